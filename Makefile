@@ -1,0 +1,32 @@
+# Everything is built under $(BUILD). A variant, such as a sanitized build, is another BUILD.
+BUILD ?= build
+CFLAGS ?= -O2 -g
+
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla \
+           -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wimplicit-fallthrough
+HARDENING ?= -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong -fstack-clash-protection
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I.
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -fPIC -fvisibility=hidden -MMD -MP \
+          $(CPPFLAGS) $(CFLAGS) $(SANITIZE)
+LINK = $(CC) $(CFLAGS) $(SANITIZE) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
+
+objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(1) -name '*.c')))
+ENGINE = $(BUILD)/libengine.a
+
+.PHONY: all clean
+all:
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(PART_CFLAGS) -c $< -o $@
+
+$(ENGINE): $(call objects,engine)
+	$(RM) $@
+	$(AR) rcs $@ $^
+
+clean:
+	$(RM) -r $(BUILD)
+
+# Each part says how it is built, and adds itself to `all`.
+include $(wildcard */*.mk tests/*/*.mk)
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

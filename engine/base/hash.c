@@ -1,0 +1,64 @@
+#include "engine/base/hash.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Inlined, so that the PAM module needs no library at run time. */
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+enum {
+    FIRST_SIZE = 16,
+    KEPT_SIZE = 64
+};
+
+uint64_t li_hash(const void *bytes, size_t length, uint64_t seed)
+{
+    return XXH3_64bits_withSeed(bytes, length, seed);
+}
+
+static void place(struct li_table *table, struct li_slot slot)
+{
+    uint32_t position = slot.hash;
+    while (table->slots[position & (table->size - 1)].item)
+        position++;
+    table->slots[position & (table->size - 1)] = slot;
+    table->count++;
+}
+
+static bool grow(struct li_table *table)
+{
+    struct li_table grown = {.size = table->size ? table->size * 2 : FIRST_SIZE};
+    grown.slots = grown.size ? calloc(grown.size, sizeof *grown.slots) : NULL;
+    if (!grown.slots)
+        return false;
+    for (uint32_t i = 0; i < table->size; i++)
+        if (table->slots[i].item)
+            place(&grown, table->slots[i]);
+    free(table->slots);
+    *table = grown;
+    return true;
+}
+
+bool li_table_add(struct li_table *table, uint64_t hash, uint32_t item)
+{
+    if (table->count >= table->size / 4 * 3 && !grow(table))
+        return false;
+    place(table, (struct li_slot){(uint32_t)hash, item + 1});
+    return true;
+}
+
+void li_table_clear(struct li_table *table)
+{
+    if (table->size > KEPT_SIZE)
+        li_table_free(table);
+    else if (table->count)
+        memset(table->slots, 0, table->size * sizeof *table->slots);
+    table->count = 0;
+}
+
+void li_table_free(struct li_table *table)
+{
+    free(table->slots);
+    *table = (struct li_table){0};
+}

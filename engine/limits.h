@@ -1,0 +1,22 @@
+/* Every limit on a policy and on a request. docs/limits.md states them for administrators. */
+#ifndef LI_LIMITS_H
+#define LI_LIMITS_H
+
+enum {
+    LI_MAX_POLICY_BYTES = 64 << 20, /* all files of one policy together */
+    LI_MAX_FILES = 10000,
+    LI_MAX_NESTING = 200, /* of conditions, of terms and of includes */
+    LI_MAX_FOLLOWS_DEPTH = 8,
+    LI_MAX_ARITY = 16,
+    LI_MAX_VARIABLES = 1000,         /* in one statement */
+    LI_MAX_PATTERN_BYTES = 4096,     /* in one glob */
+    LI_MAX_CLAUSES_PER_RULE = 10000, /* that `or` over open conditions may expand to */
+    LI_MAX_LITERALS = 4000000,       /* in all clauses together */
+
+    LI_MAX_STEPS = 20000000,         /* to answer one request */
+    LI_MAX_SEARCH_BYTES = 128 << 20, /* likewise */
+    LI_MAX_SEARCH_DEPTH = 600,       /* conditions under way at once, which bounds the stack */
+    LI_MAX_CLOSURE_STEPS = 20000000, /* to tell whether a closure is finite */
+};
+
+#endif
