@@ -13,12 +13,17 @@ LINK = $(CC) $(CFLAGS) $(SANITIZE) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(1) -name '*.c')))
 ENGINE = $(BUILD)/libengine.a
 
+# For sub-makes: every core, unless the caller has chosen.
+QUIETLY = --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.DELETE_ON_ERROR:
 .PHONY: all clean
 all:
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(PART_CFLAGS) -c $< -o $@
+	$(AFTER_COMPILE)
 
 $(ENGINE): $(call objects,engine)
 	$(RM) $@

@@ -1,0 +1,30 @@
+# Each tests/unit/test_*.c is a cmocka program. One that needs more than the engine names further
+# objects as prerequisites of $(BUILD)/tests/unit/test_NAME, and sets TEST_LIBS for that target.
+UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+TEST_SUPPORT = $(BUILD)/tests/libsupport.a
+FAILING_ALLOCATOR = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+SANITIZED = BUILD=$(BUILD)/asan CFLAGS='-O1 -g -fno-omit-frame-pointer' HARDENING= \
+            SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
+
+.PHONY: test unit-tests test-programs
+
+$(TEST_SUPPORT): $(call objects,tests/support)
+	$(RM) $@
+	$(AR) rcs $@ $^
+
+$(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ENGINE)
+	$(LINK) $(FAILING_ALLOCATOR) -o $@ $(filter %.o,$^) \
+	    -Wl,--start-group $(filter %.a,$^) -Wl,--end-group -lcmocka -pthread $(TEST_LIBS)
+
+unit-tests: $(UNIT_TESTS)
+
+# Parts add the programs that their pytest files run.
+test-programs:
+
+# The sub-makes start only once the packages are there, since they ask pkg-config about them.
+test:
+	@packages/install build test
+	@$(MAKE) $(QUIETLY) all unit-tests test-programs
+	@$(MAKE) $(QUIETLY) $(SANITIZED) unit-tests
+	@LITHIUM_BUILD='$(abspath $(BUILD))' /usr/bin/python3 tests/run.py \
+	    $(UNIT_TESTS) $(UNIT_TESTS:$(BUILD)/%=$(BUILD)/asan/%)
