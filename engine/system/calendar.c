@@ -1,0 +1,264 @@
+#include "engine/system/calendar.h"
+
+#include "engine/system/civil.h"
+#include "engine/system/scan.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    WEEK_DAYS = 7,
+    EVERY_DAY = (1 << WEEK_DAYS) - 1,
+    DAY_MINUTES = LI_DAY / LI_MINUTE
+};
+
+/* Dates and times */
+
+static const char *read_date(struct li_scan *scan, int64_t *day)
+{
+    int year;
+    struct li_date date;
+    bool has_year = li_scan_digits(scan, 4, 4, &year);
+    int next = li_scan_peek(scan);
+    if (!has_year && (next == '/' || next == '.' || next == '-'))
+        return "the order of day and month is ambiguous: write year-month-day, as in 2027-03-31";
+    if (!has_year || !li_scan_take(scan, '-') || !li_scan_digits(scan, 1, 2, &date.month) ||
+        !li_scan_take(scan, '-') || !li_scan_digits(scan, 1, 2, &date.day))
+        return "a date is written year-month-day, as in 2027-03-31";
+    date.year = year;
+    if (date.month < 1 || date.month > 12)
+        return "there is no such month: a date is written year-month-day";
+    if (date.day < 1 || date.day > li_month_length(date.year, date.month))
+        return "that month has no such day";
+    *day = li_day_of_date(date);
+    return NULL;
+}
+
+static const char *read_clock(struct li_scan *scan, int *time_of_day)
+{
+    int hour;
+    int minute;
+    int second = 0;
+    if (!li_scan_digits(scan, 1, 2, &hour) || !li_scan_take(scan, ':') ||
+        !li_scan_digits(scan, 2, 2, &minute) ||
+        (li_scan_take(scan, ':') && !li_scan_digits(scan, 2, 2, &second)))
+        return "a time of day is written on the 24-hour clock, as in 08:00 or 18:30";
+    *time_of_day = hour * LI_HOUR + minute * LI_MINUTE + second;
+    if (minute > 59 || second > 59 || *time_of_day > LI_DAY)
+        return "there is no such time of day: a day runs from 00:00 to 24:00";
+    return NULL;
+}
+
+static const char *read_offset(struct li_scan *scan, int *offset)
+{
+    *offset = 0;
+    if (li_scan_take(scan, 'Z') || li_scan_take(scan, 'z'))
+        return NULL;
+    bool west = li_scan_take(scan, '-');
+    if (!west && !li_scan_take(scan, '+'))
+        return "a time is written as in 2027-03-31T18:00, then optionally Z or +01:00";
+    int hours;
+    int minutes;
+    bool has_hours = li_scan_digits(scan, 2, 2, &hours);
+    li_scan_take(scan, ':');
+    if (!has_hours || !li_scan_digits(scan, 2, 2, &minutes) || hours > 23 || minutes > 59)
+        return "an offset from UTC is written as in +01:00 or -05:00";
+    *offset = (hours * LI_HOUR + minutes * LI_MINUTE) * (west ? -1 : 1);
+    return NULL;
+}
+
+const char *li_time_parse(const char *text, size_t length, struct li_zone zone, int64_t *time)
+{
+    struct li_scan scan = {text, text + length};
+    int64_t day = 0;
+    int time_of_day = 0;
+    const char *problem = read_date(&scan, &day);
+    if (!problem &&
+        (li_scan_take(&scan, 'T') || li_scan_take(&scan, 't') || li_scan_take(&scan, ' ')))
+        problem = read_clock(&scan, &time_of_day);
+    if (problem)
+        return problem;
+
+    int64_t local = day * LI_DAY + time_of_day;
+    if (li_scan_is_done(&scan)) {
+        *time = li_zone_instant(zone, local);
+        return NULL;
+    }
+    int offset;
+    problem = read_offset(&scan, &offset);
+    if (problem)
+        return problem;
+    if (!li_scan_is_done(&scan))
+        return "nothing may follow the offset from UTC";
+    *time = local - offset;
+    return NULL;
+}
+
+static void print_local(struct li_text *out, int64_t local, bool with_midnight)
+{
+    struct li_date date = li_date_of_day(li_floor_divide(local, LI_DAY));
+    int seconds = li_floor_remainder(local, LI_DAY);
+    li_text_format(out, "%04" PRId64 "-%02d-%02d", date.year, date.month, date.day);
+    if (seconds != 0 || with_midnight)
+        li_text_format(out, "T%02d:%02d", seconds / LI_HOUR, seconds % LI_HOUR / LI_MINUTE);
+    if (seconds % LI_MINUTE != 0)
+        li_text_format(out, ":%02d", seconds % LI_MINUTE);
+}
+
+void li_time_print(struct li_text *out, struct li_zone zone, int64_t time)
+{
+    time = li_time_clamp(time);
+    int64_t until;
+    int32_t offset = li_zone_offset(zone, time, &until);
+    int size = abs(offset);
+    if (li_zone_instant(zone, time + offset) == time) {
+        print_local(out, time + offset, false);
+    } else if (size != 0 && size < LI_DAY && size % LI_MINUTE == 0) {
+        /* The clocks showed this time once before. */
+        print_local(out, time + offset, true);
+        li_text_format(out, "%c%02d:%02d", offset < 0 ? '-' : '+', size / LI_HOUR,
+                       size % LI_HOUR / LI_MINUTE);
+    } else {
+        print_local(out, time, true);
+        li_text_add(out, "Z");
+    }
+}
+
+/* Weekly windows */
+
+static void skip_blanks(struct li_scan *scan)
+{
+    while (li_scan_peek(scan) == ' ' || li_scan_peek(scan) == '\t')
+        scan->at++;
+}
+
+static bool take_separator(struct li_scan *scan, char separator)
+{
+    skip_blanks(scan);
+    bool found = li_scan_take(scan, separator);
+    skip_blanks(scan);
+    return found;
+}
+
+static bool abbreviates(struct li_scan word, const char *name)
+{
+    for (; !li_scan_is_done(&word); word.at++, name++)
+        if (li_lower(li_scan_peek(&word)) != *name)
+            return false;
+    return true;
+}
+
+static const char *read_weekday(struct li_scan *scan, int *weekday)
+{
+    static const char *const names[WEEK_DAYS] = {"mondays", "tuesdays",  "wednesdays", "thursdays",
+                                                 "fridays", "saturdays", "sundays"};
+    struct li_scan word = {scan->at, scan->at};
+    while (li_is_letter(li_scan_peek(scan)))
+        word.end = ++scan->at;
+    if (li_scan_is_done(&word))
+        return "a day is missing: days are written as in Mon-Fri or Sat,Sun";
+
+    int candidates = 0;
+    for (int day = 0; day < WEEK_DAYS; day++) {
+        if (abbreviates(word, names[day]) || (day == 2 && abbreviates(word, "weds"))) {
+            *weekday = day;
+            candidates++;
+        }
+    }
+    if (candidates == 0)
+        return "there is no such day: the days are Mon, Tue, Wed, Thu, Fri, Sat and Sun";
+    return candidates == 1 ? NULL : "that letter stands for two days: write Tue, Thu, Sat or Sun";
+}
+
+static const char *read_days(struct li_scan *scan, uint8_t *days)
+{
+    *days = 0;
+    do {
+        int day = 0;
+        const char *problem = read_weekday(scan, &day);
+        int last = day;
+        if (!problem && take_separator(scan, '-'))
+            problem = read_weekday(scan, &last);
+        if (problem)
+            return problem;
+        for (; day != last; day = (day + 1) % WEEK_DAYS)
+            *days |= (uint8_t)(1U << day);
+        *days |= (uint8_t)(1U << last);
+    } while (take_separator(scan, ',') && !li_is_digit(li_scan_peek(scan)));
+    return NULL;
+}
+
+static const char *read_hours(struct li_scan *scan, struct li_window *window)
+{
+    int start = 0;
+    int end = 0;
+    const char *problem = read_clock(scan, &start);
+    if (problem)
+        return problem;
+    if (!take_separator(scan, '-'))
+        return "hours are a range on the 24-hour clock, as in 08:00-18:00";
+    problem = read_clock(scan, &end);
+    if (problem)
+        return problem;
+    if (start % LI_MINUTE != 0 || end % LI_MINUTE != 0)
+        return "a window starts and ends on a whole minute";
+    if (start == LI_DAY)
+        return "a window cannot start at 24:00: write 00:00 of the next day";
+    window->start = (uint16_t)(start / LI_MINUTE);
+    window->end = (uint16_t)(end / LI_MINUTE);
+    return NULL;
+}
+
+const char *li_window_parse(const char *text, struct li_window *window)
+{
+    struct li_scan scan = {text, text + strlen(text)};
+    for (const char *c = text; *c; c++)
+        if ((unsigned char)*c > '~')
+            return "a window is plain ASCII: retype any long dash or non-breaking space";
+    skip_blanks(&scan);
+    if (li_scan_is_done(&scan))
+        return "a window needs days, hours or both, as in \"Mon-Fri 08:00-18:00\"";
+
+    *window = (struct li_window){.days = EVERY_DAY, .end = DAY_MINUTES};
+    const char *problem = NULL;
+    if (!li_is_digit(li_scan_peek(&scan)))
+        problem = read_days(&scan, &window->days);
+    if (!problem && li_is_digit(li_scan_peek(&scan)))
+        problem = read_hours(&scan, window);
+    skip_blanks(&scan);
+    if (!problem && !li_scan_is_done(&scan))
+        return "a window is days, then one range of hours, as in \"Mon-Wed,Fri 08:00-18:00\"";
+    return problem;
+}
+
+bool li_window_has_minute(struct li_window window, unsigned minute)
+{
+    unsigned today = minute / DAY_MINUTES % WEEK_DAYS;
+    unsigned yesterday = (today + WEEK_DAYS - 1) % WEEK_DAYS;
+    minute %= DAY_MINUTES;
+    bool has_started = (window.days >> today & 1U) && minute >= window.start;
+    if (window.start < window.end)
+        return has_started && minute < window.end;
+    return has_started || ((window.days >> yesterday & 1U) && minute < window.end);
+}
+
+/* From 1 to a whole day. */
+static int seconds_to_minute(int time_of_day, int minute)
+{
+    return LI_DAY - li_floor_remainder(time_of_day - minute * LI_MINUTE, LI_DAY);
+}
+
+bool li_window_has_time(struct li_window window, struct li_zone zone, int64_t time, int64_t *until)
+{
+    int64_t local = li_time_clamp(time) + li_zone_offset(zone, time, until);
+    int time_of_day = li_floor_remainder(local, LI_DAY);
+    int to_start = seconds_to_minute(time_of_day, window.start);
+    int to_end = seconds_to_minute(time_of_day, window.end);
+    int64_t edge;
+    if (!__builtin_add_overflow(time, to_start < to_end ? to_start : to_end, &edge) &&
+        edge < *until)
+        *until = edge;
+    int minute = li_weekday(li_floor_divide(local, LI_DAY)) * DAY_MINUTES + time_of_day / LI_MINUTE;
+    return li_window_has_minute(window, (unsigned)minute);
+}

@@ -1,0 +1,231 @@
+/* A glob is run as an automaton whose states are its own byte offsets, so nothing backtracks. */
+#include "engine/system/glob.h"
+
+#include "engine/limits.h"
+#include "engine/system/scan.h"
+
+#include <stdint.h>
+#include <string.h>
+
+enum {
+    STRAY_BYTE = 0x110000, /* plus a byte that is not UTF-8, gives a character past Unicode */
+    WORD_BITS = 64,
+    STATE_WORDS = LI_MAX_PATTERN_BYTES / WORD_BITS + 1
+};
+
+static const char special[] = "*?[\\";
+
+static int take_character(struct li_scan *scan)
+{
+    static const int least[] = {0, 0x80, 0x800, 0x10000};
+    int lead = (unsigned char)*scan->at++;
+    if (lead < 0x80)
+        return lead;
+    int extra = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    if (extra == 0 || lead >= 0xf8 || scan->end - scan->at < extra)
+        return STRAY_BYTE + lead;
+    int character = lead & (0x3f >> extra);
+    for (int i = 0; i < extra; i++) {
+        int byte = (unsigned char)scan->at[i];
+        if ((byte & 0xc0) != 0x80)
+            return STRAY_BYTE + lead;
+        character = character << 6 | (byte & 0x3f);
+    }
+    if (character < least[extra] || character >= STRAY_BYTE ||
+        (character >= 0xd800 && character <= 0xdfff))
+        return STRAY_BYTE + lead;
+    scan->at += extra;
+    return character;
+}
+
+/* A character that may be escaped; -1 where the glob ends instead. */
+static int take_literal(struct li_scan *glob)
+{
+    li_scan_take(glob, '\\');
+    return li_scan_is_done(glob) ? -1 : take_character(glob);
+}
+
+static bool take_negation(struct li_scan *glob)
+{
+    return li_scan_take(glob, '!') || li_scan_take(glob, '^');
+}
+
+struct range {
+    int first, last;
+};
+
+static struct range take_range(struct li_scan *glob)
+{
+    int first = take_literal(glob);
+    if (glob->end - glob->at < 2 || glob->at[0] != '-' || glob->at[1] == ']')
+        return (struct range){first, first};
+    glob->at++;
+    return (struct range){first, take_literal(glob)};
+}
+
+/* Checking */
+
+static const char *bracket_problem(struct li_scan *glob)
+{
+    take_negation(glob);
+    do {
+        if (strncmp(glob->at, "[:", 2) == 0)
+            return "classes such as [:digit:] are not supported: write a range, as in [0-9]";
+        struct range range = take_range(glob);
+        if (range.last < 0)
+            return "a [ is never closed: for the character itself, write [[]";
+        if (range.first > range.last)
+            return "a range in brackets runs backward";
+    } while (!li_scan_take(glob, ']'));
+    return NULL;
+}
+
+const char *li_glob_problem(const char *glob)
+{
+    size_t length = strlen(glob);
+    if (length > LI_MAX_PATTERN_BYTES)
+        return "the pattern is too long";
+    struct li_scan scan = {glob, glob + length};
+    const char *problem = NULL;
+    while (!problem && !li_scan_is_done(&scan)) {
+        if (li_scan_take(&scan, '[')) {
+            problem = bracket_problem(&scan);
+        } else if (li_scan_take(&scan, '{')) {
+            /* Read literally, a shell's {a,b} would let through what it was meant to forbid. */
+            const char *stop = scan.at + strcspn(scan.at, ",}");
+            if (*stop == ',' && strchr(stop, '}'))
+                problem = "a pattern has no {a,b}: join two conditions with `or`, or write [{] "
+                          "for the character itself";
+        } else if (take_literal(&scan) < 0) {
+            problem = "the pattern ends in a backslash that escapes nothing";
+        }
+    }
+    return problem;
+}
+
+size_t li_glob_directory(const char *glob)
+{
+    if (glob[0] != '/')
+        return 0;
+    const char *slash = memrchr(glob, '/', strcspn(glob, special));
+    return (size_t)(slash - glob);
+}
+
+/* Matching */
+
+/* A character of the text in both cases, which are the same unless case is ignored. */
+struct character {
+    int lower, upper;
+};
+
+static bool range_has(struct range range, struct character c)
+{
+    return (c.lower >= range.first && c.lower <= range.last) ||
+           (c.upper >= range.first && c.upper <= range.last);
+}
+
+static size_t take_stars(struct li_scan *glob)
+{
+    size_t count = 0;
+    while (li_scan_take(glob, '*'))
+        count++;
+    return count;
+}
+
+/* Moves to the state that follows on reading `c`, if there is one. */
+static bool step(struct li_scan *glob, struct character c)
+{
+    if (li_scan_is_done(glob))
+        return false;
+    if (*glob->at == '*')
+        return c.lower != '/' || (glob->end - glob->at > 1 && glob->at[1] == '*');
+    if (li_scan_take(glob, '?'))
+        return c.lower != '/';
+    if (!li_scan_take(glob, '[')) {
+        int literal = take_literal(glob);
+        return literal == c.lower || literal == c.upper;
+    }
+    bool negated = take_negation(glob);
+    bool found = false;
+    do
+        found |= range_has(take_range(glob), c);
+    while (!li_scan_is_done(glob) && !li_scan_take(glob, ']'));
+    return found != negated && c.lower != '/';
+}
+
+/* Moves past what may match nothing: stars, or a double star that is a whole component. */
+static bool skip(struct li_scan *glob)
+{
+    if (li_scan_take(glob, '/'))
+        return take_stars(glob) > 1 && li_scan_peek(glob) == '/';
+    return take_stars(glob) > 0;
+}
+
+static bool has_state(const uint64_t *states, size_t state)
+{
+    return states[state / WORD_BITS] >> state % WORD_BITS & 1;
+}
+
+static void add_state(uint64_t *states, const char *start, struct li_scan glob)
+{
+    do {
+        size_t state = (size_t)(glob.at - start);
+        if (has_state(states, state))
+            return;
+        states[state / WORD_BITS] |= UINT64_C(1) << state % WORD_BITS;
+    } while (skip(&glob));
+}
+
+static bool run(struct li_scan glob, struct li_scan text, bool any_case)
+{
+    size_t length = (size_t)(glob.end - glob.at);
+    if (length > LI_MAX_PATTERN_BYTES)
+        return false;
+    size_t words = length / WORD_BITS + 1;
+    uint64_t sets[2][STATE_WORDS];
+    uint64_t *current = memset(sets[0], 0, words * sizeof(uint64_t));
+    uint64_t *next = memset(sets[1], 0, words * sizeof(uint64_t));
+    add_state(current, glob.at, glob);
+
+    for (bool alive = true; alive && !li_scan_is_done(&text);) {
+        struct character c;
+        c.lower = c.upper = take_character(&text);
+        if (any_case && li_is_letter(c.lower))
+            c = (struct character){li_lower(c.lower), li_lower(c.lower) - ('a' - 'A')};
+        alive = false;
+        for (size_t word = 0; word < words; word++) {
+            for (; current[word]; current[word] &= current[word] - 1) {
+                size_t state = word * WORD_BITS + (size_t)__builtin_ctzll(current[word]);
+                struct li_scan rest = {glob.at + state, glob.end};
+                if (step(&rest, c)) {
+                    add_state(next, glob.at, rest);
+                    alive = true;
+                }
+            }
+        }
+        uint64_t *emptied = current;
+        current = next;
+        next = emptied;
+    }
+    return has_state(current, length);
+}
+
+bool li_glob_matches(const char *glob, const char *text)
+{
+    if (glob[0] == '/' && strcmp(text, "/") == 0)
+        return glob[1] == '\0';
+
+    /* Most texts already differ in the leading directories, which need no automaton. */
+    size_t directory = li_glob_directory(glob);
+    if (strncmp(glob, text, directory) != 0)
+        return false;
+    return run((struct li_scan){glob + directory, glob + strlen(glob)},
+               (struct li_scan){text + directory, text + strlen(text)}, false);
+}
+
+bool li_glob_matches_any_case(const char *glob, size_t glob_length, const char *text,
+                              size_t text_length)
+{
+    return run((struct li_scan){glob, glob + glob_length},
+               (struct li_scan){text, text + text_length}, true);
+}
