@@ -51,8 +51,13 @@ struct li_load_options {
     const char *cache_directory; /* NULL: compile afresh and keep nothing */
     const char *zone_file;       /* NULL: the machine's zone */
     bool require_trust;          /* refuse files that another user could have written */
+    bool require_finished;       /* refuse files that are open for writing, or not yet quiet */
+    unsigned quiet_ms;           /* for that, how long each must have gone unchanged */
     struct li_reporter reporter;
 };
+
+/* The code of an error that will pass by itself: the policy is being written. */
+#define LI_CODE_UNFINISHED "unfinished"
 
 /* Returns NULL after reporting at least one error. */
 struct li_policy *li_policy_load(const struct li_load_options *options);
