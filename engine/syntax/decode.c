@@ -1,0 +1,189 @@
+#include "engine/syntax/decode.h"
+
+#include <string.h>
+
+enum {
+    ASCII_END = 0x80,
+    HIGH_SURROGATE = 0xd800,
+    LOW_SURROGATE = 0xdc00,
+    SURROGATES_END = 0xe000,
+    PLANE_ONE = 0x10000,
+    UNICODE_END = 0x110000,
+};
+
+enum encoding {
+    UTF8,
+    UTF16_LITTLE,
+    UTF16_BIG
+};
+
+static const char utf8_mark[] = "\xef\xbb\xbf";
+
+size_t li_utf8_character(const char *bytes, size_t length, uint32_t *character)
+{
+    static const uint32_t smallest[] = {0, 0, ASCII_END, 0x800, PLANE_ONE};
+    const unsigned char *units = (const unsigned char *)bytes;
+    if (!length)
+        return 0;
+    if (units[0] < ASCII_END) {
+        *character = units[0];
+        return 1;
+    }
+
+    size_t size = 0;
+    while (size <= 4 && units[0] & (0x80U >> size))
+        size++;
+    if (size < 2 || size > 4 || size > length)
+        return 0;
+    uint32_t value = units[0] & (0x7fU >> size);
+    for (size_t i = 1; i < size; i++) {
+        if ((units[i] & 0xc0) != 0x80)
+            return 0;
+        value = value << 6 | (units[i] & 0x3fU);
+    }
+    if (value < smallest[size] || value >= UNICODE_END ||
+        (value >= HIGH_SURROGATE && value < SURROGATES_END))
+        return 0;
+    *character = value;
+    return size;
+}
+
+static void add_character(struct li_text *out, uint32_t character)
+{
+    static const unsigned char leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    size_t size = 1U + (character >= ASCII_END) + (character >= 0x800) + (character >= PLANE_ONE);
+    unsigned char units[4];
+    for (size_t i = size - 1; i > 0; i--, character >>= 6)
+        units[i] = (unsigned char)(0x80 | (character & 0x3f));
+    units[0] = (unsigned char)(leads[size] | character);
+    li_text_bytes(out, units, size);
+}
+
+static bool starts_with(const char *bytes, size_t length, const char *prefix, size_t size)
+{
+    return length >= size && memcmp(bytes, prefix, size) == 0;
+}
+
+/* Without a mark, UTF-16 shows in the zero half of its ASCII characters, newlines included. */
+static enum encoding detect(const char *bytes, size_t length)
+{
+    if (starts_with(bytes, length, "\xff\xfe", 2))
+        return UTF16_LITTLE;
+    if (starts_with(bytes, length, "\xfe\xff", 2))
+        return UTF16_BIG;
+    if (length % 2 || !length || !memchr(bytes, '\0', length))
+        return UTF8;
+
+    size_t zeros[2] = {0, 0};
+    for (size_t i = 0; i < length; i++)
+        zeros[i % 2] += !bytes[i];
+    if (zeros[1] > length / 4 && zeros[0] <= zeros[1] / 8)
+        return UTF16_LITTLE;
+    if (zeros[0] > length / 4 && zeros[1] <= zeros[0] / 8)
+        return UTF16_BIG;
+    return UTF8;
+}
+
+static uint32_t unit_at(const char *bytes, enum encoding encoding)
+{
+    uint32_t first = (unsigned char)bytes[0];
+    uint32_t second = (unsigned char)bytes[1];
+    return encoding == UTF16_BIG ? first << 8 | second : second << 8 | first;
+}
+
+/* `echo name >> file` leaves 8-bit text in a UTF-16 file, where it would pass for Chinese. */
+static bool is_8_bit_line(const char *bytes, size_t length)
+{
+    const char *end = memchr(bytes, '\n', length);
+    if (!end || end - bytes < 2 || (end + 1 < bytes + length && !end[1]))
+        return false;
+    uint32_t character = 0;
+    for (size_t size = 0; bytes < end; bytes += size) {
+        size = li_utf8_character(bytes, (size_t)(end - bytes), &character);
+        if (!size || (character < ' ' && character != '\t' && character != '\r'))
+            return false;
+    }
+    return true;
+}
+
+/* Stops at the first fault, so that what it has converted tells the line. */
+static const char *convert_utf16(const char *bytes, size_t length, enum encoding encoding,
+                                 struct li_text *out)
+{
+    static const char mixed[] = "the file is UTF-16, but this line is in another encoding or is "
+                                "cut short; save the whole file as UTF-8";
+    const char *newline = NULL; /* the next byte that 8-bit text would take for one */
+    bool at_line_start = true;
+    for (size_t at = 0; at < length; at += 2) {
+        if (at_line_start && (!newline || newline < bytes + at)) {
+            newline = memchr(bytes + at, '\n', length - at);
+            newline = newline ? newline : bytes + length;
+            if (is_8_bit_line(bytes + at, length - at))
+                return mixed;
+        }
+        if (length - at < 2)
+            return mixed;
+        uint32_t character = unit_at(bytes + at, encoding);
+        if (character >= HIGH_SURROGATE && character < SURROGATES_END) {
+            uint32_t low = length - at >= 4 ? unit_at(bytes + at + 2, encoding) : 0;
+            if (character >= LOW_SURROGATE || low < LOW_SURROGATE || low >= SURROGATES_END)
+                return "the file is UTF-16, but this line holds half a character";
+            character = PLANE_ONE + ((character - HIGH_SURROGATE) << 10) + (low - LOW_SURROGATE);
+            at += 2;
+        }
+        add_character(out, character);
+        at_line_start = character == '\n' || character == 0xfeff;
+    }
+    return NULL;
+}
+
+/* Leaves `line` at the last line, even an empty one, or at the fault. */
+static const char *copy_lines(const char *bytes, size_t length, struct li_text *out, unsigned *line)
+{
+    size_t at = 0;
+    while (at < length) {
+        /* Files that were joined have a mark where each began. */
+        while (starts_with(bytes + at, length - at, utf8_mark, sizeof utf8_mark - 1))
+            at += sizeof utf8_mark - 1;
+        size_t end = at;
+        while (end < length && bytes[end] && bytes[end] != '\n' && bytes[end] != '\r')
+            end++;
+        if (end < length && !bytes[end])
+            return "this line holds a NUL byte: the file is not text, or mixes UTF-16 with "
+                   "another encoding";
+        if (at == length)
+            break;
+        li_text_bytes(out, bytes + at, end - at);
+        li_text_add(out, "\n");
+        *line += end < length;
+
+        /* A file that was converted to CRLF twice ends its lines in CR CR LF. */
+        if (starts_with(bytes + end, length - end, "\r\r\n", 3))
+            end += 2;
+        else if (starts_with(bytes + end, length - end, "\r\n", 2))
+            end++;
+        at = end + 1;
+    }
+    return NULL;
+}
+
+const char *li_decode(const char *bytes, size_t length, struct li_text *out, unsigned *line)
+{
+    *line = 1;
+    if (starts_with(bytes, length, "\xff\xfe\0\0", 4) ||
+        starts_with(bytes, length, "\0\0\xfe\xff", 4))
+        return "the file is UTF-32; save it as UTF-8";
+
+    LI_AUTO_TEXT converted = {0};
+    const char *wide_problem = NULL;
+    enum encoding encoding = detect(bytes, length);
+    if (encoding != UTF8) {
+        wide_problem = convert_utf16(bytes, length, encoding, &converted);
+        bytes = converted.items;
+        length = converted.count;
+    }
+    const char *problem = copy_lines(bytes, length, out, line);
+    if (converted.failed || out->failed)
+        return "out of memory";
+    return problem ? problem : wide_problem;
+}

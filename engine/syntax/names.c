@@ -1,0 +1,140 @@
+#include "engine/syntax/names.h"
+
+#include <string.h>
+
+#include "engine/syntax/characters.h"
+
+enum {
+    BROWSE = 1 << LI_READ | 1 << LI_LIST,
+    MODIFY = 1 << LI_WRITE | 1 << LI_CREATE | 1 << LI_DELETE | 1 << LI_SETATTR,
+    ACCESS = BROWSE | MODIFY | 1 << LI_EXECUTE,
+    LONGEST_GUESS = 64,
+};
+
+static uint64_t hash_name(uint32_t space, const char *text)
+{
+    return li_hash_mix(li_hash(text, strlen(text), 0), space);
+}
+
+struct li_name *li_name_find(const struct li_names *names, uint32_t space, const char *text)
+{
+    struct li_probe probe = li_table_probe(&names->table, hash_name(space, text));
+    for (uint32_t i = li_probe_next(&probe); i != LI_NONE; i = li_probe_next(&probe)) {
+        struct li_name *name = &names->entries.items[i];
+        if (name->space == space && strcmp(name->text, text) == 0)
+            return name;
+    }
+    return NULL;
+}
+
+bool li_name_add(struct li_names *names, struct li_name name)
+{
+    uint32_t index = (uint32_t)names->entries.count;
+    return LI_PUSH(&names->entries, name) &&
+           li_table_add(&names->table, hash_name(name.space, name.text), index);
+}
+
+static bool add_callable(struct li_names *names, const char *text, enum li_meaning meaning,
+                         uint32_t value)
+{
+    return li_name_add(names, (struct li_name){text, LI_CALLABLE_NAMES, meaning, value});
+}
+
+static bool add_sorts(struct li_program *program)
+{
+    static const char *const sorts[LI_BUILTIN_SORTS] = {
+        "Subject", "Action", "Time", "Number", "Group", "Service", "Path", "Text",
+    };
+    for (uint32_t i = 0; i < LI_BUILTIN_SORTS; i++)
+        if (!LI_PUSH(&program->sorts, sorts[i]) ||
+            !li_name_add(program->names,
+                         (struct li_name){sorts[i], LI_SORT_NAMES, LI_MEANS_SORT, i}))
+            return false;
+    return true;
+}
+
+static struct li_symbol builtin_symbol(uint32_t index)
+{
+    static const uint16_t service[] = {LI_SERVICE};
+    static const uint16_t path[] = {LI_PATH};
+    static const uint16_t request[] = {LI_SUBJECT, LI_ACTION};
+    if (index == LI_SYMBOL_PERMITTED)
+        return (struct li_symbol){"permitted", LI_OPEN_PREDICATE, 2, LI_TRUTH, .sorts = request};
+    return (struct li_symbol){li_action_name((enum li_action)index), LI_FUNCTION, 1, LI_ACTION,
+                              .sorts = index == LI_LOGIN ? service : path};
+}
+
+bool li_names_start(struct li_program *program)
+{
+    struct li_names *names = program->names = LI_NEW(&program->arena, struct li_names, 1);
+    if (!names || !add_sorts(program))
+        return false;
+    for (uint32_t i = 0; i < LI_BUILTIN_SYMBOLS; i++) {
+        struct li_symbol symbol = builtin_symbol(i);
+        if (!LI_PUSH(&program->symbols, symbol) ||
+            !add_callable(names, symbol.name, LI_MEANS_SYMBOL, i))
+            return false;
+    }
+    for (uint32_t i = 0; i < LI_BUILTIN_COUNT; i++)
+        if (!(li_builtins[i].flags & LI_INFIX) &&
+            !add_callable(names, li_builtins[i].name, LI_MEANS_BUILTIN, i))
+            return false;
+    return add_callable(names, "browse", LI_MEANS_SHORTHAND, BROWSE) &&
+           add_callable(names, "modify", LI_MEANS_SHORTHAND, MODIFY) &&
+           add_callable(names, "access", LI_MEANS_SHORTHAND, ACCESS);
+}
+
+void li_names_free(struct li_names *names)
+{
+    LI_VECTOR_FREE(&names->entries);
+    LI_VECTOR_FREE(&names->files);
+    LI_VECTOR_FREE(&names->descendants);
+    li_table_free(&names->table);
+}
+
+uint16_t li_name_result(const struct li_program *program, const struct li_name *name)
+{
+    if (name->meaning == LI_MEANS_SYMBOL)
+        return program->symbols.items[name->value].result;
+    return name->meaning == LI_MEANS_BUILTIN ? li_builtins[name->value].result : LI_ACTION;
+}
+
+static unsigned smaller(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+/* Insertions, deletions, changes and swaps of neighbours. A change of case is free. */
+static unsigned edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    unsigned rows[3][LONGEST_GUESS + 1] = {{0}};
+    for (size_t j = 0; j <= b_length; j++)
+        rows[0][j] = (unsigned)j;
+    for (size_t i = 1; i <= a_length; i++) {
+        unsigned *row = rows[i % 3];
+        const unsigned *above = rows[(i + 2) % 3];
+        row[0] = (unsigned)i;
+        for (size_t j = 1; j <= b_length; j++) {
+            unsigned change = above[j - 1] + (li_lower(a[i - 1]) != li_lower(b[j - 1]));
+            row[j] = smaller(change, smaller(above[j], row[j - 1]) + 1);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + 1);
+        }
+    }
+    return rows[a_length % 3][b_length];
+}
+
+void li_guess_consider(struct li_guess *guess, const char *name)
+{
+    size_t typed = strnlen(guess->typed, LONGEST_GUESS + 1);
+    size_t length = strnlen(name, LONGEST_GUESS + 1);
+    size_t tolerance = smaller((unsigned)(typed + 1) / 3, 3);
+    if (typed > LONGEST_GUESS || length > LONGEST_GUESS || length > typed + tolerance ||
+        typed > length + tolerance || strcmp(name, guess->typed) == 0)
+        return;
+    unsigned distance = edit_distance(guess->typed, typed, name, length);
+    if (distance <= tolerance && (!guess->best || distance < guess->distance)) {
+        guess->best = name;
+        guess->distance = distance;
+    }
+}
