@@ -1,0 +1,52 @@
+/*
+ * The circumstances of a request, each set by the name and value of its flag. The command line,
+ * `expect ... with` and the examples that the analysis replays all state them this way.
+ */
+#ifndef CLI_CIRCUMSTANCES_H
+#define CLI_CIRCUMSTANCES_H
+
+#include "cli/whatif.h"
+#include "engine/base/text.h"
+#include "engine/system/zone.h"
+
+struct setting {
+    const char *name, *value;
+};
+
+/* Zeroed, it states nothing: a local request, now, on this machine as it is. */
+struct circumstances {
+    struct li_arena arena;
+    LI_VECTOR(struct setting) settings; /* as they were given */
+    LI_VECTOR(const char *) facts;
+    const char *at, *zone_file;
+    const char *remote_address, *remote_name, *terminal, *host, *invoker, *share;
+    struct suppositions supposed;
+};
+
+struct circumstance {
+    const char *name, *value_name, *help;
+    const char *(*set)(struct circumstances *circumstances, const char *value);
+};
+
+/* Ends with a row of NULLs. */
+extern const struct circumstance circumstance_table[];
+
+/*
+ * Copies `value`, and returns NULL or what is wrong with it. Lists such as `groups` add up when
+ * they are set again, and write a comma within a name as "\,".
+ */
+const char *circumstances_set(struct circumstances *circumstances, const char *name,
+                              const char *value);
+
+/* The moment that `at` states, read in `zone`, or else the present. NULL, or what is wrong. */
+const char *circumstances_time(const struct circumstances *circumstances, struct li_zone zone,
+                               int64_t *time);
+
+/* Adds " --NAME VALUE" for each setting, quoted for a shell. */
+void circumstances_print(struct li_text *out, const struct circumstances *circumstances);
+
+void circumstances_free(struct circumstances *circumstances);
+
+#define AUTO_CIRCUMSTANCES __attribute__((cleanup(circumstances_free))) struct circumstances
+
+#endif

@@ -1,0 +1,63 @@
+#include <string.h>
+
+#include "cli/arguments.h"
+#include "cli/output.h"
+
+static const struct command {
+    const char *name;
+    enum status (*run)(int argc, char **argv);
+    const char *summary;
+} commands[] = {
+    {"query", command_query, "give the verdict on a request"},
+};
+
+static void print_help(FILE *stream)
+{
+    fputs("Usage: lithium COMMAND [OPTION]... [OPERAND]...\n\n"
+          "Explains, checks and installs Lithium access policies.\n\nCommands:\n",
+          stream);
+    for (size_t i = 0; i < LI_COUNT(commands); i++)
+        fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
+    fputs("\nExit status: 0 yes or clean, 1 no or findings, 2 could not answer.\n"
+          "See `lithium COMMAND --help`, lithium(1) and lithium-policy(5).\n",
+          stream);
+}
+
+static const struct command *find_command(const char *name)
+{
+    struct guess guess = {.typed = name};
+    for (size_t i = 0; i < LI_COUNT(commands); i++) {
+        if (!strcmp(commands[i].name, name))
+            return &commands[i];
+        guess_offer(&guess, commands[i].name);
+    }
+    if (name[0] == '-')
+        misuse(NULL, "the command comes first, and %s after it", name);
+    if (guess.best)
+        misuse(NULL, "there is no command \"%s\"; did you mean \"%s\"?", name, guess.best);
+    misuse(NULL, "there is no command \"%s\"", name);
+}
+
+static enum status run(int argc, char **argv)
+{
+    if (argc < 1) {
+        print_help(stderr);
+        return STATUS_NO_ANSWER;
+    }
+    if (!strcmp(argv[0], "--version")) {
+        puts("lithium " LI_VERSION);
+        return STATUS_YES;
+    }
+    if (strcmp(argv[0], "help") && strcmp(argv[0], "--help") && strcmp(argv[0], "-h"))
+        return find_command(argv[0])->run(argc, argv);
+    if (argc > 1)
+        return find_command(argv[1])->run(2, (char *[]){argv[1], (char[]){"--help"}, NULL});
+    print_help(stdout);
+    return STATUS_YES;
+}
+
+int main(int argc, char **argv)
+{
+    setvbuf(stderr, NULL, _IOLBF, 0);
+    finish(run(argc - 1, argv + 1));
+}

@@ -1,0 +1,13 @@
+/* How a decision is told. */
+#ifndef CLI_VERDICT_H
+#define CLI_VERDICT_H
+
+#include "cli/command.h"
+#include "engine/lithium.h"
+
+/* The verdict as the first word, then what decided it, and a newline. */
+void show_decision(const struct li_decision *decision);
+
+enum status verdict_status(enum li_verdict verdict);
+
+#endif
