@@ -237,10 +237,10 @@ bool li_window_has_minute(struct li_window window, unsigned minute)
     unsigned today = minute / DAY_MINUTES % WEEK_DAYS;
     unsigned yesterday = (today + WEEK_DAYS - 1) % WEEK_DAYS;
     minute %= DAY_MINUTES;
-    bool has_started = (window.days >> today & 1U) && minute >= window.start;
+    bool has_started = (window.days & 1U << today) && minute >= window.start;
     if (window.start < window.end)
         return has_started && minute < window.end;
-    return has_started || ((window.days >> yesterday & 1U) && minute < window.end);
+    return has_started || ((window.days & 1U << yesterday) && minute < window.end);
 }
 
 /* From 1 to a whole day. */
