@@ -176,38 +176,49 @@ static void add_state(uint64_t *states, const char *start, struct li_scan glob)
     } while (skip(&glob));
 }
 
-static bool run(struct li_scan glob, struct li_scan text, bool any_case)
+void li_glob_start(struct li_glob glob, uint64_t *states)
 {
-    size_t length = (size_t)(glob.end - glob.at);
-    if (length > LI_MAX_PATTERN_BYTES)
-        return false;
-    size_t words = length / WORD_BITS + 1;
-    uint64_t sets[2][STATE_WORDS];
-    uint64_t *current = memset(sets[0], 0, words * sizeof(uint64_t));
-    uint64_t *next = memset(sets[1], 0, words * sizeof(uint64_t));
-    add_state(current, glob.at, glob);
+    memset(states, 0, li_glob_words(glob) * sizeof *states);
+    add_state(states, glob.text, (struct li_scan){glob.text, glob.text + glob.length});
+}
 
-    for (bool alive = true; alive && !li_scan_is_done(&text);) {
-        struct character c;
-        c.lower = c.upper = take_character(&text);
-        if (any_case && li_is_letter(c.lower))
-            c = (struct character){li_lower(c.lower), li_lower(c.lower) - ('a' - 'A')};
-        alive = false;
-        for (size_t word = 0; word < words; word++) {
-            for (; current[word]; current[word] &= current[word] - 1) {
-                size_t state = word * WORD_BITS + (size_t)__builtin_ctzll(current[word]);
-                struct li_scan rest = {glob.at + state, glob.end};
-                if (step(&rest, c)) {
-                    add_state(next, glob.at, rest);
-                    alive = true;
-                }
+bool li_glob_step(struct li_glob glob, const uint64_t *states, int character, uint64_t *next)
+{
+    struct character c = {character, character};
+    if (glob.any_case && li_is_letter(character))
+        c = (struct character){li_lower(character), li_lower(character) - ('a' - 'A')};
+    bool alive = false;
+    memset(next, 0, li_glob_words(glob) * sizeof *next);
+    for (size_t word = 0; word < li_glob_words(glob); word++) {
+        for (uint64_t bits = states[word]; bits; bits &= bits - 1) {
+            size_t state = word * WORD_BITS + (size_t)__builtin_ctzll(bits);
+            struct li_scan rest = {glob.text + state, glob.text + glob.length};
+            if (step(&rest, c)) {
+                add_state(next, glob.text, rest);
+                alive = true;
             }
         }
-        uint64_t *emptied = current;
-        current = next;
-        next = emptied;
     }
-    return has_state(current, length);
+    return alive;
+}
+
+bool li_glob_accepts(struct li_glob glob, const uint64_t *states)
+{
+    return has_state(states, glob.length);
+}
+
+static bool run(struct li_scan pattern, struct li_scan text, bool any_case)
+{
+    struct li_glob glob = {pattern.at, (size_t)(pattern.end - pattern.at), any_case};
+    if (glob.length > LI_MAX_PATTERN_BYTES)
+        return false;
+    uint64_t sets[2][STATE_WORDS];
+    unsigned current = 0;
+    li_glob_start(glob, sets[current]);
+    for (; !li_scan_is_done(&text); current = !current)
+        if (!li_glob_step(glob, sets[current], take_character(&text), sets[!current]))
+            return false;
+    return li_glob_accepts(glob, sets[current]);
 }
 
 bool li_glob_matches(const char *glob, const char *text)

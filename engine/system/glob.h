@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Returns NULL, or what is wrong with the pattern. The others take only a valid one. */
 const char *li_glob_problem(const char *glob);
@@ -20,5 +21,24 @@ bool li_glob_matches_any_case(const char *glob, size_t glob_length, const char *
 
 /* The length of the longest directory, other than the root, that holds every match; else 0. */
 size_t li_glob_directory(const char *glob);
+
+/* A glob as an automaton, for callers that search for a match. The root's exception is theirs. */
+struct li_glob {
+    const char *text;
+    size_t length;
+    bool any_case;
+};
+
+/* The size of a set of its states. */
+static inline size_t li_glob_words(struct li_glob glob)
+{
+    return glob.length / 64 + 1;
+}
+
+void li_glob_start(struct li_glob glob, uint64_t *states);
+
+/* Reads a code point, or 0x110000 plus a byte that is not UTF-8. False if no state is left. */
+bool li_glob_step(struct li_glob glob, const uint64_t *states, int character, uint64_t *next);
+bool li_glob_accepts(struct li_glob glob, const uint64_t *states);
 
 #endif
