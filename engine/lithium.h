@@ -58,6 +58,8 @@ struct li_load_options {
 
 /* The code of an error that will pass by itself: the policy is being written. */
 #define LI_CODE_UNFINISHED "unfinished"
+/* The code of the warning that the compiled policy could not be kept. */
+#define LI_CODE_CACHE "cache"
 
 /* Returns NULL after reporting at least one error. */
 struct li_policy *li_policy_load(const struct li_load_options *options);

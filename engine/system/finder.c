@@ -162,14 +162,14 @@ static enum li_lookup walk(struct li_finder *finder, struct route *route, struct
         if (finder->name.failed)
             return failure(ENOMEM, problem);
 
-        bool is_last = !*route->rest;
+        finder->is_at_end = !*route->rest;
         enum li_lookup found =
-            is_last ? look_at(finder, status, problem) : enter(finder, status, problem);
+            finder->is_at_end ? look_at(finder, status, problem) : enter(finder, status, problem);
         if (found != LI_FOUND)
             return found;
         if (S_ISLNK(status->st_mode))
             found = follow_link(finder, route, problem);
-        else if (is_last)
+        else if (finder->is_at_end)
             return LI_FOUND;
         if (found != LI_FOUND)
             return found;

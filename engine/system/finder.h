@@ -17,6 +17,7 @@ struct li_finder {
     int directory;        /* of the file that was found, or found absent */
     struct li_text name;  /* of that file, within the directory */
     struct li_text where; /* the directory's path, ending in a slash; empty before any walk */
+    bool is_at_end;       /* `name` is the path's last component */
     bool is_shared;       /* the directory is sticky, and others can add to it */
 };
 
