@@ -109,6 +109,7 @@ static void end(struct transaction *transaction)
     pam_end(transaction->pam, transaction->code);
     free(transaction->answer);
     transaction->answer = NULL;
+    transaction->pam = NULL;
     clock_is_set = false;
     printf("code=%d%cnanoseconds=%lld%c", transaction->code, 0, stopwatch() - transaction->started,
            0);
@@ -131,6 +132,8 @@ static void obey(struct transaction *transaction, const char *name, const char *
 {
     if (strcmp(name, "service") == 0) {
         start(transaction, value);
+    } else if (!transaction->pam) {
+        errx(EXIT_FAILURE, "no transaction is under way");
     } else if (strcmp(name, "call") == 0) {
         call(transaction, value);
     } else if (strcmp(name, "end") == 0) {

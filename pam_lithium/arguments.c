@@ -1,0 +1,106 @@
+#include "pam_lithium/arguments.h"
+
+#include <string.h>
+
+#include "engine/base/vector.h"
+#include "engine/lithium.h"
+#include "pam_lithium/log.h"
+
+/* What follows "NAME=" in `word`, or NULL. */
+static const char *value_of(const char *word, const char *name)
+{
+    size_t length = strlen(name);
+    return strncmp(word, name, length) == 0 && word[length] == '=' ? word + length + 1 : NULL;
+}
+
+/* Each of these returns NULL, or what is wrong. */
+
+static const char *take_policy(struct arguments *arguments, const char *path)
+{
+    if (*path != '/')
+        return "the path must be absolute, since the caller chooses the working directory";
+    if (arguments->policy_count == MAX_POLICIES)
+        return "too many policies: put them in a directory";
+    arguments->policies[arguments->policy_count++] = path;
+    return NULL;
+}
+
+static const char *take_cache(struct arguments *arguments, const char *path)
+{
+    arguments->cache = *path == '/' ? path : NULL;
+    return arguments->cache || strcmp(path, "none") == 0 ? NULL : "give an absolute path, or none";
+}
+
+static const char *take_unregulated(struct arguments *arguments, const char *choice)
+{
+    static const struct {
+        const char *name;
+        int code;
+    } choices[] = {{"deny", PAM_PERM_DENIED}, {"ignore", PAM_IGNORE}, {"allow", PAM_SUCCESS}};
+    for (size_t i = 0; i < LI_COUNT(choices); i++)
+        if (strcmp(choice, choices[i].name) == 0) {
+            arguments->unregulated = choices[i].code;
+            return NULL;
+        }
+    return "give deny, ignore or allow";
+}
+
+static const char *take(struct arguments *arguments, const char *word)
+{
+    const char *value = NULL;
+    if ((value = value_of(word, "policy")))
+        return take_policy(arguments, value);
+    if ((value = value_of(word, "cache")))
+        return take_cache(arguments, value);
+    if ((value = value_of(word, "unregulated")))
+        return take_unregulated(arguments, value);
+    if ((value = value_of(word, "rescue")))
+        return *value ? NULL : "name at least one user";
+
+    if (strcmp(word, "permissive") == 0)
+        arguments->permissive = true;
+    else if (strcmp(word, "debug") == 0)
+        arguments->debug = true;
+    else if (strcmp(word, "quiet") == 0)
+        arguments->quiet = true;
+    else
+        return "unknown argument";
+    return NULL;
+}
+
+bool parse_arguments(pam_handle_t *pam, int count, const char **words, struct arguments *arguments)
+{
+    *arguments = (struct arguments){
+        .cache = LI_DEFAULT_CACHE, .unregulated = PAM_PERM_DENIED, .count = count, .words = words};
+    bool valid = true;
+    for (int i = 0; i < count; i++) {
+        const char *problem = take(arguments, words[i]);
+        if (problem) {
+            log_bad_argument(pam, words[i], problem);
+            valid = false;
+        }
+    }
+    if (!arguments->policy_count)
+        take_policy(arguments, LI_DEFAULT_POLICY);
+    return valid;
+}
+
+static bool is_listed(const char *list, const char *user)
+{
+    for (size_t length = 0; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        if (length && strncmp(list, user, length) == 0 && !user[length])
+            return true;
+    }
+    return false;
+}
+
+bool is_rescued(const struct arguments *arguments, const char *user)
+{
+    for (int i = 0; i < arguments->count; i++) {
+        const char *list = value_of(arguments->words[i], "rescue");
+        if (list && is_listed(list, user))
+            return true;
+    }
+    return false;
+}

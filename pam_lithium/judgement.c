@@ -1,0 +1,101 @@
+#include "pam_lithium/judgement.h"
+
+#include <string.h>
+
+#include "pam_lithium/log.h"
+
+/* Every lookup may be a trip to a directory server, so the user's own is made only once. */
+static enum li_lookup user_by_name(void *context, const char *name, struct li_arena *arena,
+                                   struct li_user *user)
+{
+    const struct li_user *account = context;
+    if (strcmp(name, account->name) != 0)
+        return li_nss_provider.user_by_name(li_nss_provider.context, name, arena, user);
+    *user = *account;
+    return LI_FOUND;
+}
+
+static void describe(struct li_text *text, const struct li_diagnostic *diagnostic)
+{
+    if (diagnostic->file && diagnostic->line)
+        li_text_format(text, "%s:%u:%u: ", diagnostic->file, diagnostic->line, diagnostic->column);
+    else if (diagnostic->file)
+        li_text_format(text, "%s: ", diagnostic->file);
+    li_text_add(text, diagnostic->message);
+}
+
+/* The first error goes into the decision's line. The rest are for `debug` and `lithium check`. */
+static void take_diagnostic(void *context, const struct li_diagnostic *diagnostic)
+{
+    struct judgement *judgement = context;
+    if (diagnostic->code && strcmp(diagnostic->code, LI_CODE_CACHE) == 0)
+        describe(&judgement->cache_problem, diagnostic);
+    else if (diagnostic->severity == LI_SEVERITY_ERROR && !judgement->load_problem.count)
+        describe(&judgement->load_problem, diagnostic);
+
+    if (judgement->arguments->debug) {
+        LI_AUTO_TEXT text = {0};
+        describe(&text, diagnostic);
+        log_detail(judgement->pam, "diagnostic", li_text_string(&text));
+    }
+}
+
+static struct li_policy *load(struct judgement *judgement)
+{
+    const struct arguments *arguments = judgement->arguments;
+    for (size_t i = 0; arguments->debug && i < arguments->policy_count; i++)
+        log_detail(judgement->pam, "policy", arguments->policies[i]);
+
+    return li_policy_load(&(struct li_load_options){
+        .paths = arguments->policies,
+        .path_count = arguments->policy_count,
+        .cache_directory = arguments->cache,
+        .require_trust = true,
+        .reporter = {take_diagnostic, judgement},
+    });
+}
+
+static void decide(struct judgement *judgement, const struct li_request *request)
+{
+    judgement->policy = load(judgement);
+    if (!judgement->policy) {
+        judgement->decision.problem = li_text_string(&judgement->load_problem);
+        return;
+    }
+
+    /* The other functions of the NSS provider take no notice of their context. */
+    judgement->provider = li_nss_provider;
+    judgement->provider.context = &judgement->account;
+    judgement->provider.user_by_name = user_by_name;
+    judgement->session = li_session_new(&judgement->provider, 0);
+    if (judgement->session)
+        li_decide(judgement->session, judgement->policy, request, &judgement->decision);
+    else
+        judgement->decision.problem = "out of memory";
+}
+
+void judge(struct judgement *judgement, pam_handle_t *pam, const struct arguments *arguments,
+           const char *user, struct li_request *request)
+{
+    *judgement = (struct judgement){.identity = LI_ABSENT, .pam = pam, .arguments = arguments};
+    if (*user)
+        judgement->identity = li_nss_provider.user_by_name(li_nss_provider.context, user,
+                                                           &judgement->arena, &judgement->account);
+    if (judgement->identity == LI_LOOKUP_FAILED)
+        judgement->decision.problem = "the user could not be looked up";
+    if (judgement->identity == LI_FOUND) {
+        request->subject = judgement->account.name;
+        decide(judgement, request);
+    }
+}
+
+void judgement_free(struct judgement *judgement)
+{
+    if (judgement->session)
+        li_session_free(judgement->session);
+    if (judgement->policy)
+        li_policy_release(judgement->policy);
+    li_text_free(&judgement->load_problem);
+    li_text_free(&judgement->cache_problem);
+    li_arena_free(&judgement->arena);
+}
