@@ -3,9 +3,7 @@
 #define CLI_ARGUMENTS_H
 
 #include "cli/circumstances.h"
-#include "engine/base/text.h"
-
-typedef LI_VECTOR(const char *) string_list;
+#include "cli/strings.h"
 
 /* A flag of one command. Exactly one of the three places is given. */
 struct flag {

@@ -40,7 +40,7 @@ const char *circumstances_set(struct circumstances *circumstances, const char *n
 
 /* The moment that `at` states, read in `zone`, or else the present. NULL, or what is wrong. */
 const char *circumstances_time(const struct circumstances *circumstances, struct li_zone zone,
-                               int64_t *time);
+                               int64_t *moment);
 
 /* Adds " --NAME VALUE" for each setting, quoted for a shell. */
 void circumstances_print(struct li_text *out, const struct circumstances *circumstances);

@@ -22,7 +22,8 @@ static bool compile_with_facts(struct inquiry *inquiry, const struct circumstanc
         MUST(LI_PUSH(&inquiry->with_facts, fact));
     }
     inquiry->statements = inquiry->with_facts.items;
-    inquiry->compiled = li_compile(program, inquiry->statements, inquiry->with_facts.count);
+    inquiry->statement_count = inquiry->with_facts.count;
+    inquiry->compiled = li_compile(program, inquiry->statements, inquiry->statement_count);
     return inquiry->compiled;
 }
 
@@ -32,6 +33,7 @@ bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
     *inquiry = (struct inquiry){
         .program = policy->program,
         .statements = policy->program->statements.items,
+        .statement_count = policy->program->statements.count,
         .request = {.has_time = circumstances->at,
                     .remote_address = circumstances->remote_address,
                     .remote_name = circumstances->remote_name,
@@ -58,6 +60,13 @@ bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
         return compile_with_facts(inquiry, circumstances);
     inquiry->compiled = li_policy_retain(policy->compiled);
     return true;
+}
+
+bool inquiry_open_given(struct inquiry *inquiry, struct policy *policy,
+                        const struct arguments *arguments)
+{
+    return policy_open_given(policy, arguments) &&
+           inquiry_open(inquiry, policy, &arguments->circumstances);
 }
 
 void inquiry_close(struct inquiry *inquiry)

@@ -9,7 +9,8 @@ struct inquiry {
     struct li_program *program;
     LI_VECTOR(struct li_statement *) with_facts;
     struct li_statement *const *statements; /* the program's, then the stated facts */
-    struct li_policy *compiled;             /* from those */
+    size_t statement_count;
+    struct li_policy *compiled; /* from those */
     struct whatif whatif;
     struct li_session *session;
     struct li_request request;
@@ -20,6 +21,11 @@ struct inquiry {
 /* The policy and the circumstances must outlive it. False after reporting; close it either way. */
 bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
                   const struct circumstances *circumstances);
+
+/* Opens the policy and the circumstances that the command line gives. */
+bool inquiry_open_given(struct inquiry *inquiry, struct policy *policy,
+                        const struct arguments *arguments);
+
 void inquiry_close(struct inquiry *inquiry);
 
 #define AUTO_INQUIRY __attribute__((cleanup(inquiry_close))) struct inquiry

@@ -9,6 +9,9 @@ static const struct command {
     const char *summary;
 } commands[] = {
     {"query", command_query, "give the verdict on a request"},
+    {"who", command_who, "list the accounts that may do something"},
+    {"what", command_what, "list what one subject may do"},
+    {"when", command_when, "draw the week's verdicts on a request"},
 };
 
 static void print_help(FILE *stream)

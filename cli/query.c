@@ -134,8 +134,7 @@ enum status command_query(int argc, char **argv)
 
     AUTO_POLICY policy = {0};
     AUTO_INQUIRY inquiry = {0};
-    if (!policy_open_given(&policy, &arguments) ||
-        !inquiry_open(&inquiry, &policy, &arguments.circumstances))
+    if (!inquiry_open_given(&inquiry, &policy, &arguments))
         return STATUS_NO_ANSWER;
     if (batch)
         return answer_batch(&inquiry, arguments.json);

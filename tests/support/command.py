@@ -1,12 +1,10 @@
 """Runs the lithium command that was built."""
 import json
-import os
 import subprocess
-from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("LITHIUM_BUILD", ROOT / "build")).resolve()
+from tests.support.paths import BUILD
+
 LITHIUM = BUILD / "lithium"
 
 

@@ -1,0 +1,15 @@
+/* This machine's accounts. */
+#ifndef CLI_ACCOUNTS_H
+#define CLI_ACCOUNTS_H
+
+#include "cli/strings.h"
+#include "engine/syntax/program.h"
+
+/*
+ * Adds their canonical names, from `arena`, and sorts the list. A directory may refuse to list its
+ * users, so those whom `program` names, and the members of its groups, are asked for one by one.
+ * False if a lookup failed, so that some may be missing.
+ */
+bool list_accounts(string_list *accounts, const struct li_program *program, struct li_arena *arena);
+
+#endif

@@ -1,0 +1,20 @@
+/* What a policy mentions, which is where `who` and `what` look for candidates. */
+#ifndef CLI_MENTIONS_H
+#define CLI_MENTIONS_H
+
+#include "cli/strings.h"
+#include "engine/syntax/program.h"
+
+typedef void expr_visitor(void *context, const struct li_expr *expr);
+
+/* Visits every expression of the statements, however deep. */
+void visit_statements(struct li_statement *const *statements, size_t count, expr_visitor *visit,
+                      void *context);
+
+/* The same for a whole program and those that it follows. */
+void visit_program(const struct li_program *program, expr_visitor *visit, void *context);
+
+/* Adds the names that stand in positions of `sort`, and sorts the list. */
+void add_mentioned_names(string_list *names, const struct li_program *program, enum li_sort sort);
+
+#endif

@@ -1,0 +1,47 @@
+#include "cli/strings.h"
+
+#include <string.h>
+
+#include "cli/output.h"
+
+void strings_add(string_list *list, const char *string)
+{
+    MUST(LI_PUSH(list, string));
+}
+
+static int compare(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+void strings_sort(string_list *list)
+{
+    if (!list->count)
+        return;
+    qsort(list->items, list->count, sizeof *list->items, compare);
+    size_t kept = 1;
+    for (size_t i = 1; i < list->count; i++)
+        if (strcmp(list->items[i], list->items[kept - 1]))
+            list->items[kept++] = list->items[i];
+    list->count = kept;
+}
+
+bool sorted_strings_have(const string_list *list, const char *string)
+{
+    return list->count && bsearch(&string, list->items, list->count, sizeof string, compare);
+}
+
+void strings_free(string_list *list)
+{
+    LI_VECTOR_FREE(list);
+}
+
+char *arena_format(struct li_arena *arena, const char *format, ...)
+{
+    LI_AUTO_TEXT text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    li_text_vformat(&text, format, arguments);
+    va_end(arguments);
+    return need(li_arena_string(arena, need_string(&text), text.count));
+}
