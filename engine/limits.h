@@ -7,6 +7,11 @@ enum {
     LI_MAX_FILES = 10000,
     LI_MAX_NESTING = 200, /* of conditions, of terms and of includes */
     LI_MAX_FOLLOWS_DEPTH = 8,
+    LI_MAX_CLOSED_DEPTH = 100,        /* closed predicates, each defined by the next */
+    LI_MAX_PARTS = 10000000,          /* names, values and conditions in all files together */
+    LI_MAX_BINDING_STEPS = 100000000, /* to tell that every variable gets a value */
+    LI_MAX_ERRORS = 20,               /* reported in one run */
+    LI_MAX_SORTS = 10000,
     LI_MAX_ARITY = 16,
     LI_MAX_VARIABLES = 1000,         /* in one statement */
     LI_MAX_PATTERN_BYTES = 4096,     /* in one glob */

@@ -1,0 +1,102 @@
+#include "engine/syntax/csv.h"
+
+#include <string.h>
+
+struct splitter {
+    const char *line, *at, *separators;
+    struct li_row *row;
+};
+
+static bool fail(struct splitter *splitter, const char *message, const char *hint)
+{
+    splitter->row->fault = (struct li_complaint){message, hint};
+    splitter->row->fault_at = splitter->at;
+    return false;
+}
+
+static bool is_blank(char byte)
+{
+    return byte == ' ' || byte == '\t';
+}
+
+static bool at_separator(const struct splitter *splitter)
+{
+    return strchr(splitter->separators, *splitter->at);
+}
+
+static void skip_blanks(struct splitter *splitter)
+{
+    while (is_blank(*splitter->at) && !at_separator(splitter))
+        splitter->at++;
+}
+
+/* Only a '#' with space on both sides is plainly no part of a value: think of "/tracks/take #1". */
+static bool at_row_end(const struct splitter *splitter)
+{
+    const char *at = splitter->at;
+    return *at == '\n' || (*at == '#' && at > splitter->line && is_blank(at[-1]) &&
+                           (is_blank(at[1]) || at[1] == '\n'));
+}
+
+static bool take_quoted(struct splitter *splitter, struct li_cell *cell)
+{
+    const char *end = splitter->at + 1;
+    while (*end != '\n' && (*end != '"' || end[1] == '"'))
+        end += *end == '"' ? 2 : 1;
+    if (*end == '\n')
+        return fail(splitter, "this value has no closing quote", "a row is one line");
+    *cell = (struct li_cell){splitter->at + 1, (size_t)(end - splitter->at - 1), true};
+    splitter->at = end + 1;
+    skip_blanks(splitter);
+    if (*splitter->at == '#')
+        splitter->at = strchr(splitter->at, '\n');
+    return at_row_end(splitter) || at_separator(splitter) ||
+           fail(splitter, "there is more after the closing quote of a value",
+                "write a quote inside a value twice, and separate all rows in the same way");
+}
+
+static bool take_plain(struct splitter *splitter, struct li_cell *cell)
+{
+    *cell = (struct li_cell){.start = splitter->at};
+    for (; !at_row_end(splitter) && !at_separator(splitter); splitter->at++) {
+        if (*splitter->at == '#')
+            return fail(splitter, "this '#' may begin a comment or belong to the value",
+                        "put a space on each side for a comment, or put the value in quotes");
+        if (*splitter->at == '"')
+            return fail(splitter, "there is a quote inside this value",
+                        "put the whole value in quotes, and write this quote twice");
+    }
+    cell->length = (size_t)(splitter->at - cell->start);
+    return true;
+}
+
+/* Spreadsheets quote a cell together with the stray spaces in it. */
+static void trim(struct li_cell *cell)
+{
+    for (; cell->length && is_blank(*cell->start); cell->length--)
+        cell->start++;
+    while (cell->length && is_blank(cell->start[cell->length - 1]))
+        cell->length--;
+}
+
+void li_split_row(const char *line, const char *separators, struct li_row *row)
+{
+    struct splitter splitter = {line, line + strspn(line, " \t"), separators, row};
+    row->count = 0;
+    row->fault_at = NULL;
+    if (*splitter.at == '#')
+        return;
+    for (size_t index = 0;; index++, splitter.at++) {
+        skip_blanks(&splitter);
+        struct li_cell cell = {0};
+        if (!(*splitter.at == '"' ? take_quoted : take_plain)(&splitter, &cell))
+            return;
+        trim(&cell);
+        if (index < LI_MAX_ARITY)
+            row->cells[index] = cell;
+        if (cell.length)
+            row->count = index + 1;
+        if (at_row_end(&splitter))
+            return;
+    }
+}

@@ -1,0 +1,24 @@
+/* Splits one line of a list into its values. What could be read in two ways is a fault. */
+#ifndef LI_SYNTAX_CSV_H
+#define LI_SYNTAX_CSV_H
+
+#include "engine/limits.h"
+#include "engine/syntax/characters.h"
+
+struct li_cell {
+    const char *start; /* without surrounding spaces and quotes; inner quotes are still doubled */
+    size_t length;
+    bool is_quoted;
+};
+
+struct li_row {
+    struct li_cell cells[LI_MAX_ARITY];
+    size_t count; /* up to the last that is not empty; may be more than `cells` keeps */
+    struct li_complaint fault;
+    const char *fault_at; /* NULL: none */
+};
+
+/* `line` ends in a newline. `separators` holds each character that ends a value. */
+void li_split_row(const char *line, const char *separators, struct li_row *row);
+
+#endif

@@ -1,0 +1,97 @@
+/* Constants that have a grammar of their own. One that could never match is refused at load. */
+#include <string.h>
+
+#include "engine/syntax/characters.h"
+#include "engine/syntax/checker.h"
+#include "engine/system/calendar.h"
+#include "engine/system/glob.h"
+#include "engine/system/network.h"
+#include "engine/system/path.h"
+
+static bool accept(struct li_reader *reader, const struct li_expr *constant, const char *problem)
+{
+    return !problem || li_fail(reader, constant->span, NULL, "%s", problem);
+}
+
+static bool normalise(struct li_reader *reader, struct li_expr *constant)
+{
+    if (li_path_is_normal(constant->name))
+        return true;
+    char *path = li_reader_copy(reader, constant->name, strlen(constant->name) + 1, 1);
+    if (!path)
+        return false;
+    constant->name = path;
+    return accept(reader, constant, li_path_normalise(path));
+}
+
+static bool check_service(struct li_reader *reader, const struct li_expr *constant)
+{
+    for (const char *at = constant->name; *at; at++)
+        if (li_is_capital(*at))
+            return li_fail(reader, constant->span,
+                           "PAM lowercases service names, so this one could never match",
+                           "the service name '%s' has capitals", constant->name);
+    return true;
+}
+
+bool li_make_constant(struct li_reader *reader, struct li_expr *name, uint16_t sort)
+{
+    name->kind = LI_EXPR_NAME;
+    name->sort = sort;
+    if (sort == LI_PATH)
+        return normalise(reader, name);
+    return sort != LI_SERVICE || check_service(reader, name);
+}
+
+static bool fit_pattern(struct li_reader *reader, struct li_expr *pattern, uint16_t sort)
+{
+    if (sort == LI_SERVICE)
+        return strchr(pattern->name, '[') || check_service(reader, pattern);
+    if (sort != LI_PATH || strncmp(pattern->name, "**", 2) == 0)
+        return true;
+    if (*pattern->name == '/')
+        return normalise(reader, pattern);
+    return li_fail(reader, pattern->span,
+                   li_hint(reader, "to match it in any directory, write \"/**/%s\"", pattern->name),
+                   "a pattern for a path must begin with '/'");
+}
+
+static bool check_pattern(struct li_reader *reader, struct li_expr *builtin,
+                          struct li_expr *pattern)
+{
+    static const char devices[] = "/dev/";
+    if (builtin->builtin == LI_BUILTIN_TERMINAL &&
+        strncmp(pattern->name, devices, sizeof devices - 1) == 0)
+        pattern->name += sizeof devices - 1;
+    if (builtin->builtin == LI_BUILTIN_MATCHES &&
+        !fit_pattern(reader, pattern, builtin->arguments[0]->sort))
+        return false;
+    return accept(reader, pattern, li_glob_problem(pattern->name));
+}
+
+static bool note_followed(struct li_reader *reader, struct li_expr *builtin)
+{
+    if (builtin->arguments[0]->kind != LI_EXPR_NAME)
+        return accept(reader, builtin->arguments[0], "'follows' needs a file's name in quotes");
+    return LI_PUSH(&reader->follows, builtin) || li_out_of_memory(reader);
+}
+
+bool li_check_literals(struct li_reader *reader, struct li_expr *builtin)
+{
+    if (builtin->builtin == LI_BUILTIN_FOLLOWS)
+        return note_followed(reader, builtin);
+    if (!builtin->count)
+        return true;
+    struct li_expr *last = builtin->arguments[builtin->count - 1];
+    if (builtin->builtin == LI_BUILTIN_SEGMENT && last->kind == LI_EXPR_NUMBER && last->value < 1)
+        return accept(reader, last, "the segments of a path are counted from 1");
+    if (last->kind != LI_EXPR_NAME)
+        return true;
+    if (builtin->builtin == LI_BUILTIN_DURING)
+        return accept(reader, last, li_window_parse(last->name, &(struct li_window){0}));
+    if (builtin->builtin == LI_BUILTIN_FROM)
+        return accept(reader, last,
+                      li_origin_pattern_parse(last->name, &(struct li_origin_pattern){0}));
+    return !(li_builtins[builtin->builtin].flags & LI_TAKES_GLOB) ||
+           check_pattern(reader, builtin, last);
+}
