@@ -253,7 +253,7 @@ static bool store(struct entry *entry, const char *path, struct li_bytes image)
 
     DIR *stream = fdopendir(directory);
     if (stream) {
-        directory = -1;
+        li_hand_over(&directory);
         while (remove_one_too_many(stream, entry->image))
             continue;
         closedir(stream);

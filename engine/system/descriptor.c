@@ -13,6 +13,13 @@ void li_close(int *descriptor)
     errno = error;
 }
 
+int li_hand_over(int *descriptor)
+{
+    int handed = *descriptor;
+    *descriptor = -1;
+    return handed;
+}
+
 ssize_t li_read_fully(int descriptor, void *bytes, size_t length)
 {
     size_t done = 0;

@@ -11,6 +11,9 @@ void li_close(int *descriptor);
 
 #define LI_AUTO_CLOSE __attribute__((cleanup(li_close))) int
 
+/* Returns `*descriptor` for a new owner, and leaves -1 there. */
+int li_hand_over(int *descriptor);
+
 /* Short only at the end of the file. -1, with errno, on failure. */
 ssize_t li_read_fully(int descriptor, void *bytes, size_t length);
 bool li_write_fully(int descriptor, const void *bytes, size_t length);

@@ -111,8 +111,7 @@ static enum li_lookup enter(struct li_finder *finder, struct stat *status, struc
         return LI_FOUND;
 
     li_close(&finder->directory);
-    finder->directory = entry;
-    entry = -1;
+    finder->directory = li_hand_over(&entry);
     finder->is_shared = others_can_write(status);
     li_text_add(&finder->where, finder->name.items);
     if (finder->name.items[0] != '/')

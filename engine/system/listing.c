@@ -74,7 +74,7 @@ bool li_list_policy_files(int *directory, const char *path, struct li_arena *are
         li_text_add(problem, li_error_text(errno));
         return false;
     }
-    *directory = -1;
+    li_hand_over(directory);
 
     path_vector paths = {0};
     int error = gather(stream, path, arena, &paths);

@@ -80,6 +80,7 @@ static int converse(int count, const struct pam_message **messages, struct pam_r
 
 static void start(struct transaction *transaction, const char *service)
 {
+    free(transaction->answer);
     *transaction = (struct transaction){.started = stopwatch()};
     struct pam_conv conversation = {converse, transaction};
     if (pam_start(service, NULL, &conversation, &transaction->pam) != PAM_SUCCESS)
@@ -107,8 +108,6 @@ static void call(struct transaction *transaction, const char *name)
 static void end(struct transaction *transaction)
 {
     pam_end(transaction->pam, transaction->code);
-    free(transaction->answer);
-    transaction->answer = NULL;
     transaction->pam = NULL;
     clock_is_set = false;
     printf("code=%d%cnanoseconds=%lld%c", transaction->code, 0, stopwatch() - transaction->started,
