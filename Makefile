@@ -34,4 +34,4 @@ clean:
 
 # Each part says how it is built, and adds itself to `all`.
 include $(wildcard */*.mk tests/*/*.mk)
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -type f -name '*.d' 2>/dev/null)

@@ -1,10 +1,11 @@
 #include "cli/policy.h"
 
 #include "cli/diagnostics.h"
+#include "engine/load.h"
 
 bool policy_open(struct policy *policy, const struct li_load_options *options)
 {
-    struct li_program *program = li_program_read(options);
+    struct li_program *program = li_program_read_whole(options);
     *policy = (struct policy){options->paths, options->path_count, program, NULL};
     if (program)
         policy->compiled =

@@ -1,8 +1,8 @@
-/* From paths to a policy: all of its sources as they stood at one moment, or an error. */
+#include "engine/load.h"
+
 #include "engine/base/hash.h"
 #include "engine/compile.h"
 #include "engine/image_cache.h"
-#include "engine/lithium.h"
 #include "engine/system/manifest.h"
 
 enum {
@@ -39,25 +39,55 @@ static uint64_t hash_of_stamps(const struct li_load_options *options)
     return hash;
 }
 
-/* Sources that are all unchanged once the last has been read did exist together. */
-static struct li_program *read_whole(const struct li_load_options *options)
-{
-    for (unsigned attempt = 0; attempt < ATTEMPTS; attempt++) {
-        uint64_t before = hash_of_stamps(options);
-        struct li_program *program = li_program_read(options);
-        if (!program && hash_of_stamps(options) == before)
-            return NULL;
-        if (!program)
-            continue; /* a file that was listed may have gone before its turn came */
+struct attempt {
+    const struct li_load_options *options;
+    uint64_t stamps; /* when it began */
+};
 
-        const struct li_text *manifest = &program->sources.manifest;
-        if (options->require_finished && !is_finished(manifest, options)) {
-            li_program_free(program);
+static bool is_overtaken(const struct attempt *attempt)
+{
+    return hash_of_stamps(attempt->options) != attempt->stamps;
+}
+
+/* Errors in a mixture of old and new files are nobody's mistake. */
+static void report_unless_overtaken(void *context, const struct li_diagnostic *diagnostic)
+{
+    const struct attempt *attempt = context;
+    if (diagnostic->severity != LI_SEVERITY_ERROR || !is_overtaken(attempt))
+        report(attempt->options, *diagnostic);
+}
+
+static void set_reporter(struct li_program *program, struct li_reporter reporter)
+{
+    if (program->reporter.report != report_unless_overtaken)
+        return; /* it is followed twice */
+    program->reporter = reporter;
+    for (size_t i = 0; i < program->followed.count; i++)
+        set_reporter(program->followed.items[i], reporter);
+}
+
+/* Sources that are all unchanged once the last has been read did exist together. */
+struct li_program *li_program_read_whole(const struct li_load_options *options)
+{
+    for (unsigned count = 0; count < ATTEMPTS; count++) {
+        struct attempt attempt = {options, hash_of_stamps(options)};
+        struct li_load_options watched = *options;
+        watched.reporter = (struct li_reporter){report_unless_overtaken, &attempt};
+        struct li_program *program = li_program_read(&watched);
+        if (!program && is_overtaken(&attempt))
+            continue;
+        if (!program)
             return NULL;
-        }
-        if (li_manifest_is_current(manifest->items, manifest->count, options->require_trust))
+
+        set_reporter(program, options->reporter);
+        const struct li_text *manifest = &program->sources.manifest;
+        bool must_wait = options->require_finished && !is_finished(manifest, options);
+        if (!must_wait &&
+            li_manifest_is_current(manifest->items, manifest->count, options->require_trust))
             return program;
         li_program_free(program);
+        if (must_wait)
+            return NULL;
     }
     report(options, (struct li_diagnostic){.code = LI_CODE_UNFINISHED,
                                            .message = "the policy keeps changing as it is read"});
@@ -66,7 +96,7 @@ static struct li_program *read_whole(const struct li_load_options *options)
 
 static struct li_policy *compile_afresh(const struct li_load_options *options)
 {
-    struct li_program *program = read_whole(options);
+    struct li_program *program = li_program_read_whole(options);
     if (!program)
         return NULL;
     struct li_policy *policy =
