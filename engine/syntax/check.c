@@ -106,8 +106,7 @@ static bool resolve_policy_heads(struct li_checker *checker)
         is_sound &= resolve_policy_head(checker, &heads, statement->heads[i]);
     if (is_sound && heads.count > statement->head_count) {
         statement->head_count = (uint32_t)heads.count;
-        statement->heads =
-            li_reader_copy(checker->reader, heads.items, heads.count, sizeof *heads.items);
+        statement->heads = li_exprs_copy(checker->reader, heads.items, heads.count);
         is_sound = statement->heads;
     }
     LI_VECTOR_FREE(&heads);

@@ -4,6 +4,7 @@
 
 struct splitter {
     const char *line, *at, *separators;
+    bool has_free_text;
     struct li_row *row;
 };
 
@@ -30,12 +31,13 @@ static void skip_blanks(struct splitter *splitter)
         splitter->at++;
 }
 
-/* Only a '#' with space on both sides is plainly no part of a value: think of "/tracks/take #1". */
 static bool at_row_end(const struct splitter *splitter)
 {
     const char *at = splitter->at;
-    return *at == '\n' || (*at == '#' && at > splitter->line && is_blank(at[-1]) &&
-                           (is_blank(at[1]) || at[1] == '\n'));
+    if (*at != '#')
+        return *at == '\n';
+    return at > splitter->line && is_blank(at[-1]) &&
+           (!splitter->has_free_text || is_blank(at[1]) || at[1] == '\n');
 }
 
 static bool take_quoted(struct splitter *splitter, struct li_cell *cell)
@@ -79,9 +81,9 @@ static void trim(struct li_cell *cell)
         cell->length--;
 }
 
-void li_split_row(const char *line, const char *separators, struct li_row *row)
+void li_split_row(const char *line, const char *separators, bool has_free_text, struct li_row *row)
 {
-    struct splitter splitter = {line, line + strspn(line, " \t"), separators, row};
+    struct splitter splitter = {line, line + strspn(line, " \t"), separators, has_free_text, row};
     row->count = 0;
     row->fault_at = NULL;
     if (*splitter.at == '#')

@@ -18,7 +18,11 @@ struct li_row {
     const char *fault_at; /* NULL: none */
 };
 
-/* `line` ends in a newline. `separators` holds each character that ends a value. */
-void li_split_row(const char *line, const char *separators, struct li_row *row);
+/*
+ * `line` ends in a newline, and `separators` holds each character that ends a value. A space and a
+ * '#' begin a comment; where there is free text, such as "/tracks/take #1", a space must follow
+ * too.
+ */
+void li_split_row(const char *line, const char *separators, bool has_free_text, struct li_row *row);
 
 #endif

@@ -105,8 +105,10 @@ static bool describe_symbol(struct li_reader *reader, const struct li_declaratio
 
 static bool are_alike(const struct li_symbol *a, const struct li_symbol *b)
 {
-    return a->kind == b->kind && a->result == b->result && a->arity == b->arity &&
-           memcmp(a->sorts, b->sorts, a->arity * sizeof *a->sorts) == 0;
+    bool is_alike = a->kind == b->kind && a->result == b->result && a->arity == b->arity;
+    for (uint32_t i = 0; is_alike && i < a->arity; i++)
+        is_alike = a->sorts[i] == b->sorts[i];
+    return is_alike;
 }
 
 static bool refuse_clash(struct li_reader *reader, const struct li_symbol *symbol,

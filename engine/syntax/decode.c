@@ -91,19 +91,20 @@ static uint32_t unit_at(const char *bytes, enum encoding encoding)
     return encoding == UTF16_BIG ? first << 8 | second : second << 8 | first;
 }
 
-/* `echo name >> file` leaves 8-bit text in a UTF-16 file, where it would pass for Chinese. */
-static bool is_8_bit_line(const char *bytes, size_t length)
+/*
+ * `echo name >> file` leaves 8-bit lines in a UTF-16 file, where they would pass for Chinese. Real
+ * UTF-16 has a NUL beside each newline, so such lines show unless they shift all that follows.
+ */
+static bool begins_8_bit_lines(const char *bytes, size_t length, enum encoding encoding)
 {
-    const char *end = memchr(bytes, '\n', length);
-    if (!end || end - bytes < 2 || (end + 1 < bytes + length && !end[1]))
-        return false;
-    uint32_t character = 0;
-    for (size_t size = 0; bytes < end; bytes += size) {
-        size = li_utf8_character(bytes, (size_t)(end - bytes), &character);
-        if (!size || (character < ' ' && character != '\t' && character != '\r'))
-            return false;
+    size_t end = 0; /* of the last whole line */
+    for (size_t at = 0; at < length; at++) {
+        if (bytes[at] == '\n' && at >= 2)
+            end = at + 1;
+        else if ((unsigned char)bytes[at] < ' ' && bytes[at] != '\t' && bytes[at] != '\r')
+            break;
     }
-    return true;
+    return end == length || (end && end % 2 == 0 && encoding == UTF16_LITTLE);
 }
 
 /* Stops at the first fault, so that what it has converted tells the line. */
@@ -112,16 +113,10 @@ static const char *convert_utf16(const char *bytes, size_t length, enum encoding
 {
     static const char mixed[] = "the file is UTF-16, but this line is in another encoding or is "
                                 "cut short; save the whole file as UTF-8";
-    const char *newline = NULL; /* the next byte that 8-bit text would take for one */
     bool at_line_start = true;
     for (size_t at = 0; at < length; at += 2) {
-        if (at_line_start && (!newline || newline < bytes + at)) {
-            newline = memchr(bytes + at, '\n', length - at);
-            newline = newline ? newline : bytes + length;
-            if (is_8_bit_line(bytes + at, length - at))
-                return mixed;
-        }
-        if (length - at < 2)
+        if (length - at < 2 ||
+            (at_line_start && begins_8_bit_lines(bytes + at, length - at, encoding)))
             return mixed;
         uint32_t character = unit_at(bytes + at, encoding);
         if (character >= HIGH_SURROGATE && character < SURROGATES_END) {
@@ -132,7 +127,7 @@ static const char *convert_utf16(const char *bytes, size_t length, enum encoding
             at += 2;
         }
         add_character(out, character);
-        at_line_start = character == '\n' || character == 0xfeff;
+        at_line_start = character == '\n';
     }
     return NULL;
 }

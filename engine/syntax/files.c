@@ -7,8 +7,7 @@
 #include "engine/syntax/decode.h"
 
 struct wanted {
-    struct li_opened file;
-    bool is_open;
+    struct li_named_file file;
     unsigned depth;
 };
 
@@ -51,7 +50,7 @@ const char *li_named_path(struct li_reader *reader, const struct li_expr *name,
 }
 
 bool li_open(struct li_reader *reader, struct li_sources *sources, struct li_arena *arena,
-             struct li_opened *file)
+             struct li_named_file *file)
 {
     LI_AUTO_TEXT problem = {0};
     if (!sources)
@@ -85,7 +84,7 @@ static bool is_new_file(struct collector *collector, uint32_t use, const struct 
 }
 
 /* The file is added as far as it is text, so that the error has a line to point at. */
-static bool add_decoded(struct li_reader *reader, const struct li_opened *file, bool is_list)
+static bool add_decoded(struct li_reader *reader, const struct li_named_file *file, bool is_list)
 {
     LI_AUTO_TEXT text = {0};
     unsigned line = 0;
@@ -121,7 +120,8 @@ static bool read_policy(struct collector *collector, struct wanted wanted)
 {
     struct li_reader *reader = collector->reader;
     const struct li_source *source = &wanted.file.source;
-    if (!wanted.is_open && !li_open(reader, collector->sources, &collector->bytes, &wanted.file))
+    bool is_open = source->bytes || source->is_directory;
+    if (!is_open && !li_open(reader, collector->sources, &collector->bytes, &wanted.file))
         return false;
     if (!is_new_file(collector, AS_POLICY, source))
         return true;
@@ -134,6 +134,7 @@ static bool read_policy(struct collector *collector, struct wanted wanted)
     }
     if (!add_decoded(reader, &wanted.file, false))
         return false;
+    li_arena_free(&collector->bytes);
     reader->includes.count = 0;
     li_parse_file(reader, (uint32_t)reader->program->files.count - 1);
     for (size_t i = 0; i < reader->includes.count; i++) {
@@ -153,11 +154,11 @@ static void free_collector(struct collector *collector)
 }
 
 void li_read_policies(struct li_reader *reader, struct li_sources *sources,
-                      const struct li_opened *given, size_t count)
+                      const struct li_named_file *given, size_t count)
 {
     struct collector collector = {reader, .sources = sources};
     for (size_t i = 0; i < count; i++)
-        if (!LI_PUSH(&collector.queue, (struct wanted){given[i], .is_open = true}))
+        if (!LI_PUSH(&collector.queue, (struct wanted){given[i], .depth = 0}))
             li_out_of_memory(reader);
     for (size_t i = 0; i < collector.queue.count && !reader->tally->has_stopped; i++) {
         if (!read_policy(&collector, collector.queue.items[i]))
@@ -170,7 +171,8 @@ void li_read_policies(struct li_reader *reader, struct li_sources *sources,
 static void read_list(struct collector *collector, const struct li_expr *name, uint32_t symbol)
 {
     struct li_reader *reader = collector->reader;
-    struct li_opened file = {li_named_path(reader, name, &collector->bytes), .mention = name->span};
+    struct li_named_file file = {li_named_path(reader, name, &collector->bytes),
+                                 .mention = name->span};
     if (!file.path || !is_new_path(collector, symbol, file.path) ||
         !li_open(reader, collector->sources, &collector->bytes, &file))
         return;

@@ -4,8 +4,8 @@
 
 #include "engine/syntax/reader.h"
 
-/* A file or a directory that has been read but not yet decoded. */
-struct li_opened {
+/* A file or a directory. Until it is read, `source` is zeroed. */
+struct li_named_file {
     const char *path;
     struct li_span mention; /* where a policy names it, if one does */
     struct li_source source;
@@ -24,11 +24,11 @@ const char *li_named_path(struct li_reader *reader, const struct li_expr *name,
 
 /* Fills in `source`. `sources` is NULL for a policy in memory. False after reporting. */
 bool li_open(struct li_reader *reader, struct li_sources *sources, struct li_arena *arena,
-             struct li_opened *file);
+             struct li_named_file *file);
 
 /* Parses each of the files or directories once, with all that they include. */
 void li_read_policies(struct li_reader *reader, struct li_sources *sources,
-                      const struct li_opened *given, size_t count);
+                      const struct li_named_file *given, size_t count);
 
 /* After li_declare_all. */
 void li_read_lists(struct li_reader *reader, struct li_sources *sources);

@@ -67,8 +67,7 @@ static struct li_statement *complete(struct li_parser *parser, struct li_stateme
     statement.span = li_span_from(parser, statement.span);
     statement.head_count = (uint32_t)parser->stack.count;
     statement.variable_count = (uint32_t)parser->variables.count;
-    statement.heads =
-        li_reader_copy(reader, parser->stack.items, statement.head_count, sizeof *statement.heads);
+    statement.heads = li_exprs_copy(reader, parser->stack.items, statement.head_count);
     statement.variables = li_reader_copy(reader, parser->variables.items, statement.variable_count,
                                          sizeof *statement.variables);
     return statement.heads && statement.variables

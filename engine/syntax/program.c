@@ -80,7 +80,7 @@ static void check_each(struct li_reader *reader)
 }
 
 static unsigned read_program(struct load *load, struct li_program *program,
-                             const struct li_opened *given, size_t count, unsigned depth);
+                             const struct li_named_file *given, size_t count, unsigned depth);
 
 static bool remember(struct load *load, uint32_t space, const char *text, uint32_t number)
 {
@@ -95,8 +95,8 @@ static bool refuse_depth(struct li_reader *reader, struct li_span span)
                    LI_MAX_FOLLOWS_DEPTH);
 }
 
-static bool read_followed(struct load *load, struct li_reader *reader, const struct li_opened *file,
-                          const char *identity, unsigned depth)
+static bool read_followed(struct load *load, struct li_reader *reader,
+                          const struct li_named_file *file, const char *identity, unsigned depth)
 {
     if (depth > LI_MAX_FOLLOWS_DEPTH)
         return refuse_depth(reader, file->mention);
@@ -111,7 +111,7 @@ static bool read_followed(struct load *load, struct li_reader *reader, const str
     names->descendants.items[names->descendants.count++] = program;
     program->zone = load->root->zone;
 
-    struct li_opened given = {file->path, LI_NOWHERE, file->source};
+    struct li_named_file given = {file->path, LI_NOWHERE, file->source};
     unsigned height = read_program(load, program, &given, 1, depth);
     load->progress.items[number] = (struct progress){true, .height = height};
     return true;
@@ -121,7 +121,8 @@ static bool read_followed(struct load *load, struct li_reader *reader, const str
 static uint32_t find_followed(struct load *load, struct li_reader *reader,
                               const struct li_expr *name, unsigned depth)
 {
-    struct li_opened file = {li_named_path(reader, name, &load->scratch), .mention = name->span};
+    struct li_named_file file = {li_named_path(reader, name, &load->scratch),
+                                 .mention = name->span};
     if (!file.path)
         return LI_NONE;
     const struct li_name *known = li_name_find(&load->followed, BY_PATH, file.path);
@@ -179,9 +180,10 @@ static unsigned follow_all(struct load *load, struct li_reader *reader, unsigned
     return height;
 }
 
-static void refuse_emptiness(struct li_reader *reader, const struct li_opened *given, size_t count)
+static void refuse_emptiness(struct li_reader *reader, const struct li_named_file *given,
+                             size_t count)
 {
-    bool is_directory = count == 1 && given->source.is_directory;
+    bool is_directory = !reader->program->files.count;
     li_fail(reader, LI_NOWHERE,
             is_directory ? "only files whose names end in .li are read from a directory"
                          : "write at least one rule or fact; declarations alone decide nothing",
@@ -189,7 +191,7 @@ static void refuse_emptiness(struct li_reader *reader, const struct li_opened *g
 }
 
 static unsigned read_program(struct load *load, struct li_program *program,
-                             const struct li_opened *given, size_t count, unsigned depth)
+                             const struct li_named_file *given, size_t count, unsigned depth)
 {
     struct li_reader reader = {program, &program->arena, .tally = &load->tally};
     li_read_policies(&reader, load->sources, given, count);
@@ -239,17 +241,14 @@ static void read_root(struct load *load, const struct li_load_options *options)
     struct li_reader reader = {load->root, &load->root->arena, .tally = &load->tally};
     if (!read_zone(&reader, options->zone_file))
         return;
-    struct li_opened *given = LI_NEW(&load->scratch, struct li_opened, options->path_count);
+    struct li_named_file *given = LI_NEW(&load->scratch, struct li_named_file, options->path_count);
     if (!given) {
         li_out_of_memory(&reader);
         return;
     }
-    for (size_t i = 0; i < options->path_count; i++) {
-        given[i] = (struct li_opened){options->paths[i], .mention = LI_NOWHERE};
-        li_open(&reader, load->sources, &load->scratch, &given[i]);
-    }
-    if (!load->tally.errors)
-        read_program(load, load->root, given, options->path_count, 0);
+    for (size_t i = 0; i < options->path_count; i++)
+        given[i] = (struct li_named_file){options->paths[i], .mention = LI_NOWHERE};
+    read_program(load, load->root, given, options->path_count, 0);
 }
 
 struct li_program *li_program_read(const struct li_load_options *options)
@@ -269,7 +268,8 @@ struct li_program *li_program_parse(const char *name, const char *bytes, size_t 
     struct load load = {.root = new_program(reporter)};
     if (!load.root)
         return NULL;
-    struct li_opened given = {name, LI_NOWHERE, {.bytes = bytes, .length = length}};
+    struct li_named_file given = {
+        name, LI_NOWHERE, {.bytes = length ? bytes : "", .length = length}};
     if (length <= LI_MAX_POLICY_BYTES)
         read_program(&load, load.root, &given, 1, 0);
     else

@@ -1,7 +1,7 @@
 /*
  * A policy as its author wrote it, parsed and checked: every name is resolved, every term has its
  * sort, every variable is bound, and closed predicates are stratified. Nesting is within
- * LI_MAX_NESTING, so code may recurse over it.
+ * LI_MAX_NESTING, with at most two expressions to a level, so code may recurse over it.
  */
 #ifndef LI_SYNTAX_PROGRAM_H
 #define LI_SYNTAX_PROGRAM_H

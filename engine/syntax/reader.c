@@ -53,6 +53,11 @@ void *li_reader_copy(struct li_reader *reader, const void *items, size_t count, 
     return copy;
 }
 
+struct li_expr **li_exprs_copy(struct li_reader *reader, struct li_expr *const *exprs, size_t count)
+{
+    return li_reader_copy(reader, exprs, count, sizeof(struct li_expr *));
+}
+
 struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_span span,
                             struct li_expr *const *arguments, size_t count)
 {
@@ -64,7 +69,7 @@ struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_s
         return NULL;
     }
     struct li_expr expr = {(uint8_t)kind, .sort = LI_TRUTH, .count = (uint32_t)count, .span = span};
-    if (count && !(expr.arguments = li_reader_copy(reader, arguments, count, sizeof *arguments)))
+    if (count && !(expr.arguments = li_exprs_copy(reader, arguments, count)))
         return NULL;
     return li_reader_copy(reader, &expr, 1, sizeof expr);
 }

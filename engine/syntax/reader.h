@@ -71,6 +71,8 @@ const char *li_hint(struct li_reader *reader, const char *format, ...) LI_PRINTF
 
 /* These return NULL after reporting. */
 void *li_reader_copy(struct li_reader *reader, const void *items, size_t count, size_t size);
+struct li_expr **li_exprs_copy(struct li_reader *reader, struct li_expr *const *exprs,
+                               size_t count);
 struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_span span,
                             struct li_expr *const *arguments, size_t count);
 

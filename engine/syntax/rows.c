@@ -11,10 +11,15 @@ struct table {
     const struct li_symbol *predicate;
     const char *text;
     const char *separators; /* NULL until a row tells */
-    bool has_rows;
+    bool has_free_text, has_rows;
 };
 
 static const char any_separator[] = ",;\t";
+
+static bool is_free_text(uint16_t sort)
+{
+    return sort == LI_PATH || sort == LI_TEXT;
+}
 
 static struct li_span span_of(const struct table *table, const char *start, size_t length)
 {
@@ -37,7 +42,7 @@ static bool check_characters(const struct table *table, const struct li_cell *ce
         struct li_character character = li_character_at(cell->start + at, cell->length - at);
         bool is_typographic =
             character.kind == LI_CHARACTER_CURLY_QUOTE || character.kind == LI_CHARACTER_DASH;
-        bool may_be_typographic = at && (sort == LI_PATH || sort == LI_TEXT);
+        bool may_be_typographic = at && is_free_text(sort);
         if (cell->start[at] == '\t')
             return complain(table, cell->start + at,
                             (struct li_complaint){"there is a tab inside this value",
@@ -49,8 +54,17 @@ static bool check_characters(const struct table *table, const struct li_cell *ce
     return true;
 }
 
+static bool has_remark(const struct li_cell *cell)
+{
+    static const char *const openings[] = {" (", " - ", " -- ", " //", " <", ": "};
+    for (size_t i = 0; i < LI_COUNT(openings) && memchr(cell->start, ' ', cell->length); i++)
+        if (memmem(cell->start, cell->length, openings[i], strlen(openings[i])))
+            return true;
+    return false;
+}
+
 /* Habits from other formats, which would here become part of a name. */
-static struct li_complaint foreign_habit(const struct li_cell *cell)
+static struct li_complaint foreign_habit(const struct li_cell *cell, uint16_t sort)
 {
     if (!cell->length)
         return (struct li_complaint){"a value is missing here", NULL};
@@ -68,6 +82,9 @@ static struct li_complaint foreign_habit(const struct li_cell *cell)
                                      "a list has no escapes: write CORP\\tom"};
     if (cell->length > 1 && (first == '-' || first == '*') && cell->start[1] == ' ')
         return (struct li_complaint){"this value begins with a bullet", "write the value alone"};
+    if (!cell->is_quoted && !is_free_text(sort) && has_remark(cell))
+        return (struct li_complaint){"this looks like a name and a remark",
+                                     "put '#' before a remark, or put the whole name in quotes"};
     return (struct li_complaint){0};
 }
 
@@ -103,7 +120,7 @@ static const char *read_quantity(const struct table *table, char *text, uint16_t
 static struct li_expr *read_value(const struct table *table, const struct li_cell *cell,
                                   uint16_t sort)
 {
-    struct li_complaint habit = foreign_habit(cell);
+    struct li_complaint habit = foreign_habit(cell, sort);
     if (habit.message ? !complain(table, cell->start, habit) : !check_characters(table, cell, sort))
         return NULL;
     struct li_expr *value = li_expr_new(table->reader, LI_RAW_STRING,
@@ -136,10 +153,8 @@ static bool add_fact(const struct table *table, const struct li_row *row, struct
     if (!head)
         return false;
     head->symbol = table->symbol;
-    struct li_statement fact = {.heads = li_reader_copy(reader, &head, 1, sizeof(struct li_expr *)),
-                                .head_count = 1,
-                                .span = span,
-                                .line = line};
+    struct li_statement fact = {
+        .heads = li_exprs_copy(reader, &head, 1), .head_count = 1, .span = span, .line = line};
     struct li_statement *kept = fact.heads ? li_reader_copy(reader, &fact, 1, sizeof fact) : NULL;
     return kept && (LI_PUSH(&reader->program->statements, kept) || li_out_of_memory(reader));
 }
@@ -147,7 +162,7 @@ static bool add_fact(const struct table *table, const struct li_row *row, struct
 static bool fits(const struct table *table, const char *line, const char *separators)
 {
     struct li_row row;
-    li_split_row(line, separators, &row);
+    li_split_row(line, separators, table->has_free_text, &row);
     if (row.fault_at || row.count != table->predicate->arity)
         return false;
     for (size_t i = 0; i < row.count; i++)
@@ -201,11 +216,11 @@ static bool refuse_count(const struct table *table, const char *line, size_t cou
 static void read_row(struct table *table, const char *line, uint32_t number)
 {
     struct li_row row;
-    li_split_row(line, any_separator, &row);
+    li_split_row(line, any_separator, table->has_free_text, &row);
     if ((!row.count && !row.fault_at) || (!table->separators && !choose_separator(table, line)))
         return;
     if (table->separators && table->separators != any_separator)
-        li_split_row(line, table->separators, &row);
+        li_split_row(line, table->separators, table->has_free_text, &row);
 
     if (row.fault_at)
         complain(table, row.fault_at, row.fault);
@@ -229,6 +244,8 @@ void li_read_rows(struct li_reader *reader, uint32_t file, uint32_t symbol)
                           .text = reader->program->files.items[file].text};
     if (table.predicate->arity == 1)
         table.separators = any_separator;
+    for (uint32_t i = 0; i < table.predicate->arity; i++)
+        table.has_free_text |= is_free_text(table.predicate->sorts[i]);
     uint32_t number = 1;
     for (const char *line = table.text; *line && !reader->tally->has_stopped; number++) {
         if (number > 1 || !take_separator_mark(&table, line))

@@ -22,7 +22,8 @@ const struct li_expr *li_walk_start(struct li_walk *walk, const struct li_expr *
 const struct li_expr *li_walk_next(struct li_walk *walk);
 
 #define LI_WALK(part, walk, expr)                                                                  \
-    for (const struct li_expr *part = li_walk_start(walk, expr); part; part = li_walk_next(walk))
+    for (const struct li_expr *(part) = li_walk_start(walk, expr); (part);                         \
+         (part) = li_walk_next(walk))
 
 /* The first variable in a term, or NULL. */
 const struct li_expr *li_first_variable(const struct li_expr *term);
