@@ -12,6 +12,7 @@ static const struct command {
     {"who", command_who, "list the accounts that may do something"},
     {"what", command_what, "list what one subject may do"},
     {"when", command_when, "draw the week's verdicts on a request"},
+    {"import", command_import, "turn PAM rules or a tree's permissions into a policy"},
 };
 
 static void print_help(FILE *stream)

@@ -1,0 +1,222 @@
+/* `lithium import`: from the command line to the importers. */
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/arguments.h"
+#include "cli/diagnostics.h"
+#include "cli/import/stack.h"
+
+#define CONTROLS "required requisite sufficient optional"
+
+static const struct kind {
+    const char *name;
+    const char *file_option; /* by which the module is told its file */
+    const char *switches;    /* its arguments that have no = */
+} kinds[] = {
+    [IMPORT_ACCESS] = {"access", "accessfile", "nodefgroup debug noaudit nodns quiet_log"},
+    [IMPORT_TIME] = {"time", "conffile", "debug noaudit"},
+    [IMPORT_LISTFILE] = {"listfile", "file", "quiet"},
+    [IMPORT_SUCCEED_IF] = {"succeed-if", NULL, NULL},
+    [IMPORT_STACK] = {"pam", NULL, NULL},
+};
+
+struct parser {
+    struct li_arena *arena;
+    const char *const *next, *const *end;
+};
+
+static size_t kind_named(const char *word)
+{
+    size_t kind = 0;
+    while (kind < LI_COUNT(kinds) && strcmp(kinds[kind].name, word) != 0)
+        kind++;
+    return kind;
+}
+
+static bool is_control(const char *word)
+{
+    return module_is_one_of(word, CONTROLS) || (*word == '[' && word[strlen(word) - 1] == ']');
+}
+
+static bool is_source_over(const struct parser *parser)
+{
+    return parser->next == parser->end || kind_named(*parser->next) < LI_COUNT(kinds) ||
+           is_control(*parser->next);
+}
+
+static bool is_argument(const struct kind *kind, const char *word)
+{
+    size_t name = strspn(word, "abcdefghijklmnopqrstuvwxyz");
+    return (name && word[name] == '=') || module_is_one_of(word, kind->switches);
+}
+
+/* The arguments of a module may come as one word, as they stand in a stack. */
+static struct words take_words(struct parser *parser, bool may_be_path)
+{
+    const char *word = *parser->next++;
+    struct words words = {0};
+    if (strchr(word, ' ') && (!may_be_path || access(word, F_OK) != 0))
+        return stack_split(parser->arena, word);
+    words_add(parser->arena, &words, word);
+    return words;
+}
+
+static void take_stack(struct import_source *source, struct li_arena *arena, const char *path)
+{
+    if (source->control)
+        misuse("import", "%s goes before a module, not before the stack %s", source->control, path);
+    *source = (struct import_source){IMPORT_STACK, .serves_all = source->kind != IMPORT_STACK};
+    words_add(arena, &source->arguments, path);
+}
+
+static void take_file_module(struct parser *parser, struct import_source *source)
+{
+    const struct kind *kind = &kinds[source->kind];
+    const char *path = NULL;
+    while (!is_source_over(parser)) {
+        const char *word = *parser->next;
+        if (!is_argument(kind, word)) {
+            if (path)
+                misuse("import", "%s takes one file, and has no argument \"%s\"", kind->name, word);
+            path = *parser->next++;
+            continue;
+        }
+        bool is_several = source->kind == IMPORT_LISTFILE && !source->arguments.count && !path;
+        struct words words = is_several ? take_words(parser, false) : (struct words){&word, 1};
+        parser->next += !is_several;
+        for (size_t i = 0; i < words.count; i++)
+            words_add(parser->arena, &source->arguments, words.items[i]);
+    }
+    if (path && source->kind == IMPORT_LISTFILE && !source->arguments.count) {
+        take_stack(source, parser->arena, path);
+    } else if (path && (source->kind != IMPORT_ACCESS || strcmp(path, DEFAULT_ACCESS_FILE) != 0)) {
+        LI_AUTO_TEXT option = {0};
+        li_text_format(&option, "%s=%s", kind->file_option, path);
+        words_add(parser->arena, &source->arguments,
+                  need(li_arena_string(parser->arena, need_string(&option), option.count)));
+    }
+}
+
+/* Within a triple, a word such as "time" is a value and starts no other source. */
+static void take_conditions(struct parser *parser, struct import_source *source)
+{
+    size_t count = 0;
+    while (parser->next < parser->end && (count % 3 || !is_source_over(parser))) {
+        const char *word = *parser->next;
+        struct words words = count % 3 ? (struct words){&word, 1} : take_words(parser, !count);
+        parser->next += count % 3 != 0;
+        for (size_t i = 0; i < words.count; i++) {
+            words_add(parser->arena, &source->arguments, words.items[i]);
+            count += !succeed_if_is_option(words.items[i]);
+        }
+        if (source->arguments.count == 1 && count == 1 && is_source_over(parser) &&
+            access(word, F_OK) == 0) {
+            take_stack(source, parser->arena, word);
+            return;
+        }
+    }
+    if (source->arguments.count == 1 && count == 1)
+        take_stack(source, parser->arena, source->arguments.items[0]);
+}
+
+_Noreturn static void unknown_source(const char *word)
+{
+    struct guess guess = {.typed = word};
+    for (size_t i = 0; i < LI_COUNT(kinds); i++)
+        guess_offer(&guess, kinds[i].name);
+    guess_offer(&guess, "acl");
+    if (strcmp(word, "acl") == 0)
+        misuse("import", "acl takes one directory, and cannot be merged with other sources");
+    if (guess.best)
+        misuse("import", "there is no source \"%s\"; did you mean %s?", word, guess.best);
+    misuse("import", "\"%s\" is none of access, time, listfile, succeed-if, pam and acl", word);
+}
+
+static struct import_source take_source(struct parser *parser)
+{
+    struct import_source source = {0};
+    if (is_control(*parser->next) && parser->next + 1 < parser->end) {
+        struct words words = stack_split(parser->arena, *parser->next++);
+        source.control = words.items[0];
+    }
+    size_t kind = kind_named(*parser->next);
+    if (kind == LI_COUNT(kinds))
+        unknown_source(*parser->next);
+    source.kind = (enum import_kind)kind;
+    parser->next++;
+
+    if (kind == IMPORT_STACK && parser->next == parser->end)
+        misuse("import", "pam needs a file, such as /etc/pam.d/sshd");
+    if (kind == IMPORT_STACK)
+        take_stack(&source, parser->arena, *parser->next++);
+    else if (kind == IMPORT_SUCCEED_IF)
+        take_conditions(parser, &source);
+    else
+        take_file_module(parser, &source);
+    return source;
+}
+
+static enum import_result import_sources(const string_list *words, struct import_options options,
+                                         struct li_arena *arena, struct li_text *policy)
+{
+    if (options.type && !module_is_one_of(options.type, "account auth session"))
+        misuse("import", "--type is account, auth or session");
+    if (options.service && !*options.service)
+        misuse("import", "--service needs a name");
+    struct parser parser = {arena, words->items, words->items + words->count};
+    struct import_source *sources = need(LI_NEW(arena, struct import_source, words->count));
+    for (options.sources = sources; parser.next < parser.end;)
+        sources[options.source_count++] = take_source(&parser);
+    return import_logins(&options, &import_this_machine, &print_all, policy);
+}
+
+static enum import_result import_directory(const char *directory, struct li_arena *arena,
+                                           struct li_text *policy)
+{
+    struct import_tree tree;
+    int error = import_scan(directory, arena, &tree);
+    if (!error)
+        return import_files(&tree, &import_this_machine, &print_all, policy);
+    complain("cannot read %s: %s", directory, strerror(error));
+    return IMPORT_FAILED;
+}
+
+enum status command_import(int argc, char **argv)
+{
+    struct import_options options = {0};
+    const struct flag flags[] = {
+        {"service", "NAME", "the one service that the policy is for", .value = &options.service},
+        {"type", "TYPE", "of a file's stacks: account, auth or session", .value = &options.type},
+        {0},
+    };
+    const struct usage usage = {
+        "SOURCE...", 1, ANY_NUMBER,
+        "Prints a policy that decides as the sources do.\n"
+        "\n"
+        "  access [FILE] [ARGUMENT]...   pam_access's access.conf\n"
+        "  time [FILE]                   pam_time's time.conf\n"
+        "  listfile ARGUMENT...          as in item=user sense=deny file=/etc/ftpusers\n"
+        "  succeed-if CONDITION...       as in 'uid >= 1000'\n"
+        "  pam FILE                      all of those in a stack, such as /etc/pam.d/sshd\n"
+        "  acl DIR                       the owners, modes and ACLs of a tree; by itself\n"
+        "\n"
+        "Several modules make a stack. Each is required, unless a control such as\n"
+        "`sufficient` comes before it. Where a line cannot be carried over exactly, it\n"
+        "is named, the policy refuses, and the exit status is 2.\n",
+        .flags = flags};
+    AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
+    const string_list *words = &arguments.operands;
+    bool is_tree = words->count == 2 && strcmp(words->items[0], "acl") == 0;
+    if (is_tree && (options.service || options.type))
+        misuse("import", "acl takes no options");
+
+    struct li_arena arena = {0};
+    LI_AUTO_TEXT policy = {0};
+    enum import_result result = is_tree ? import_directory(words->items[1], &arena, &policy)
+                                        : import_sources(words, options, &arena, &policy);
+    li_arena_free(&arena);
+    fputs(need_string(&policy), stdout);
+    if (result == IMPORT_INEXACT)
+        complain("the policy is not exact: it refuses wherever the errors above leave a doubt");
+    return result == IMPORT_EXACT ? STATUS_YES : STATUS_NO_ANSWER;
+}

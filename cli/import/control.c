@@ -1,0 +1,84 @@
+/* The second field of a line of a PAM stack. */
+#include <limits.h>
+#include <string.h>
+
+#include "cli/import/stack.h"
+
+/* In the order of their values. */
+#define CODES                                                                                      \
+    "success open_err symbol_err service_err system_err buf_err perm_denied auth_err "             \
+    "cred_insufficient authinfo_unavail user_unknown maxtries new_authtok_reqd acct_expired "      \
+    "session_err cred_unavail cred_expired cred_err no_module_data conv_err authtok_err "          \
+    "authtok_recover_err authtok_lock_busy authtok_disable_aging try_again ignore abort "          \
+    "authtok_expired module_unknown bad_item conv_again incomplete"
+#define ACTIONS "ignore ok done bad die reset"
+
+enum {
+    UNSET = INT_MIN,
+    JUMP_DIGITS = 6
+};
+
+static const char *spell_out(const char *text)
+{
+    static const char *const words[][2] = {
+        {"required", "success=ok new_authtok_reqd=ok ignore=ignore default=bad"},
+        {"requisite", "success=ok new_authtok_reqd=ok ignore=ignore default=die"},
+        {"sufficient", "success=done new_authtok_reqd=done default=ignore"},
+        {"optional", "success=ok new_authtok_reqd=ok default=ignore"},
+    };
+    for (size_t i = 0; i < LI_COUNT(words); i++)
+        if (strcasecmp(text, words[i][0]) == 0)
+            return words[i][1];
+    return text;
+}
+
+static int position_in(const char *list, const char *word)
+{
+    for (int position = 0; *list; position++) {
+        size_t length = strcspn(list, " ");
+        if (strncmp(list, word, length) == 0 && !word[length])
+            return position;
+        list += length + (list[length] == ' ');
+    }
+    return -1;
+}
+
+static int action_named(const char *name)
+{
+    if (is_decimal(name) && *name != '0' && strlen(name) <= JUMP_DIGITS)
+        return (int)strtol(name, NULL, 10);
+    return position_in(ACTIONS, name) < 0 ? UNSET : -position_in(ACTIONS, name);
+}
+
+static void fill_unset(struct control *control, int action)
+{
+    for (size_t code = 0; code < LI_COUNT(control->actions); code++)
+        if (control->actions[code] == UNSET)
+            control->actions[code] = action;
+}
+
+bool control_parse(struct draft *draft, const char *text, struct control *control)
+{
+    text = spell_out(text);
+    struct words words = draft_split(draft, text, WHITE_SPACE "=");
+    size_t signs = 0;
+    for (const char *c = text; *c; c++)
+        signs += *c == '=';
+    if (words.count != 2 * signs)
+        return false;
+
+    for (size_t code = 0; code < LI_COUNT(control->actions); code++)
+        control->actions[code] = UNSET;
+    for (size_t i = 0; i < words.count; i += 2) {
+        int code = position_in(CODES, words.items[i]);
+        int action = action_named(words.items[i + 1]);
+        if (action == UNSET || (code < 0 && strcmp(words.items[i], "default") != 0))
+            return false;
+        if (code < 0)
+            fill_unset(control, action);
+        else
+            control->actions[code] = action;
+    }
+    fill_unset(control, CONTROL_BAD);
+    return true;
+}

@@ -1,0 +1,119 @@
+/* A policy in the making: comments, notes and statements, in the order in which they will stand. */
+#ifndef CLI_IMPORT_DRAFT_H
+#define CLI_IMPORT_DRAFT_H
+
+#include "cli/import/import.h"
+#include "cli/output.h"
+#include "engine/base/hash.h"
+#include "engine/base/vector.h"
+
+/* A place in what is being imported. */
+struct site {
+    const char *file; /* NULL: the command line */
+    unsigned line;    /* or 0 */
+    const char *text; /* or NULL */
+};
+
+/* Something to tell the administrator, on standard error and in a comment. */
+struct note {
+    struct site site;
+    const char *message, *hint;
+    bool is_error, is_hidden;
+};
+
+/* Where the original's answer is in doubt, a condition is known only within these. */
+enum bound {
+    AT_LEAST, /* it holds only if the original's does */
+    AT_MOST,  /* it holds whenever the original's does */
+    BOUNDS
+};
+
+/* A closed predicate. Its arguments are the variables that its clauses mention. */
+struct predicate {
+    const char *name;
+    const char *before; /* if set, clauses have ranks, and this asks about those before a rank */
+    unsigned variables;
+    bool is_wanted[BOUNDS];
+    bool is_split; /* both bounds are wanted, and they differ */
+};
+
+enum entry_kind {
+    ENTRY_NOTHING,
+    ENTRY_BLANK,
+    ENTRY_COMMENT,
+    ENTRY_NOTE,
+    ENTRY_DECLARATION,
+    ENTRY_CLAUSE,
+    ENTRY_PERMIT,
+    ENTRY_FORBID,
+    ENTRY_FAILURE /* a module does not succeed; the stack makes one of the above of it */
+};
+
+struct entry {
+    enum entry_kind kind;
+    const char *comment; /* with its #; after a statement it stands on the same line */
+    struct note *note;
+    struct predicate *predicate;
+    unsigned rank;
+    unsigned actions; /* a bit for each enum li_action */
+    int code;         /* what the module returns */
+    struct cond *condition;
+    struct cond *settled[BOUNDS]; /* the condition without doubts, where that is wanted */
+};
+
+struct draft {
+    struct li_arena arena;
+    const struct import_machine *machine;
+    const struct li_reporter *reporter;
+    LI_VECTOR(struct entry) entries;
+    LI_VECTOR(struct predicate *) predicates;
+    LI_VECTOR(struct cond *) conds;
+    struct li_table cond_table;
+    uint64_t cond_stamp;
+    struct words users; /* in order, ignoring case */
+    bool has_users;
+
+    struct site site;    /* of what is being read */
+    const char *service; /* the only one that it is for, or NULL */
+    const char *prefix;  /* for the names of its predicates, or NULL */
+    size_t bytes_read, files_read;
+    bool has_failed;
+};
+
+void draft_free(struct draft *draft);
+
+#define AUTO_DRAFT __attribute__((cleanup(draft_free))) struct draft
+
+/* Strings that last as long as the draft. */
+char *draft_copy(struct draft *draft, const char *bytes, size_t length);
+char *draft_format(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+char *draft_vformat(struct draft *draft, const char *format, va_list arguments) LI_PRINTF(2, 0);
+char *draft_lower(struct draft *draft, const char *string);
+
+/* The pieces between any of `separators`, without the empty ones. */
+struct words draft_split(struct draft *draft, const char *string, const char *separators);
+
+void draft_add(struct draft *draft, struct entry entry);
+void draft_blank(struct draft *draft);
+void draft_comment(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+
+/* Shows the present site in a comment, as the source of what follows. */
+void draft_quote(struct draft *draft);
+
+/* Named after `source`, such as a file, between two words. It is left out unless it is used. */
+struct predicate *draft_predicate(struct draft *draft, const char *first, const char *source,
+                                  const char *last);
+
+/* Each is about the present site. A hint may be added to the note. */
+struct note *draft_warn(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+struct note *draft_error(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+
+/* Reports an error after which there can be no policy. */
+void draft_fail(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+
+void note_report(const struct note *note, const struct li_reporter *reporter);
+
+/* Settles every doubt in favour of refusing, reports the notes and writes the policy. */
+enum import_result draft_finish(struct draft *draft, struct li_text *policy);
+
+#endif

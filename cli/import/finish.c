@@ -1,0 +1,157 @@
+/* From a draft to the text of its policy. */
+#include <string.h>
+
+#include "cli/import/statement.h"
+#include "engine/limits.h"
+#include "engine/syntax/characters.h"
+
+/* A predicate is defined before it is used, so by then it is known which bounds are wanted. */
+static void settle_backwards(struct draft *draft)
+{
+    for (size_t i = draft->entries.count; i-- > 0;) {
+        struct entry *entry = &draft->entries.items[i];
+        for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++)
+            if ((entry->kind == ENTRY_CLAUSE && entry->predicate->is_wanted[bound]) ||
+                entry->kind == (bound == AT_LEAST ? ENTRY_PERMIT : ENTRY_FORBID))
+                entry->settled[bound] = cond_settle(draft, entry->condition, bound);
+    }
+}
+
+static bool is_same_in_effect(const struct cond *a, const struct cond *b)
+{
+    if (a == b)
+        return true;
+    if (a->kind != b->kind || a->count != b->count)
+        return false;
+    if (a->kind == COND_CALL)
+        return a->predicate == b->predicate && a->rank == b->rank && !a->predicate->is_split;
+    for (size_t i = 0; i < a->count; i++)
+        if (!is_same_in_effect(a->parts[i], b->parts[i]))
+            return false;
+    return a->count > 0;
+}
+
+/* Passes on to a predicate what one of its clauses shows. Tells whether that was news. */
+static bool learn_from(const struct entry *clause)
+{
+    struct predicate *predicate = clause->predicate;
+    struct predicate old = *predicate;
+    struct cond *const *settled = clause->settled;
+    for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++)
+        predicate->variables |= settled[bound] ? cond_variables(settled[bound]) : 0;
+    if (settled[AT_LEAST] && settled[AT_MOST])
+        predicate->is_split |= !is_same_in_effect(settled[AT_LEAST], settled[AT_MOST]);
+    return predicate->variables != old.variables || predicate->is_split != old.is_split;
+}
+
+static void shape_predicates(struct draft *draft)
+{
+    for (bool has_changed = true; has_changed;) {
+        has_changed = false;
+        for (size_t i = 0; i < draft->entries.count; i++)
+            if (draft->entries.items[i].kind == ENTRY_CLAUSE)
+                has_changed |= learn_from(&draft->entries.items[i]);
+    }
+}
+
+/* Nothing from the original may end a comment, or hide from whoever reads it. */
+static void write_comment(struct li_text *out, const char *comment, size_t length)
+{
+    while (length && (comment[length - 1] == ' ' || comment[length - 1] == '\t'))
+        length--;
+    for (size_t at = 0; at < length;) {
+        struct li_character character = li_character_at(comment + at, length - at);
+        bool is_safe = !li_character_misleads(character) || comment[at] == '\t' ||
+                       character.kind == LI_CHARACTER_ACCENT;
+        for (size_t end = at + character.size; at < end; at++)
+            li_text_format(out, is_safe ? "%c" : "\\x%02x", (unsigned char)comment[at]);
+    }
+    li_text_add(out, "\n");
+}
+
+static void write_note(struct li_text *out, const struct note *note)
+{
+    const char *lead = note->is_error ? "# NOT EXACT: " : "# Warning: ";
+    for (const char *rest = note->message; *rest; lead = "#   ") {
+        size_t room = POLICY_COLUMNS - strlen(lead);
+        size_t length = strnlen(rest, room + 1);
+        if (length > room) {
+            const char *space = memrchr(rest, ' ', length);
+            length = space ? (size_t)(space - rest) : strcspn(rest, " ");
+        }
+        li_text_add(out, lead);
+        write_comment(out, rest, length);
+        rest += length + (rest[length] != '\0');
+    }
+}
+
+static bool ends_with(const struct li_text *text, const char *end)
+{
+    return text->count >= strlen(end) && strcmp(text->items + text->count - strlen(end), end) == 0;
+}
+
+static void write_blank(struct li_text *out)
+{
+    if (out->count && !ends_with(out, "\n\n"))
+        li_text_add(out, "\n");
+}
+
+static void write_declarations(struct li_text *out, const struct predicate *predicate)
+{
+    if (predicate->is_wanted[AT_LEAST] || predicate->is_wanted[AT_MOST])
+        write_declaration(out, predicate, AT_LEAST);
+    if (predicate->is_split)
+        write_declaration(out, predicate, AT_MOST);
+}
+
+static void write_rule(struct li_text *out, const struct entry *entry)
+{
+    bool is_written = false;
+    for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++) {
+        if (!entry->settled[bound] || entry->settled[bound] == NEVER ||
+            (is_written && !entry->predicate->is_split))
+            continue;
+        write_statement(out, entry, bound);
+        const char *comment = entry->comment ? entry->comment : "";
+        li_text_add(out, *comment ? "  " : "");
+        write_comment(out, comment, strlen(comment));
+        is_written = true;
+    }
+    if (!is_written && !entry->comment)
+        li_text_add(out, "# (This needs no rule.)\n");
+}
+
+enum import_result draft_finish(struct draft *draft, struct li_text *policy)
+{
+    if (draft->has_failed)
+        return IMPORT_FAILED;
+    settle_backwards(draft);
+    shape_predicates(draft);
+
+    enum import_result result = IMPORT_EXACT;
+    for (size_t i = 0; i < draft->entries.count; i++) {
+        const struct entry *entry = &draft->entries.items[i];
+        if (entry->kind == ENTRY_BLANK) {
+            write_blank(policy);
+        } else if (entry->kind == ENTRY_COMMENT) {
+            write_comment(policy, entry->comment, strlen(entry->comment));
+        } else if (entry->kind == ENTRY_DECLARATION) {
+            write_declarations(policy, entry->predicate);
+        } else if (entry->kind >= ENTRY_CLAUSE) {
+            write_rule(policy, entry);
+        } else if (entry->kind == ENTRY_NOTE && !entry->note->is_hidden) {
+            note_report(entry->note, draft->reporter);
+            write_note(policy, entry->note);
+            result = entry->note->is_error ? IMPORT_INEXACT : result;
+        }
+    }
+    MUST(!policy->failed);
+    if (ends_with(policy, "\n\n"))
+        policy->items[--policy->count] = '\0';
+    if (policy->count <= LI_MAX_POLICY_BYTES)
+        return result;
+    li_text_clear(policy);
+    draft->site = (struct site){0};
+    draft_fail(draft, "the policy would be larger than %d MiB", LI_MAX_POLICY_BYTES >> 20);
+    return IMPORT_FAILED;
+}

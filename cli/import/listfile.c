@@ -1,0 +1,194 @@
+/* pam_listfile. One item of the request is compared with the whole lines of a file. */
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/import/module.h"
+
+enum {
+    PIECE_BYTES = 255 /* before Linux-PAM 1.6, a longer line is read as several */
+};
+
+struct item {
+    const char *name;
+    struct cond *(*equals)(struct draft *draft, const char *line);
+    bool may_be_unset; /* and then it equals "" */
+    bool takes_apply;
+};
+
+struct listfile {
+    const struct item *item;
+    const char *path, *sense, *apply;
+    int on_error;
+};
+
+static struct cond *terminal_equals(struct draft *draft, const char *line)
+{
+    bool has_folder = strncmp(line, "/dev/", strlen("/dev/")) == 0 && line[strlen("/dev/")];
+    return if_terminal(draft, has_folder ? line + strlen("/dev/") : line);
+}
+
+static const struct item items[] = {
+    {"user", if_user, false, false},      {"group", if_member, false, false},
+    {"shell", if_shell, false, false},    {"ruser", if_invoker, true, false},
+    {"tty", terminal_equals, true, true}, {"rhost", if_remote_host, true, true},
+};
+
+static const struct item *item_named(const char *name)
+{
+    for (size_t i = 0; i < LI_COUNT(items); i++)
+        if (strcmp(items[i].name, name) == 0)
+            return &items[i];
+    return NULL;
+}
+
+/* Stops where the module does, so that a later onerr= does not count. NULL, or what is wrong. */
+static const char *read_arguments(struct draft *draft, struct words arguments,
+                                  struct listfile *list)
+{
+    for (size_t i = 0; i < arguments.count; i++) {
+        const char *argument = arguments.items[i];
+        const char *value;
+        if ((value = module_option(argument, "onerr"))) {
+            list->on_error = strcmp(value, "succeed") == 0 ? PAM_SUCCESS : PAM_SERVICE_ERR;
+            if (!module_is_one_of(value, "succeed fail"))
+                return "onerr= must be succeed or fail";
+        } else if ((value = module_option(argument, "sense"))) {
+            list->sense = value;
+            if (!module_is_one_of(value, "allow deny"))
+                return "sense= must be allow or deny";
+        } else if ((value = module_option(argument, "item"))) {
+            list->item = item_named(value);
+        } else if ((value = module_option(argument, "file"))) {
+            list->path = value;
+        } else if ((value = module_option(argument, "apply"))) {
+            list->apply = value;
+        } else if (strchr(argument, '=')) {
+            return draft_format(draft, "there is no argument %s", argument);
+        } else if (strcmp(argument, "quiet") != 0) {
+            module_misuse(draft, "pam_listfile has no argument %s", argument);
+        }
+    }
+    if (!list->item)
+        return "item= must be user, group, shell, ruser, tty or rhost";
+    if (!list->path || !list->sense)
+        return list->path ? "sense=allow or sense=deny is missing" : "file= is missing";
+    return list->apply && !list->apply[*list->apply == '@'] ? "apply= names nobody" : NULL;
+}
+
+static struct cond *applies_to(struct draft *draft, const struct listfile *list)
+{
+    if (list->apply && !list->item->takes_apply)
+        draft_warn(draft, "pam_listfile disregards apply= with item=%s", list->item->name);
+    if (!list->apply || !list->item->takes_apply)
+        return ALWAYS;
+    return *list->apply == '@' ? if_member(draft, list->apply + 1) : if_user(draft, list->apply);
+}
+
+static struct cond *match_pieces(struct draft *draft, const struct item *item, const char *line)
+{
+    struct conds readings = {0};
+    conds_add(&readings, item->equals(draft, line));
+    for (size_t at = 0, length = strlen(line); at < length; at += PIECE_BYTES) {
+        const char *piece = draft_copy(draft, line + at, strnlen(line + at, PIECE_BYTES));
+        conds_add(&readings, item->equals(draft, piece));
+    }
+    struct note *note =
+        draft_warn(draft, "before Linux-PAM 1.6, each %d bytes of a line are an item", PIECE_BYTES);
+    return cond_doubt(draft, NEVER, cond_any(draft, &readings), note);
+}
+
+static struct cond *match_line(struct draft *draft, const struct item *item, const char *line)
+{
+    size_t length = strlen(line);
+    if (length > PIECE_BYTES)
+        return match_pieces(draft, item, line);
+
+    /* A # within a word belongs to it, as in some directories' names. */
+    for (size_t i = 1; i < length; i++)
+        if (line[i] == '#' && strchr(WHITE_SPACE, line[i - 1]))
+            length = i;
+    input_check_characters(draft, line, length);
+    const char *meant = input_trim(draft, line, length);
+    if (strcmp(meant, line) == 0)
+        return item->equals(draft, line);
+    struct note *note =
+        draft_warn(draft,
+                   "pam_listfile compares whole lines, so the spaces%s keep this one "
+                   "from matching %s; the policy lets it refuse, but not grant",
+                   line[length] ? " and the comment" : "", meant);
+    note->hint = "mend or delete the line, and import the file again";
+    return cond_doubt(draft, NEVER, item->equals(draft, meant), note);
+}
+
+static struct cond *read_list(struct draft *draft, const struct listfile *list)
+{
+    static const struct reader reader = {"pam_listfile", .minds_mark = true};
+    struct site site = draft->site;
+    struct input input;
+    if (input_read(draft, list->path, &reader, false, &input) != LI_FOUND)
+        return NEVER;
+    struct predicate *listed = draft_predicate(draft, "In", list->path, "");
+    for (size_t i = 0; i < input.lines.count && !draft->has_failed; i++) {
+        const char *line = input_visit(draft, &input, i);
+        if (input_copy_remark(draft, line))
+            continue;
+        struct cond *matches = match_line(draft, list->item, line);
+        const char *comment = draft_format(draft, "# %s:%zu", basename(list->path), i + 1);
+        draft_add(draft,
+                  (struct entry){ENTRY_CLAUSE, comment, .predicate = listed, .condition = matches});
+    }
+    draft_blank(draft);
+    draft->site = site;
+    return cond_call(draft, listed, 0);
+}
+
+/* What the module returns without reading the file, or -1 if it reads it. */
+static int result_unread(struct draft *draft, const struct listfile *list)
+{
+    mode_t mode;
+    int error = draft->machine->mode(draft->machine->context, list->path, &mode);
+    if ((error == ENOENT || error == ENOTDIR) && module_is_in_stack(draft)) {
+        draft_warn(draft, "there is no %s, so pam_listfile %s", list->path,
+                   list->on_error == PAM_SUCCESS ? "refuses nobody" : "fails");
+        return list->on_error;
+    }
+    if (error || (S_ISREG(mode) && !(mode & S_IWOTH)))
+        return -1;
+    draft_warn(draft, "pam_listfile fails without reading %s, which %s", list->path,
+               S_ISREG(mode)   ? "anyone may write"
+               : S_ISLNK(mode) ? "is a symbolic link"
+                               : "is not a regular file");
+    return PAM_AUTH_ERR;
+}
+
+static void fail_if(struct draft *draft, int code, struct cond *applies, struct cond *condition)
+{
+    condition = cond_and(draft, applies, condition);
+    if (code != PAM_SUCCESS && condition != NEVER)
+        module_returns(draft, code, condition);
+}
+
+void import_listfile(struct draft *draft, struct words arguments)
+{
+    struct listfile list = {.on_error = PAM_SERVICE_ERR};
+    const char *problem = read_arguments(draft, arguments, &list);
+    if (problem) {
+        module_misuse(draft, "pam_listfile reads no list: %s", problem);
+        fail_if(draft, list.on_error, ALWAYS, ALWAYS);
+        return;
+    }
+    bool allows = strcmp(list.sense, "allow") == 0;
+    struct cond *applies = applies_to(draft, &list);
+    int result = result_unread(draft, &list);
+    if (result < 0) {
+        struct cond *listed = read_list(draft, &list);
+        fail_if(draft, PAM_AUTH_ERR, applies, allows ? cond_not(draft, listed) : listed);
+    } else {
+        /* An item that is not set counts as unlisted before the file is looked at. */
+        struct cond *is_unset = list.item->may_be_unset ? list.item->equals(draft, "") : NEVER;
+        fail_if(draft, allows ? PAM_AUTH_ERR : PAM_SUCCESS, applies, is_unset);
+        fail_if(draft, result, applies, cond_not(draft, is_unset));
+    }
+    fail_if(draft, PAM_IGNORE, ALWAYS, cond_not(draft, applies));
+}

@@ -1,0 +1,127 @@
+/* One policy from several sources, each of which must admit a login that it is about. */
+#include <string.h>
+
+#include "cli/import/stack.h"
+
+static void import_for_service(struct draft *draft, const struct stack *stack, const char *service)
+{
+    draft->service = NULL;
+    struct cond *scope = service ? if_service(draft, draft_lower(draft, service)) : ALWAYS;
+    draft_add(draft, (struct entry){ENTRY_PERMIT, .actions = 1U << LI_LOGIN, .condition = scope});
+    draft_blank(draft);
+    draft->prefix = draft->service = service ? draft_lower(draft, service) : NULL;
+    stack_import(draft, stack);
+    draft->site = (struct site){0};
+}
+
+/* Modules on the command line */
+
+static struct step step_of(struct draft *draft, const char *control, const char *module,
+                           struct words arguments)
+{
+    struct step step = {.module = module, .arguments = arguments};
+    if (!control_parse(draft, control, &step.control))
+        draft_fail(draft, "\"%s\" is not a control that libpam knows", control);
+    LI_AUTO_TEXT line = {0};
+    li_text_format(&line, strchr(control, '=') ? "[%s] %s" : "%s %s", control, module);
+    for (size_t i = 0; i < arguments.count; i++)
+        li_text_format(&line, strpbrk(arguments.items[i], " \t") ? " [%s]" : " %s",
+                       arguments.items[i]);
+    step.site.text = draft_copy(draft, need_string(&line), line.count);
+    return step;
+}
+
+static void import_modules(struct draft *draft, const struct import_options *options)
+{
+    struct stack stack = {0};
+    bool only_narrows = false;
+    for (size_t i = 0; i < options->source_count; i++) {
+        const struct import_source *source = &options->sources[i];
+        const char *control = source->control ? source->control : "required";
+        if (source->kind == IMPORT_STACK)
+            continue;
+        only_narrows |= module_is_one_of(control, "required requisite");
+        MUST(LI_PUSH(&stack,
+                     step_of(draft, control, stack_module(source->kind), source->arguments)));
+    }
+    /* A required module that abstains leaves the decision to the rest of a real stack. */
+    if (only_narrows)
+        MUST(LI_PUSH(&stack, step_of(draft, "required", "pam_permit.so", (struct words){0})));
+    if (stack.count > MOST_STEPS)
+        draft_fail(draft, "a stack of more than %d lines cannot be imported", MOST_STEPS);
+    if (stack.count && !draft->has_failed)
+        import_for_service(draft, &stack, options->service);
+    LI_VECTOR_FREE(&stack);
+}
+
+/* Files of /etc/pam.d */
+
+static const struct step *first_importable(const struct stack *stack)
+{
+    for (size_t i = 0; i < stack->count; i++)
+        if (stack_can_import(&stack->items[i]))
+            return &stack->items[i];
+    return NULL;
+}
+
+/* NULL for a file that distributions include in every service. */
+static const char *service_of(const char *path)
+{
+    const char *name = basename(path);
+    bool is_shared = strncmp(name, "common-", strlen("common-")) == 0 ||
+                     module_is_one_of(name, "other system-auth password-auth system-login");
+    return is_shared ? NULL : name;
+}
+
+static size_t choose_type(const struct stack *stacks, const char *type)
+{
+    for (size_t i = 0; i < STACK_TYPES; i++)
+        if (type ? strcmp(type, stack_types[i]) == 0 : first_importable(&stacks[i]) != NULL)
+            return i;
+    return 0;
+}
+
+static void import_stack(struct draft *draft, const struct import_source *source,
+                         const struct import_options *options)
+{
+    const char *path = source->arguments.items[0];
+    struct stack stacks[STACK_TYPES] = {0};
+    stack_read(draft, path, stacks);
+    size_t chosen = choose_type(stacks, options->type);
+
+    draft_comment(draft, "# The %s stack of %s", stack_types[chosen], path);
+    for (size_t i = 0; i < STACK_TYPES && !options->type; i++) {
+        if (i == chosen || !first_importable(&stacks[i]))
+            continue;
+        draft->site = first_importable(&stacks[i])->site;
+        draft_warn(draft,
+                   "the %s stack is not imported: keep its lines, or import it with --type %s",
+                   stack_types[i], stack_types[i]);
+    }
+    draft->site = (struct site){.file = path};
+    if (!stacks[chosen].count && !draft->has_failed)
+        draft_fail(draft, "there are no %s lines here; libpam would use those of `other`",
+                   stack_types[chosen]);
+    else if (!first_importable(&stacks[chosen]))
+        draft_warn(draft, "no %s line uses a module that can be imported", stack_types[chosen]);
+    const char *own = source->serves_all ? NULL : service_of(path);
+    if (!draft->has_failed)
+        import_for_service(draft, &stacks[chosen], options->service ? options->service : own);
+    for (size_t i = 0; i < STACK_TYPES; i++)
+        LI_VECTOR_FREE(&stacks[i]);
+}
+
+enum import_result import_logins(const struct import_options *options,
+                                 const struct import_machine *machine,
+                                 const struct li_reporter *reporter, struct li_text *policy)
+{
+    AUTO_DRAFT draft = {.machine = machine, .reporter = reporter};
+    draft_comment(&draft, "# Made by `lithium import`. A login is permitted unless a rule below "
+                          "forbids it.");
+    draft_blank(&draft);
+    import_modules(&draft, options);
+    for (size_t i = 0; i < options->source_count && !draft.has_failed; i++)
+        if (options->sources[i].kind == IMPORT_STACK)
+            import_stack(&draft, &options->sources[i], options);
+    return draft_finish(&draft, policy);
+}

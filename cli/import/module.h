@@ -1,0 +1,47 @@
+/*
+ * The PAM modules that can be imported. Each takes the module's own arguments, and adds to the
+ * draft every way in which the module returns anything but success.
+ */
+#ifndef CLI_IMPORT_MODULE_H
+#define CLI_IMPORT_MODULE_H
+
+#include <security/_pam_types.h>
+
+#include "cli/import/input.h"
+#include "cli/import/request.h"
+
+#define DEFAULT_ACCESS_FILE "/etc/security/access.conf"
+
+void import_access(struct draft *draft, struct words arguments);
+void import_time(struct draft *draft, struct words arguments);
+void import_listfile(struct draft *draft, struct words arguments);
+void import_succeed_if(struct draft *draft, struct words arguments);
+
+/* Whether pam_succeed_if takes the word for an option, wherever it stands. */
+bool succeed_if_is_option(const char *word);
+
+/* One origin of an access.conf line. The words of a would-be comment name no hosts. */
+struct cond *access_origin(struct draft *draft, const char *token, bool is_in_comment);
+
+/* Conditions that have different codes must exclude each other. */
+static inline void module_returns(struct draft *draft, int code, struct cond *condition)
+{
+    draft_add(draft, (struct entry){ENTRY_FAILURE, .code = code, .condition = condition});
+}
+
+/* What follows "NAME=" in the argument, or NULL. */
+const char *module_option(const char *argument, const char *name);
+
+/* Whether the word is in a list that spaces separate. */
+bool module_is_one_of(const char *word, const char *list);
+
+/* A mistake that a module lives with: a warning in a stack, but fatal on the command line. */
+void module_misuse(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+
+/* Whether the module's line comes from a stack, which may name a file that is not there. */
+static inline bool module_is_in_stack(const struct draft *draft)
+{
+    return draft->site.file != NULL;
+}
+
+#endif

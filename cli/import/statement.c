@@ -1,0 +1,285 @@
+#include "cli/import/statement.h"
+
+#include <string.h>
+
+/* Strings are escaped by now, so a newline is free to mark a space at which a line may break. */
+#define BREAK "\n"
+#define INDENT "    "
+
+#define ACTION(name) (1U << LI_##name)
+#define BROWSE (ACTION(READ) | ACTION(LIST))
+#define MODIFY (ACTION(WRITE) | ACTION(CREATE) | ACTION(DELETE) | ACTION(SETATTR))
+
+/* What stands for each argument of a predicate. */
+struct places {
+    const char *rank, *user, *object;
+};
+
+static void write_call(struct li_text *out, const struct predicate *predicate, const char *name,
+                       enum bound bound, struct places places)
+{
+    const char *arguments[] = {
+        predicate->before ? places.rank : NULL,
+        predicate->variables & OF_USER ? places.user : NULL,
+        predicate->variables & OF_OBJECT ? places.object : NULL,
+    };
+    li_text_format(out, "%s%s", predicate->is_split && bound == AT_MOST ? "Perhaps" : "", name);
+    size_t count = 0;
+    for (size_t i = 0; i < LI_COUNT(arguments); i++)
+        if (arguments[i])
+            li_text_format(out, "%s%s", count++ ? ", " : "(", arguments[i]);
+    li_text_add(out, count ? ")" : "");
+}
+
+static void write_use(struct li_text *out, const struct cond *call)
+{
+    const struct predicate *predicate = call->predicate;
+    char rank[sizeof "4294967295"];
+    snprintf(rank, sizeof rank, "%u", call->rank);
+    write_call(out, predicate, predicate->before ? predicate->before : predicate->name, call->bound,
+               (struct places){rank, "?user", "?service"});
+}
+
+void write_declaration(struct li_text *out, const struct predicate *predicate, enum bound bound)
+{
+    static const struct places sorts = {"Number", "Subject", "Service"};
+    li_text_add(out, "closed pred ");
+    write_call(out, predicate, predicate->name, bound, sorts);
+    li_text_add(out, ";\n");
+    if (!predicate->before)
+        return;
+    li_text_add(out, "\n# The first line that matches decides, so a refusal yields to the lines "
+                     "before it.\nclosed pred ");
+    write_call(out, predicate, predicate->before, bound, sorts);
+    li_text_add(out, ";\n");
+    write_call(out, predicate, predicate->before, bound,
+               (struct places){"?line", "?user", "?service"});
+    li_text_add(out, "\n" INDENT "if ");
+    write_call(out, predicate, predicate->name, bound,
+               (struct places){"?earlier", "?user", "?service"});
+    li_text_add(out, " and ?earlier < ?line;\n");
+}
+
+/* Conditions */
+
+static bool is_equality_on(const struct cond *cond, const char *term)
+{
+    return cond->kind == COND_EQUALS && strcmp(cond->text, term) == 0;
+}
+
+/* Whether the condition says just that `term` has one of some values. */
+static bool is_list_on(const struct cond *cond, const char *term)
+{
+    if (cond->kind != COND_OR)
+        return is_equality_on(cond, term);
+    for (size_t i = 0; i < cond->count; i++)
+        if (!is_equality_on(cond->parts[i], term))
+            return false;
+    return true;
+}
+
+static void write_condition(struct li_text *out, const struct cond *cond);
+
+static void write_operand(struct li_text *out, const struct cond *cond, bool is_negated)
+{
+    bool is_list = cond->kind == COND_OR && cond->parts[0]->kind == COND_EQUALS &&
+                   is_list_on(cond, cond->parts[0]->text);
+    bool is_bare = is_list ? !is_negated : cond->kind != COND_AND && cond->kind != COND_OR;
+    li_text_add(out, is_bare ? "" : "(");
+    write_condition(out, cond);
+    li_text_add(out, is_bare ? "" : ")");
+}
+
+/* The equalities on the first term that has any become one list. */
+static void write_alternatives(struct li_text *out, struct cond *const *parts, size_t count)
+{
+    const char *term = NULL;
+    size_t listed = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!term && parts[i]->kind == COND_EQUALS)
+            term = parts[i]->text;
+        listed += term && is_equality_on(parts[i], term);
+    }
+    size_t written = 0;
+    if (listed > 1) {
+        li_text_format(out, "%s in [", term);
+        for (size_t i = 0; i < count; i++)
+            if (is_equality_on(parts[i], term))
+                li_text_format(out, "%s%s", written++ ? "," BREAK : "", parts[i]->value);
+        li_text_add(out, "]");
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (listed > 1 && is_equality_on(parts[i], term))
+            continue;
+        li_text_add(out, written++ ? BREAK "or " : "");
+        if (count > 1)
+            write_operand(out, parts[i], false);
+        else
+            write_condition(out, parts[i]);
+    }
+}
+
+static void write_requirements(struct li_text *out, struct cond *const *parts, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        li_text_add(out, i ? BREAK "and " : "");
+        if (count > 1)
+            write_operand(out, parts[i], false);
+        else
+            write_condition(out, parts[i]);
+    }
+}
+
+static void write_condition(struct li_text *out, const struct cond *cond)
+{
+    if (cond->kind == COND_AND) {
+        write_requirements(out, cond->parts, cond->count);
+    } else if (cond->kind == COND_OR) {
+        write_alternatives(out, cond->parts, cond->count);
+    } else if (cond->kind == COND_NOT && cond->parts[0]->kind == COND_EQUALS) {
+        li_text_format(out, "%s != %s", cond->parts[0]->text, cond->parts[0]->value);
+    } else if (cond->kind == COND_NOT) {
+        li_text_add(out, "not ");
+        write_operand(out, cond->parts[0], true);
+    } else if (cond->kind == COND_EQUALS) {
+        li_text_format(out, "%s = %s", cond->text, cond->value);
+    } else if (cond->kind == COND_CALL) {
+        write_use(out, cond);
+    } else {
+        li_text_add(out, cond->text);
+    }
+}
+
+/* Heads */
+
+/* Takes from the guard the one condition on a variable, if the head can say it instead. */
+static const struct cond *lift(struct conds *guard, unsigned variable, const char *name,
+                               bool takes_list)
+{
+    size_t mentions = 0;
+    size_t at = 0;
+    for (size_t i = 0; i < guard->count; i++) {
+        if (cond_variables(guard->items[i]) & variable) {
+            mentions++;
+            at = i;
+        }
+    }
+    if (mentions != 1 || !(takes_list ? is_list_on : is_equality_on)(guard->items[at], name))
+        return NULL;
+    const struct cond *lifted = guard->items[at];
+    guard->items[at] = ALWAYS;
+    return lifted;
+}
+
+static void write_actions(struct li_text *out, unsigned actions, const char *object)
+{
+    static const struct {
+        const char *name;
+        unsigned actions;
+    } sets[] = {
+        {"access", BROWSE | MODIFY | ACTION(EXECUTE)}, {"browse", BROWSE}, {"modify", MODIFY}};
+    size_t count = 0;
+    for (size_t i = 0; i < LI_COUNT(sets); i++) {
+        if ((actions & sets[i].actions) == sets[i].actions) {
+            li_text_format(out, "%s%s(%s)", count++ ? ", " : "", sets[i].name, object);
+            actions &= ~sets[i].actions;
+        }
+    }
+    for (enum li_action action = LI_LOGIN; action < LI_ACTION_COUNT; action++)
+        if (actions & 1U << action)
+            li_text_format(out, "%s%s(%s)", count++ ? ", " : "", li_action_name(action), object);
+}
+
+static void write_head(struct li_text *out, const struct entry *entry, enum bound bound,
+                       struct conds *guard)
+{
+    unsigned variables = cond_variables(entry->settled[bound]);
+    bool is_login = entry->actions == ACTION(LOGIN);
+    const char *variable = entry->actions && !is_login ? "?path" : "?service";
+    const struct cond *users = lift(guard, OF_USER, "?user", false);
+    const struct cond *objects = lift(guard, OF_OBJECT, variable, is_login);
+    const char *user = users ? users->value : variables & OF_USER ? "?user" : "_";
+    const char *object = objects ? objects->value : variables & OF_OBJECT ? variable : "_";
+
+    if (entry->kind == ENTRY_CLAUSE) {
+        char rank[sizeof "4294967295"];
+        snprintf(rank, sizeof rank, "%u", entry->rank);
+        write_call(out, entry->predicate, entry->predicate->name, bound,
+                   (struct places){rank, user, object});
+        return;
+    }
+    li_text_format(out, "%s %s ", entry->kind == ENTRY_PERMIT ? "permit" : "always forbid", user);
+    if (object)
+        write_actions(out, entry->actions, object);
+    for (size_t i = 0; objects && i < objects->count; i++) {
+        li_text_add(out, i ? "," BREAK : "");
+        write_actions(out, entry->actions, objects->parts[i]->value);
+    }
+}
+
+/* Statements */
+
+/* Adds the text to a line that holds `column` bytes, breaking it where it would grow too long. */
+static void fill(struct li_text *out, const char *text, size_t column)
+{
+    for (bool is_first = true; *text; is_first = false) {
+        size_t length = strcspn(text, BREAK);
+        bool fits = column + length + sizeof " ;" - 1 <= POLICY_COLUMNS;
+        if (!is_first) {
+            li_text_add(out, fits ? " " : "\n" INDENT INDENT);
+            column = fits ? column + 1 : 2 * strlen(INDENT);
+        }
+        li_text_bytes(out, text, length);
+        column += length;
+        text += length + (text[length] != '\0');
+    }
+}
+
+static void add_operands(struct conds *conds, struct cond *cond, enum cond_kind kind)
+{
+    if (cond->kind != kind)
+        conds_add(conds, cond);
+    for (size_t i = 0; cond->kind == kind && i < cond->count; i++)
+        conds_add(conds, cond->parts[i]);
+}
+
+static void write_guard(struct li_text *when, struct li_text *unless, const struct conds *guard)
+{
+    struct conds required = {0};
+    struct conds excepted = {0};
+    for (size_t i = 0; i < guard->count; i++) {
+        struct cond *cond = guard->items[i];
+        if (cond->kind == COND_NOT)
+            add_operands(&excepted, cond->parts[0], COND_OR);
+        else if (cond != ALWAYS)
+            conds_add(&required, cond);
+    }
+    li_text_add(when, required.count ? "if " : "");
+    write_requirements(when, required.items, required.count);
+    li_text_add(unless, excepted.count ? "unless " : "");
+    write_alternatives(unless, excepted.items, excepted.count);
+    LI_VECTOR_FREE(&required);
+    LI_VECTOR_FREE(&excepted);
+}
+
+void write_statement(struct li_text *out, const struct entry *entry, enum bound bound)
+{
+    LI_AUTO_TEXT head = {0};
+    LI_AUTO_TEXT when = {0};
+    LI_AUTO_TEXT unless = {0};
+    struct conds guard = {0};
+    add_operands(&guard, entry->settled[bound], COND_AND);
+    write_head(&head, entry, bound, &guard);
+    write_guard(&when, &unless, &guard);
+    LI_VECTOR_FREE(&guard);
+
+    bool is_short = head.count + when.count + unless.count + sizeof "  ;" - 1 <= POLICY_COLUMNS;
+    fill(out, need_string(&head), 0);
+    const char *rest[] = {need_string(&when), need_string(&unless)};
+    for (size_t i = 0; i < LI_COUNT(rest); i++) {
+        if (*rest[i])
+            li_text_add(out, is_short ? " " : "\n" INDENT);
+        fill(out, rest[i], is_short ? 0 : strlen(INDENT));
+    }
+    li_text_add(out, ";");
+}

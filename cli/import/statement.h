@@ -1,0 +1,16 @@
+/* Writes a draft's statements as a person would. */
+#ifndef CLI_IMPORT_STATEMENT_H
+#define CLI_IMPORT_STATEMENT_H
+
+#include "cli/import/cond.h"
+
+enum {
+    POLICY_COLUMNS = 100
+};
+
+/* A clause, permit or forbid with that bound of its condition, and without a final newline. */
+void write_statement(struct li_text *out, const struct entry *entry, enum bound bound);
+
+void write_declaration(struct li_text *out, const struct predicate *predicate, enum bound bound);
+
+#endif

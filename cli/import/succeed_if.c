@@ -1,0 +1,329 @@
+/* pam_succeed_if. Its arguments are triples, such as `uid >= 1000`, that must all hold. */
+#include <errno.h>
+#include <fnmatch.h>
+#include <string.h>
+
+#include "cli/import/module.h"
+#include "cli/import/wildcard.h"
+#include "engine/system/network.h"
+
+enum {
+    MOST_COLONS = 8 /* in an IPv6 address */
+};
+
+/* A null test is one that a policy cannot make. A test may also return NULL for the same. */
+struct field {
+    const char *names;
+    struct cond *(*equals)(struct draft *draft, const char *value);
+    struct cond *(*matches)(struct draft *draft, const char *pattern);
+    bool is_of_account;
+};
+
+/* Fields */
+
+static struct cond *any_glob(struct draft *draft, const char *term, const char *pattern,
+                             bool is_path)
+{
+    struct words globs = wildcard_globs(draft, pattern, is_path);
+    struct conds ways = {0};
+    for (size_t i = 0; i < globs.count; i++)
+        conds_add(&ways, cond_atom(draft, OF_USER, "matches(%s, %s)", term,
+                                   as_string(draft, globs.items[i])));
+    return globs.count ? cond_any(draft, &ways) : NULL;
+}
+
+static struct cond *user_matches(struct draft *draft, const char *pattern)
+{
+    return any_glob(draft, "?user", pattern, false);
+}
+
+static struct cond *shell_matches(struct draft *draft, const char *pattern)
+{
+    return any_glob(draft, "shell(?user)", pattern, true);
+}
+
+static struct cond *service_matches(struct draft *draft, const char *pattern)
+{
+    struct words globs = wildcard_globs(draft, pattern, false);
+    return globs.count ? if_service_matches(draft, globs.items[0]) : NULL;
+}
+
+static struct cond *invoker_matches(struct draft *draft, const char *pattern)
+{
+    struct words globs = wildcard_globs(draft, pattern, false);
+    if (!globs.count)
+        return NULL;
+    struct predicate *invoked = draft_predicate(draft, "InvokedBy", pattern, "");
+    struct cond *is_named = cond_atom(draft, 0, "invoker(?invoker) and matches(?invoker, %s)",
+                                      as_string(draft, globs.items[0]));
+    draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = invoked, .condition = is_named});
+    return cond_call(draft, invoked, 0);
+}
+
+static struct cond *uid_equals(struct draft *draft, const char *value)
+{
+    if (is_decimal(value) && strtoull(value, NULL, 10) <= UINT32_MAX)
+        return cond_equals(draft, OF_USER, "uid(?user)", value);
+    if (*value)
+        draft_warn(draft, "%s never matches: = and `in` compare a uid as text", value);
+    return NEVER;
+}
+
+/* The module sees PAM_TTY as the application spelt it, and a policy sees it without /dev/. */
+static struct cond *terminal_as_spelt(struct draft *draft, const char *value, struct cond *most)
+{
+    struct note *note = draft_warn(
+        draft, "whether the tty is %s depends on whether the application leaves /dev/ on", value);
+    note->hint = "to match both spellings, use terminal(\"...\") in the policy, without /dev/";
+    return cond_doubt(draft, NEVER, most, note);
+}
+
+static const char *without_dev(const char *path)
+{
+    return strncmp(path, "/dev/", strlen("/dev/")) == 0 ? path + strlen("/dev/") : path;
+}
+
+static struct cond *terminal_equals(struct draft *draft, const char *value)
+{
+    if (*value != '/' && !is_terminal_device(value))
+        return if_terminal(draft, value);
+    const char *name = without_dev(value);
+    return terminal_as_spelt(draft, value, *name == '/' ? ALWAYS : if_terminal(draft, name));
+}
+
+static struct cond *terminal_matches(struct draft *draft, const char *pattern)
+{
+    const char *name = without_dev(pattern);
+    struct words globs = wildcard_globs(draft, name, true);
+    struct conds ways = {0};
+    if (!globs.count || (name == pattern && strchr("/*?[\\", *name)))
+        return terminal_as_spelt(draft, pattern, ALWAYS);
+    for (size_t i = 0; i < globs.count; i++)
+        conds_add(&ways, if_terminal_matches(draft, globs.items[i]));
+    struct cond *matches = cond_any(draft, &ways);
+    return *pattern == ':' ? matches : terminal_as_spelt(draft, pattern, matches);
+}
+
+static struct cond *host_matches(struct draft *draft, const char *pattern)
+{
+    size_t length = strlen(pattern);
+    if (strcmp(pattern, "?*") == 0)
+        return cond_not(draft, if_local(draft));
+    if (pattern[length - 1] == '*' && strspn(pattern, "0123456789.") == length - 1)
+        return strchr(pattern, '.') && draft_split(draft, pattern, ".").count <= 4
+                   ? if_from_octets(draft, pattern, length - 1)
+                   : NULL;
+
+    /* Only a pattern that no address can match is about names alone. */
+    bool is_of_names = strpbrk(pattern, "ghijklmnopqrstuvwxyz") && !strpbrk(pattern, "[\\{") &&
+                       strcmp(pattern, draft_lower(draft, pattern)) == 0;
+    return is_of_names && pattern[length - 1] != '.' ? if_from_name(draft, pattern) : NULL;
+}
+
+static const struct field fields[] = {
+    {"user login name", if_user, user_matches, true},
+    {"uid", uid_equals, NULL, true},
+    {"gid", NULL, NULL, true},
+    {"shell", if_shell, shell_matches, true},
+    {"home dir homedir", NULL, NULL, true},
+    {"service", if_service, service_matches, false},
+    {"ruser", if_invoker, invoker_matches, false},
+    {"rhost", if_remote_host, host_matches, false},
+    {"tty", terminal_equals, terminal_matches, false},
+};
+
+/* Tests */
+
+struct triple {
+    const struct field *field;
+    const char *left, *test, *value; /* the first two in lower case */
+    bool uses_uid;
+};
+
+static struct cond *test_equality(struct draft *draft, const struct triple *triple)
+{
+    return triple->field->equals ? triple->field->equals(draft, triple->value) : NULL;
+}
+
+static struct cond *test_pattern(struct draft *draft, const struct triple *triple)
+{
+    const char *pattern = triple->value;
+    if (!strpbrk(pattern, "*?[\\"))
+        return test_equality(draft, triple);
+    if (!pattern[strspn(pattern, "*")])
+        return ALWAYS;
+    return triple->field->matches ? triple->field->matches(draft, pattern) : NULL;
+}
+
+/* A host or a display may hold colons itself, and then matches several neighbours of the list. */
+static bool is_whole_value(const struct triple *triple, const char *value)
+{
+    struct li_address address;
+    if (!strchr(value, ':'))
+        return true;
+    if (strcmp(triple->left, "rhost") == 0)
+        return li_address_parse(value, &address);
+    return strcmp(triple->left, "tty") == 0 && strrchr(value, ':') == value && value[1];
+}
+
+static struct cond *test_list(struct draft *draft, const struct triple *triple)
+{
+    if (!triple->field->equals)
+        return NULL;
+    struct conds ways = {0};
+    for (const char *first = triple->value; first; first = strchr(first, ':'), first += !!first) {
+        const char *end = first - 1;
+        for (int colons = 0; colons <= MOST_COLONS && (!colons || *end); colons++) {
+            end = strchrnul(end + 1, ':');
+            const char *value = draft_copy(draft, first, (size_t)(end - first));
+            if (is_whole_value(triple, value))
+                conds_add(&ways, triple->field->equals(draft, value));
+        }
+    }
+    return cond_any(draft, &ways);
+}
+
+/* Before Linux-PAM 1.6, `ruser` makes these two ask about the invoker instead. */
+static struct cond *test_groups(struct draft *draft, const struct triple *triple)
+{
+    if (triple->uses_uid || strcmp(triple->left, "ruser") == 0)
+        return NULL;
+    struct words groups = draft_split(draft, triple->value, ":");
+    struct conds ways = {0};
+    for (size_t i = 0; i < groups.count; i++)
+        conds_add(&ways, if_member(draft, groups.items[i]));
+    return cond_any(draft, &ways);
+}
+
+static struct cond *test_netgroup(struct draft *draft, const struct triple *triple)
+{
+    if (triple->uses_uid || strcmp(triple->left, "ruser") == 0)
+        return NULL;
+    struct cond *member = if_in_netgroup(draft, triple->value);
+    struct note *note = draft_warn(
+        draft, "for a remote login, %s tests the user and the host together, which a policy cannot",
+        triple->test);
+    note->hint = "if the netgroup names no hosts, use netgroup(?user, \"...\") in the policy";
+    return cond_doubt(draft, cond_and(draft, if_local(draft), member), member, note);
+}
+
+static const struct {
+    const char *names, *opposites;
+    struct cond *(*test)(struct draft *draft, const struct triple *triple);
+    bool uses_field;
+} tests[] = {
+    {"=", "!=", test_equality, true},
+    {"=~ glob", "!~ noglob", test_pattern, true},
+    {"in", "notin", test_list, true},
+    {"ingroup", "notingroup", test_groups, false},
+    {"innetgr", "notinnetgr", test_netgroup, false},
+};
+
+static const struct comparison {
+    const char *names, *sign;
+    bool if_less, if_greater;
+} comparisons[] = {
+    {"< lt", "<", true, false},   {"<= le", "<=", true, false}, {"> gt", ">", false, true},
+    {">= ge", ">=", false, true}, {"eq", "=", false, false},    {"ne", "=", true, true},
+};
+
+static struct cond *compare_uid(struct draft *draft, const struct comparison *comparison,
+                                long long number)
+{
+    if (number < 0 || number > UINT32_MAX)
+        return &cond_constants[number < 0 ? comparison->if_greater : comparison->if_less];
+    if (comparison->if_less != comparison->if_greater)
+        return cond_atom(draft, OF_USER, "uid(?user) %s %lld", comparison->sign, number);
+    struct cond *equals = uid_equals(draft, draft_format(draft, "%lld", number));
+    return comparison->if_less ? cond_not(draft, equals) : equals;
+}
+
+static struct cond *beyond_policy(struct draft *draft, const struct triple *triple)
+{
+    struct note *note =
+        draft_warn(draft, "a policy cannot test `%s %s %s`%s", triple->left, triple->test,
+                   triple->value, triple->uses_uid ? " for the process's own user" : "");
+    if (strcmp(triple->left, "gid") == 0)
+        note->hint = "`user ingroup NAME` tests the supplementary groups as well";
+    return cond_doubt(draft, NEVER, ALWAYS, note);
+}
+
+/* NULL, after saying why, if the module finds the triple malformed. */
+static struct cond *test_number(struct draft *draft, const struct triple *triple,
+                                const struct comparison *comparison)
+{
+    char *end;
+    errno = 0;
+    long long number = strtoll(triple->value, &end, 0);
+    if (*end || errno) {
+        module_misuse(draft, "pam_succeed_if fails here: %s is not a number", triple->value);
+        return NULL;
+    }
+    if (triple->value[0] == '0' && strspn(triple->value, "01234567") > 1)
+        draft_warn(draft, "pam_succeed_if reads %s as octal, which is %lld", triple->value, number);
+    if (strcmp(triple->left, "uid") != 0 || triple->uses_uid)
+        return beyond_policy(draft, triple);
+    return compare_uid(draft, comparison, number);
+}
+
+/* Likewise. */
+static struct cond *test_triple(struct draft *draft, struct triple triple)
+{
+    for (size_t i = 0; i < LI_COUNT(fields); i++)
+        if (module_is_one_of(triple.left, fields[i].names))
+            triple.field = &fields[i];
+    if (!triple.field) {
+        module_misuse(draft, "pam_succeed_if fails here: it has no field %s", triple.left);
+        return NULL;
+    }
+    for (size_t i = 0; i < LI_COUNT(comparisons); i++)
+        if (module_is_one_of(triple.test, comparisons[i].names))
+            return test_number(draft, &triple, &comparisons[i]);
+    for (size_t i = 0; i < LI_COUNT(tests); i++) {
+        bool is_opposite = module_is_one_of(triple.test, tests[i].opposites);
+        if (!is_opposite && !module_is_one_of(triple.test, tests[i].names))
+            continue;
+        bool is_of_process = triple.uses_uid && tests[i].uses_field && triple.field->is_of_account;
+        struct cond *holds = is_of_process ? NULL : tests[i].test(draft, &triple);
+        holds = holds ? holds : beyond_policy(draft, &triple);
+        return is_opposite ? cond_not(draft, holds) : holds;
+    }
+    module_misuse(draft, "pam_succeed_if fails here: it has no test %s", triple.test);
+    return NULL;
+}
+
+bool succeed_if_is_option(const char *word)
+{
+    return module_is_one_of(word, "debug use_uid quiet quiet_fail quiet_success audit");
+}
+
+void import_succeed_if(struct draft *draft, struct words arguments)
+{
+    struct words words = {0};
+    bool uses_uid = false;
+    for (size_t i = 0; i < arguments.count; i++) {
+        const char *argument = arguments.items[i];
+        uses_uid |= strcmp(argument, "use_uid") == 0;
+        if (!succeed_if_is_option(argument))
+            words_add(&draft->arena, &words, argument);
+    }
+    struct conds met = {0};
+    size_t at = 0;
+    for (struct cond *holds; at + 3 <= words.count; at += 3) {
+        struct triple triple = {NULL, draft_lower(draft, words.items[at]),
+                                draft_lower(draft, words.items[at + 1]), words.items[at + 2],
+                                uses_uid};
+        if (!(holds = test_triple(draft, triple)))
+            break;
+        conds_add(&met, holds);
+    }
+    if (!words.count)
+        module_misuse(draft, "pam_succeed_if has no condition here, so it always succeeds");
+    if (at < words.count && at + 3 > words.count)
+        module_misuse(draft, "pam_succeed_if fails here: its last condition is incomplete");
+
+    struct cond *all_met = cond_all(draft, &met);
+    module_returns(draft, PAM_AUTH_ERR, cond_not(draft, all_met));
+    if (at < words.count)
+        module_returns(draft, PAM_SERVICE_ERR, all_met);
+}

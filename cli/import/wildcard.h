@@ -1,0 +1,13 @@
+/* From the patterns of fnmatch(3) without flags, in which a slash is like any other character. */
+#ifndef CLI_IMPORT_WILDCARD_H
+#define CLI_IMPORT_WILDCARD_H
+
+#include "cli/import/draft.h"
+
+/*
+ * Globs that between them match what the pattern does; none if that cannot be written. `is_path`
+ * tells whether the text may hold slashes.
+ */
+struct words wildcard_globs(struct draft *draft, const char *pattern, bool is_path);
+
+#endif
