@@ -5,7 +5,8 @@
 enum {
     LI_MAX_POLICY_BYTES = 64 << 20, /* all files of one policy together */
     LI_MAX_FILES = 10000,
-    LI_MAX_NESTING = 200, /* of conditions, of terms and of includes */
+    LI_MAX_NESTING = 200,                   /* of conditions, of terms and of includes */
+    LI_MAX_TERM_DEPTH = 3 * LI_MAX_NESTING, /* of a condition and its terms, once rewritten */
     LI_MAX_FOLLOWS_DEPTH = 8,
     LI_MAX_CLOSED_DEPTH = 100,        /* closed predicates, each defined by the next */
     LI_MAX_PARTS = 10000000,          /* names, values and conditions in all files together */
@@ -17,6 +18,7 @@ enum {
     LI_MAX_PATTERN_BYTES = 4096,     /* in one glob */
     LI_MAX_CLAUSES_PER_RULE = 10000, /* that `or` over open conditions may expand to */
     LI_MAX_LITERALS = 4000000,       /* in all clauses together */
+    LI_MAX_COMPILE_STEPS = 40000000, /* to index them */
 
     LI_MAX_STEPS = 20000000,         /* to answer one request */
     LI_MAX_SEARCH_BYTES = 128 << 20, /* likewise */

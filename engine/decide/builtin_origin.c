@@ -1,0 +1,124 @@
+/* The built-ins that ask where a request comes from and where it arrives. */
+#include <string.h>
+
+#include "engine/decide/evaluate.h"
+#include "engine/system/glob.h"
+#include "engine/system/network.h"
+
+static const struct li_request *request_of(const struct li_call *call)
+{
+    return call->prover->inquiry->request;
+}
+
+static bool is_given(const char *text)
+{
+    return text && *text;
+}
+
+static bool has_origin(const struct li_call *call)
+{
+    return call->prover->inquiry->has_origin;
+}
+
+static enum li_truth no_origin(struct li_call *call)
+{
+    return LI_BECAUSE(LI_UNSURE, call, "a file request has no origin");
+}
+
+enum li_truth li_evaluate_local(struct li_call *call)
+{
+    const struct li_request *request = request_of(call);
+    if (!has_origin(call))
+        return no_origin(call);
+    return li_truth_of(!is_given(request->remote_address) && !is_given(request->remote_name));
+}
+
+static enum li_truth name_unknown(struct li_call *call)
+{
+    return LI_BECAUSE(LI_UNSURE, call, "the remote host's name is not known, only its address %s",
+                      request_of(call)->remote_address);
+}
+
+static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
+{
+    const struct li_request *request = request_of(call);
+    enum li_truth truth = LI_FALSE;
+    if (is_given(request->remote_address))
+        truth = li_in_netgroup(call, netgroup, request->remote_address, NULL);
+    if (truth != LI_FALSE)
+        return truth;
+    return is_given(request->remote_name)
+               ? li_in_netgroup(call, netgroup, request->remote_name, NULL)
+               : name_unknown(call);
+}
+
+enum li_truth li_evaluate_from(struct li_call *call)
+{
+    const struct li_request *request = request_of(call);
+    enum li_truth is_local = li_evaluate_local(call);
+    if (is_local != LI_FALSE)
+        return is_local == LI_TRUE ? LI_FALSE : is_local;
+
+    struct li_origin_pattern pattern;
+    const char *text = call->names[0] ? call->names[0] : "";
+    const char *problem = li_origin_pattern_parse(text, &pattern);
+    if (problem)
+        return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no origin: %s", text, problem);
+    if (pattern.kind == LI_ORIGIN_NETGROUP)
+        return from_netgroup(call, pattern.name);
+    if (pattern.kind == LI_ORIGIN_NAME)
+        return is_given(request->remote_name)
+                   ? li_match_glob(call, pattern.name, request->remote_name, li_host_matches)
+                   : name_unknown(call);
+
+    struct li_address address;
+    if (!is_given(request->remote_address) || !li_address_parse(request->remote_address, &address))
+        return LI_BECAUSE(LI_UNSURE, call, "the address of %s is not known",
+                          request->remote_name ? request->remote_name : request->remote_address);
+    return li_truth_of(li_network_contains(&pattern, &address));
+}
+
+enum li_truth li_evaluate_terminal(struct li_call *call)
+{
+    static const char devices[] = "/dev/";
+    const char *terminal = request_of(call)->terminal;
+    if (!has_origin(call))
+        return no_origin(call);
+    if (!is_given(terminal))
+        return LI_FALSE;
+    if (!strncmp(terminal, devices, sizeof devices - 1))
+        terminal += sizeof devices - 1;
+    return li_match_glob(call, call->names[0], terminal, li_glob_matches);
+}
+
+enum li_truth li_evaluate_invoker(struct li_call *call)
+{
+    const char *invoker = request_of(call)->invoker;
+    if (!has_origin(call))
+        return no_origin(call);
+    if (!is_given(invoker))
+        return LI_FALSE;
+    if (call->terms[0])
+        return li_truth_of(call->names[0] && !strcmp(call->names[0], invoker));
+
+    struct li_terms *terms = &call->prover->terms;
+    size_t first = terms->stack.count;
+    li_push_name(call, LI_SUBJECT, invoker);
+    return li_yield(call, li_make_pushed(terms, LI_NODE_LIST, 0, first));
+}
+
+enum li_truth li_evaluate_host(struct li_call *call)
+{
+    const char *host = request_of(call)->host;
+    if (!host)
+        host = li_identity_host(call->prover->inquiry->identity);
+    if (!host)
+        return LI_BECAUSE(LI_FAILED, call, "this machine's name could not be read");
+    return li_match_glob(call, call->names[0], host, li_host_matches);
+}
+
+enum li_truth li_evaluate_share(struct li_call *call)
+{
+    const char *share = request_of(call)->share;
+    return li_truth_of(share && call->names[0] && !strcmp(share, call->names[0]));
+}

@@ -1,0 +1,93 @@
+/* The built-ins on numbers and times. */
+#include "engine/decide/evaluate.h"
+#include "engine/system/calendar.h"
+
+enum li_truth li_evaluate_equal(struct li_call *call)
+{
+    return li_truth_of(call->terms[0] == call->terms[1]);
+}
+
+static bool read_values(struct li_call *call, int64_t *left, int64_t *right)
+{
+    const struct li_terms *terms = &call->prover->terms;
+    if (li_node_value(li_node(terms, call->terms[0]), left) &&
+        li_node_value(li_node(terms, call->terms[1]), right))
+        return true;
+    call->evaluation->problem = "no value is stated for a number or time that a rule uses";
+    return false;
+}
+
+enum order {
+    BELOW = 1,
+    SAME = 2,
+    ABOVE = 4
+};
+
+static enum li_truth compare(struct li_call *call, unsigned accepted)
+{
+    int64_t left = 0;
+    int64_t right = 0;
+    if (!read_values(call, &left, &right))
+        return LI_UNSURE;
+    if (left == right)
+        return li_truth_of(accepted & SAME);
+    return li_truth_of(accepted & (left < right ? BELOW : ABOVE));
+}
+
+enum li_truth li_evaluate_less(struct li_call *call)
+{
+    return compare(call, BELOW);
+}
+
+enum li_truth li_evaluate_at_most(struct li_call *call)
+{
+    return compare(call, BELOW | SAME);
+}
+
+enum li_truth li_evaluate_greater(struct li_call *call)
+{
+    return compare(call, ABOVE);
+}
+
+enum li_truth li_evaluate_at_least(struct li_call *call)
+{
+    return compare(call, ABOVE | SAME);
+}
+
+enum li_truth li_evaluate_shift(struct li_call *call)
+{
+    int64_t time = 0;
+    int64_t seconds = 0;
+    if (!read_values(call, &time, &seconds))
+        return LI_UNSURE;
+    if (__builtin_add_overflow(time, seconds, &time))
+        return LI_BECAUSE(LI_FAILED, call, "a time is out of range");
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, time));
+}
+
+static void holds_only_until(struct li_inquiry *inquiry, int64_t time)
+{
+    if (time < inquiry->holds_until)
+        inquiry->holds_until = time;
+}
+
+enum li_truth li_evaluate_now(struct li_call *call)
+{
+    struct li_inquiry *inquiry = call->prover->inquiry;
+    holds_only_until(inquiry, inquiry->now < INT64_MAX ? inquiry->now + 1 : inquiry->now);
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, inquiry->now));
+}
+
+enum li_truth li_evaluate_during(struct li_call *call)
+{
+    struct li_inquiry *inquiry = call->prover->inquiry;
+    struct li_window window;
+    const char *text = call->names[0] ? call->names[0] : "";
+    const char *problem = li_window_parse(text, &window);
+    if (problem)
+        return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no window: %s", text, problem);
+    int64_t until = 0;
+    bool holds = li_window_has_time(window, inquiry->policy->zone, inquiry->now, &until);
+    holds_only_until(inquiry, until);
+    return li_truth_of(holds);
+}

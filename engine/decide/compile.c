@@ -1,0 +1,205 @@
+/* Statements -> clauses -> indexes -> image, for a policy and each one that it follows. */
+#include "engine/compile.h"
+
+#include <string.h>
+
+#include "engine/decide/filing.h"
+
+struct compiler {
+    LI_VECTOR(const struct li_program *) programs; /* one for each unit */
+    struct li_image_writer writer;
+    struct li_work work;
+};
+
+/* One unit, while it is being made. */
+struct draft {
+    struct li_statement *const *statements;
+    size_t statement_count;
+    struct li_translation translation;
+    struct li_terms terms;
+    struct li_clauses clauses;
+    struct li_filing filing;
+    struct li_arena arena;
+    struct li_origin *origins;
+    struct li_signature *signatures;
+};
+
+/* Adds the program if it is new. */
+static uint32_t unit_of(struct compiler *compiler, const struct li_program *program)
+{
+    uint32_t unit = 0;
+    while (unit < compiler->programs.count && compiler->programs.items[unit] != program)
+        unit++;
+    if (unit == compiler->programs.count)
+        li_allocated(&compiler->work, LI_PUSH(&compiler->programs, program));
+    return unit;
+}
+
+static bool translate(struct compiler *compiler, struct draft *draft)
+{
+    struct li_translation *translation = &draft->translation;
+    const struct li_program *program = translation->program;
+    uint32_t *units = LI_NEW(&draft->arena, uint32_t, program->followed.count);
+    if (!li_allocated(&compiler->work, units))
+        return false;
+    for (size_t i = 0; i < program->followed.count; i++)
+        units[i] = unit_of(compiler, program->followed.items[i]);
+    translation->followed_units = units;
+
+    if (!li_find_aliases(program, draft->statements, draft->statement_count, &draft->terms,
+                         &draft->arena, &translation->aliases))
+        return false;
+    for (size_t i = 0; i < translation->aliases.count; i++)
+        if (translation->aliases.by_constant[i].sort == LI_GROUP)
+            li_mark_group_name(&draft->terms, translation->aliases.by_constant[i].constant);
+    for (uint32_t i = 0; i < draft->statement_count; i++)
+        if (!li_add_clauses(translation, draft->statements[i], i))
+            return false;
+    return true;
+}
+
+static bool describe(struct draft *draft)
+{
+    const struct li_program *program = draft->translation.program;
+    struct li_terms *terms = &draft->terms;
+    draft->origins = LI_NEW(&draft->arena, struct li_origin, draft->statement_count);
+    draft->signatures = LI_NEW(&draft->arena, struct li_signature, program->symbols.count);
+    if (!li_allocated(terms->work, draft->origins && draft->signatures))
+        return false;
+
+    for (size_t i = 0; i < draft->statement_count; i++) {
+        const struct li_statement *statement = draft->statements[i];
+        bool is_same_file = i && statement->span.file == draft->statements[i - 1]->span.file;
+        draft->origins[i] = (struct li_origin){
+            .file = is_same_file
+                        ? draft->origins[i - 1].file
+                        : li_make_string(terms, program->files.items[statement->span.file].path),
+            .because = statement->because ? li_make_string(terms, statement->because) : LI_NO_TERM,
+            .line = statement->line & (UINT32_MAX >> 3),
+            .kind = statement->kind & 7U,
+        };
+    }
+    for (size_t i = 0; i < program->symbols.count; i++) {
+        const struct li_symbol *symbol = &program->symbols.items[i];
+        struct li_signature *signature = &draft->signatures[i];
+        signature->name = li_make_string(terms, symbol->name);
+        signature->component = symbol->kind == LI_CLOSED_PREDICATE ? symbol->component : 0;
+        signature->kind = (uint16_t)symbol->kind;
+        signature->arity = symbol->arity;
+        for (size_t slot = 0; slot < symbol->arity; slot++)
+            signature->sorts[slot] = symbol->sorts[slot];
+    }
+    return !terms->work->stop;
+}
+
+static void write_section(struct li_image_writer *writer, const void *items, size_t count,
+                          size_t size)
+{
+    li_image_append(writer, items, count, size);
+    li_image_end_section(writer);
+}
+
+#define WRITE(items, count) write_section(writer, items, count, sizeof *(items))
+
+static void write_terms(struct li_image_writer *writer, const struct li_terms *terms)
+{
+    li_term count = terms->frozen.count + (li_term)terms->nodes.count;
+    uint32_t offset = 0;
+    for (li_term term = 0; term < count; term++) {
+        li_image_append(writer, &offset, 1, sizeof offset);
+        offset += (uint32_t)li_node_words(li_node(terms, term));
+    }
+    li_image_end_section(writer);
+    for (li_term term = 0; term < count; term++)
+        li_image_append(writer, li_node(terms, term), li_node_words(li_node(terms, term)), 4);
+    li_image_end_section(writer);
+    WRITE(terms->table.slots, terms->table.size);
+}
+
+/* In the order of enum li_section. */
+static void write_unit(struct li_image_writer *writer, const struct draft *draft)
+{
+    const struct li_clauses *clauses = &draft->clauses;
+    const struct li_aliases *aliases = &draft->translation.aliases;
+    size_t symbol_count = draft->translation.program->symbols.count;
+    write_terms(writer, &draft->terms);
+    WRITE(draft->origins, draft->statement_count);
+    WRITE(draft->signatures, symbol_count);
+    WRITE(draft->filing.relations, symbol_count * LI_SENSES);
+    WRITE(clauses->clauses.items, clauses->clauses.count);
+    WRITE(clauses->literals.items, clauses->literals.count);
+    WRITE(clauses->facts.items, clauses->facts.count);
+    WRITE(clauses->torn.items, clauses->torn.count);
+    WRITE(aliases->by_constant, aliases->count);
+    WRITE(aliases->by_representative, aliases->count);
+    WRITE(&draft->filing.summary, 1);
+    for (size_t i = 0; i < LI_INDEXES; i++) {
+        const struct li_index_builder *index = &draft->filing.indexes[i];
+        WRITE(index->table.slots, index->table.size);
+        WRITE(index->lists.items, index->lists.count);
+    }
+}
+
+static bool compile_unit(struct compiler *compiler, const struct li_program *program,
+                         struct li_statement *const *statements, size_t count)
+{
+    struct draft draft = {.statements = statements, .statement_count = count};
+    draft.translation =
+        (struct li_translation){.program = program, .terms = &draft.terms, .out = &draft.clauses};
+    li_terms_start(&draft.terms, NULL, &compiler->work);
+
+    bool compiled = translate(compiler, &draft) && describe(&draft) &&
+                    li_file(&draft.filing, &draft.translation, statements);
+    if (compiled)
+        write_unit(&compiler->writer, &draft);
+
+    li_filing_free(&draft.filing);
+    li_clauses_free(&draft.clauses);
+    li_terms_free(&draft.terms);
+    li_arena_free(&draft.arena);
+    return compiled;
+}
+
+static void report_stop(const struct li_program *program, enum li_stop stop)
+{
+    static const char *const messages[] = {
+        [LI_OUT_OF_MEMORY] = "out of memory",
+        [LI_OUT_OF_STEPS] = "the policy is too large to index",
+        [LI_TOO_DEEP] = "the equality facts make a term that is nested too deeply",
+    };
+    struct li_diagnostic diagnostic = {.severity = LI_SEVERITY_ERROR, .message = messages[stop]};
+    if (program->reporter.report)
+        program->reporter.report(program->reporter.context, &diagnostic);
+}
+
+struct li_policy *li_compile(const struct li_program *program,
+                             struct li_statement *const *statements, size_t count)
+{
+    struct compiler compiler = {.work.steps_left = LI_MAX_COMPILE_STEPS};
+    unit_of(&compiler, program);
+    for (size_t i = 0; i < compiler.programs.count; i++)
+        for (size_t j = 0; j < compiler.programs.items[i]->followed.count; j++)
+            unit_of(&compiler, compiler.programs.items[i]->followed.items[j]);
+
+    struct li_image_writer *writer = &compiler.writer;
+    li_image_start(writer, (uint32_t)compiler.programs.count);
+    bool compiled = !compiler.work.stop && compile_unit(&compiler, program, statements, count);
+    for (size_t i = 1; i < compiler.programs.count && compiled; i++) {
+        const struct li_program *followed = compiler.programs.items[i];
+        compiled = compile_unit(&compiler, followed, followed->statements.items,
+                                followed->statements.count);
+    }
+    LI_VECTOR_FREE(&compiler.programs);
+
+    struct li_policy *policy = NULL;
+    if (compiled) {
+        write_section(writer, program->zone.bytes, program->zone.length, 1);
+        WRITE(program->sources.manifest.items, program->sources.manifest.count);
+        policy = li_image_finish(writer);
+        li_allocated(&compiler.work, policy);
+    }
+    li_text_free(&writer->bytes);
+    if (compiler.work.stop)
+        report_stop(program, compiler.work.stop);
+    return policy;
+}

@@ -1,0 +1,229 @@
+/* The end of a path: a solved group of goals, an answer to a subgoal, or one to a question. */
+#include "engine/decide/path.h"
+
+static struct li_goal goal_at(const struct li_path *path, size_t position)
+{
+    return path->attempt->prover->goals.items[path->first + position];
+}
+
+/* Pushes the path's goals but one, which may be none of them. Returns where they start. */
+static size_t push_goals_except(const struct li_path *path, size_t left_out)
+{
+    struct li_prover *prover = path->attempt->prover;
+    size_t top = prover->goals.count;
+    for (size_t i = 0; i < path->count; i++)
+        if (i != left_out)
+            li_push_goal(prover, goal_at(path, i));
+    return top;
+}
+
+static void leave_group(const struct li_path *path)
+{
+    struct li_group_of_goals *group = path->group;
+    struct li_path next = *group->rest;
+    next.doubt = path->doubt;
+    next.is_new = path->is_new;
+    next.is_tainted = path->is_tainted;
+    li_resume(&next, push_goals_except(path, SIZE_MAX));
+
+    /* Another solution could do better only than one that leaves something open. */
+    group->is_solved = (!path->count && path->doubt == group->rest->doubt) || li_is_over(&next);
+}
+
+static void record_solution(const struct li_path *path)
+{
+    struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    struct li_question *question = attempt->question;
+    if (path->doubt && attempt->outcome.doubt)
+        return;
+    attempt->is_over = !path->doubt;
+    attempt->outcome = (struct li_outcome){.is_certain = !path->doubt, path->doubt};
+    if (prover->supports.count > attempt->first_support)
+        attempt->outcome.answer = prover->supports.items[attempt->first_support].answer;
+    if (!question)
+        return;
+
+    li_start_marking(&prover->bindings);
+    question->solution = li_instantiate(&prover->bindings, question->wanted);
+    question->variable_count = prover->bindings.marked;
+    for (size_t i = attempt->first_support; i < prover->supports.count; i++)
+        if (question->used && !path->doubt)
+            li_allocated(li_work_of(prover),
+                         LI_PUSH(question->used, prover->supports.items[i].answer));
+}
+
+/*
+ * Goals that still wait ask whether any value at all would do. New constants settle that for `!=`
+ * and its kin. For the rest, failing with them proves nothing.
+ */
+static void try_witnesses(const struct li_path *path)
+{
+    struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    bool is_conclusive = true;
+    for (size_t i = 0; i < path->count; i++)
+        is_conclusive &= li_favours_new_constants(prover, goal_at(path, i));
+    for (size_t i = 0; i < path->count; i++)
+        li_guess_path(prover, goal_at(path, i));
+    for (size_t i = 0; i < path->count; i++)
+        li_bind_witnesses(&prover->bindings, goal_at(path, i).ref);
+    li_resume(path, prover->goals.count);
+    li_undo(&prover->bindings, start);
+
+    if (is_conclusive || attempt->is_over)
+        return;
+    struct li_path doubtful = *path;
+    if (!doubtful.doubt)
+        doubtful.doubt = li_new_doubt(
+            prover,
+            "a rule asks whether a built-in holds of anything at all, which cannot be tried",
+            attempt->statement);
+    record_solution(&doubtful);
+}
+
+static void answer_question(const struct li_path *path)
+{
+    for (size_t i = 0; i < path->count; i++)
+        if (goal_at(path, i).role == LI_ASSUMED)
+            return;
+    if (path->count)
+        try_witnesses(path);
+    else
+        record_solution(path);
+}
+
+/*
+ * What supposes the rule's conclusion false need suppose it no longer: either way it is true.
+ * Returns whether there was such a supposition, in which case the search has gone on.
+ */
+static bool discharge(const struct li_path *path, struct li_ref head)
+{
+    struct li_prover *prover = path->attempt->prover;
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    struct li_path rest = *path;
+    rest.count = 0;
+    for (size_t i = 0; i < path->count; i++) {
+        struct li_goal goal = goal_at(path, i);
+        bool is_opposite = goal.role == LI_ASSUMED &&
+                           goal.is_negative != path->attempt->entry->is_negative &&
+                           li_unify(&prover->bindings, goal.ref, head);
+        bool has_bound = prover->bindings.trail.count > start.trail;
+        if (is_opposite)
+            li_resume(&rest, push_goals_except(path, i));
+        li_undo(&prover->bindings, start);
+        if (!is_opposite)
+            continue;
+
+        /* That was only an instance. In general, the supposition may belong to a goal further up.
+         */
+        if (has_bound && !li_is_over(path)) {
+            size_t top = push_goals_except(path, i);
+            goal.role = LI_KEPT;
+            li_push_goal(prover, goal);
+            li_resume(&rest, top);
+        }
+        return true;
+    }
+    return false;
+}
+
+/* Continues the marking that numbered the head's variables. */
+static li_term make_residue(const struct li_path *path)
+{
+    struct li_prover *prover = path->attempt->prover;
+    struct li_terms *terms = &prover->terms;
+    size_t first = terms->stack.count;
+    for (size_t i = 0; i < path->count; i++)
+        if (!li_is_inequality(prover, goal_at(path, i)))
+            li_push_term(terms, li_pack_goal(prover, goal_at(path, i)));
+
+    /* Packing marks variables, so it is settled first which inequalities are worth keeping. */
+    size_t top = prover->goals.count;
+    for (size_t i = 0; i < path->count; i++)
+        if (li_is_inequality(prover, goal_at(path, i)) &&
+            !li_is_idle_inequality(prover, goal_at(path, i)))
+            li_push_goal(prover, goal_at(path, i));
+    for (size_t i = top; i < prover->goals.count; i++)
+        li_push_term(terms, li_pack_goal(prover, prover->goals.items[i]));
+    prover->goals.count = top;
+
+    if (terms->stack.count == first)
+        return LI_NO_TERM;
+    terms->stack.count =
+        first + li_sort_unique(terms->stack.items + first, terms->stack.count - first);
+    return li_make_pushed(terms, LI_NODE_LIST, 0, first);
+}
+
+static li_term make_record(const struct li_attempt *attempt, const struct li_clause *clause)
+{
+    struct li_prover *prover = attempt->prover;
+    size_t first = prover->terms.stack.count;
+    for (uint32_t i = 0; i < clause->variable_count; i++)
+        li_push_term(
+            &prover->terms,
+            li_instantiate(&prover->bindings, (struct li_ref){li_variable(i), attempt->base}));
+    for (size_t i = attempt->first_support; i < prover->supports.count; i++)
+        li_push_term(&prover->terms,
+                     li_instantiate(&prover->bindings, prover->supports.items[i].atom));
+    return li_make_pushed(&prover->terms, LI_NODE_LIST, 0, first);
+}
+
+static bool has_torn_term(const struct li_attempt *attempt, const struct li_clause *clause)
+{
+    struct li_prover *prover = attempt->prover;
+    if (!prover->unit->torn_count || !attempt->space || attempt->space == &prover->denying)
+        return false;
+    struct li_ref ref = {clause->condition, attempt->base};
+    bool is_torn = li_is_torn(prover, li_flatten(&prover->bindings, ref));
+    for (uint32_t i = 0; i < clause->literal_count && !is_torn; i++) {
+        ref.term = prover->unit->literals[clause->first_literal + i].atom;
+        is_torn = li_is_torn(prover, li_flatten(&prover->bindings, ref));
+    }
+    return is_torn;
+}
+
+static void answer_subgoal(const struct li_path *path)
+{
+    struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    const struct li_clause *clause = &prover->unit->clauses[attempt->entry->clause];
+    struct li_ref head = {attempt->entry->atom, attempt->base};
+    if (discharge(path, head))
+        return;
+    bool is_torn = has_torn_term(attempt, clause);
+    if (is_torn && attempt->space->is_clean)
+        return;
+
+    struct li_answer draft = {
+        .atom = attempt->subgoal->atom,
+        .doubt = path->doubt,
+        .entry = attempt->entry,
+        .is_tainted = path->is_tainted || is_torn,
+    };
+    li_start_marking(&prover->bindings);
+    if (attempt->subgoal->variable_count)
+        draft.atom = li_instantiate(&prover->bindings, head);
+    draft.residue = make_residue(path);
+    draft.record = prover->keeps_records ? make_record(attempt, clause) : LI_NO_TERM;
+    draft.variable_count = prover->bindings.marked;
+
+    struct li_answer *answer = li_add_answer(prover, attempt->subgoal, &draft);
+    size_t count = prover->supports.count - attempt->first_support;
+    if (answer && count &&
+        (answer->supports = li_prover_alloc(prover, count, sizeof(struct li_answer *))))
+        for (size_t i = attempt->first_support; i < prover->supports.count; i++)
+            answer->supports[answer->support_count++] = prover->supports.items[i].answer;
+    attempt->is_over = attempt->subgoal->settlement;
+}
+
+void li_conclude(const struct li_path *path)
+{
+    if (path->group)
+        leave_group(path);
+    else if (path->attempt->subgoal)
+        answer_subgoal(path);
+    else
+        answer_question(path);
+}

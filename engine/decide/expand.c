@@ -1,0 +1,217 @@
+/* The ways in which one goal can hold: by a branch, a value, a fact or an answer. */
+#include "engine/decide/candidates.h"
+#include "engine/decide/path.h"
+
+static struct li_prover *prover_of(const struct li_path *path)
+{
+    return path->attempt->prover;
+}
+
+static void go_on(const struct li_path *path)
+{
+    li_resume(path, prover_of(path)->goals.count);
+}
+
+static void go_on_if_unified(const struct li_path *path, struct li_ref left, struct li_ref right)
+{
+    struct li_bindings *bindings = &prover_of(path)->bindings;
+    struct li_checkpoint start = li_checkpoint(bindings);
+    if (li_spend(li_work_of(prover_of(path)), 1) && li_unify(bindings, left, right))
+        go_on(path);
+    li_undo(bindings, start);
+}
+
+/* Goes on if a built-in held, and in doubt, binding nothing, if it may have. */
+static void go_on_after(const struct li_path *path, enum li_truth truth, const char *problem)
+{
+    struct li_path next = *path;
+    const struct li_doubt *doubt = li_doubt_after(path->attempt, truth, problem);
+    next.doubt = path->doubt ? path->doubt : doubt;
+    if ((truth == LI_TRUE || doubt) && !li_is_over(path))
+        go_on(&next);
+}
+
+bool li_is_torn(struct li_prover *prover, li_term term)
+{
+    const struct li_unit *unit = prover->unit;
+    if (!unit->torn_count || !li_spend(li_work_of(prover), unit->torn_count))
+        return false;
+    for (uint32_t i = 0; i < unit->torn_count; i++)
+        if (unit->torn[i] == term)
+            return true;
+    const struct li_node *node = li_node(&prover->terms, term);
+    for (uint32_t i = 0; i < node->count; i++)
+        if (li_is_torn(prover, node->arguments[i]))
+            return true;
+    return false;
+}
+
+bool li_may_use_fact(struct li_path *path, const struct li_fact *fact)
+{
+    struct li_prover *prover = prover_of(path);
+    const struct li_space *space = path->attempt->space;
+    if (!space || space == &prover->denying ||
+        !(li_stated(prover, fact->atom, !fact->is_negative) || li_is_torn(prover, fact->atom)))
+        return true;
+    path->is_tainted = true;
+    return !space->is_clean;
+}
+
+static void by_facts(const struct li_path *path, struct li_goal goal)
+{
+    struct li_prover *prover = prover_of(path);
+    struct li_list facts = li_find_facts(prover, goal.ref, goal.is_negative);
+    for (uint32_t i = 0; i < facts.count && !li_is_over(path); i++) {
+        const struct li_fact *fact = &prover->unit->facts[facts.items[i]];
+        struct li_path next = *path;
+        if (fact->is_negative == goal.is_negative && li_may_use_fact(&next, fact))
+            go_on_if_unified(&next, goal.ref, (struct li_ref){fact->atom, 0});
+    }
+}
+
+void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_answer *answer,
+                   bool is_new)
+{
+    struct li_prover *prover = prover_of(path);
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    size_t supports = prover->supports.count;
+    uint32_t base = 0;
+    if (li_fresh(&prover->bindings, answer->variable_count, &base) &&
+        li_unify(&prover->bindings, atom, (struct li_ref){answer->atom, base}) &&
+        li_allocated(li_work_of(prover),
+                     LI_PUSH(&prover->supports, (struct li_support){answer, atom}))) {
+        size_t top = prover->goals.count;
+        const struct li_node *residue = li_node(&prover->terms, answer->residue);
+        for (uint32_t i = 0; i < residue->count; i++)
+            li_push_goal(prover,
+                         li_unpack_goal(prover, (struct li_ref){residue->arguments[i], base}));
+
+        struct li_path next = *path;
+        next.doubt = path->doubt ? path->doubt : answer->doubt;
+        next.is_new |= is_new;
+        next.is_tainted |= answer->is_tainted;
+        li_resume(&next, top);
+    }
+    prover->supports.count = supports;
+    li_undo(&prover->bindings, start);
+}
+
+static void by_subgoal(const struct li_path *path, struct li_goal goal)
+{
+    const struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    struct li_subgoal *subgoal =
+        goal.role == LI_LITERAL
+            ? li_open_subgoal(prover, attempt->space, goal.ref, goal.is_negative, attempt->subgoal)
+            : li_decided_subgoal(prover, attempt->stance, goal.ref, LI_AFFIRMED, attempt->subgoal);
+    if (!subgoal)
+        return;
+
+    /* Where nothing else can be new, old answers would only repeat old work. */
+    bool may_grow = li_may_grow(prover, attempt->subgoal, goal);
+    struct li_answer *answer = subgoal->first;
+    if (may_grow && !path->is_new && !subgoal->has_residues && !li_awaits_answers(path)) {
+        answer = NULL;
+        for (struct li_answer *later = subgoal->last; later && later->stamp >= attempt->since;
+             later = later->previous)
+            answer = later;
+    }
+    for (; answer && !li_is_over(path); answer = answer->next) {
+        if (may_grow && answer->stamp >= attempt->until)
+            break;
+        if (li_spend(li_work_of(prover), 1) && !answer->is_superseded)
+            li_use_answer(path, goal.ref, answer, may_grow && answer->stamp >= attempt->since);
+    }
+}
+
+static void by_values(const struct li_path *path, struct li_ref term, li_term values)
+{
+    const struct li_node *list = li_node(&prover_of(path)->terms, values);
+    for (uint32_t i = 0; i < list->count && !li_is_over(path); i++)
+        go_on_if_unified(path, term, (struct li_ref){list->arguments[i], 0});
+}
+
+static void by_list(const struct li_path *path, struct li_ref in)
+{
+    struct li_bindings *bindings = &prover_of(path)->bindings;
+    li_term term = li_flatten(bindings, li_argument(bindings, in, 0));
+    li_term values = li_argument(bindings, in, 1).term;
+    const struct li_node *list = li_node(bindings->terms, values);
+    if (li_has(bindings->terms, term, LI_HAS_VARIABLE))
+        by_values(path, (struct li_ref){term, 0}, values);
+    else if (bsearch(&term, list->arguments, list->count, sizeof term, li_compare_numbers))
+        go_on(path);
+}
+
+static void by_builtin(const struct li_path *path, struct li_evaluation *evaluation,
+                       struct li_ref test)
+{
+    struct li_bindings *bindings = &prover_of(path)->bindings;
+    const struct li_node *node = li_node(bindings->terms, test.term);
+    if (li_node_builtin(node) == LI_BUILTIN_EQUAL) {
+        go_on_if_unified(path, li_argument(bindings, test, 0), li_argument(bindings, test, 1));
+        return;
+    }
+    li_term values = LI_NO_TERM;
+    enum li_truth truth = li_apply(evaluation, test, &values);
+    if (values)
+        by_values(path, li_argument(bindings, test, node->count - 1), values);
+    if (!values || truth != LI_TRUE)
+        go_on_after(path, truth, evaluation->problem);
+}
+
+static void by_atom(const struct li_path *path, struct li_goal goal)
+{
+    if (li_is_tabled(prover_of(path), goal))
+        by_subgoal(path, goal);
+    else
+        by_facts(path, goal);
+}
+
+static void by_evaluating(const struct li_path *path, struct li_goal goal)
+{
+    struct li_prover *prover = prover_of(path);
+    enum li_node_kind kind = li_node(&prover->terms, goal.ref.term)->kind;
+    struct li_evaluation evaluation;
+    const char *absence = NULL;
+    bool has_value = false;
+    li_evaluation_start(&evaluation, prover, path->attempt->stance);
+    do {
+        struct li_checkpoint start = li_checkpoint(&prover->bindings);
+        struct li_goal prepared = goal;
+        enum li_truth truth = li_prepare(&evaluation, &prepared.ref);
+        has_value |= truth == LI_TRUE;
+        if (truth == LI_UNSURE)
+            absence = evaluation.problem;
+        else if (truth != LI_TRUE || li_work_of(prover)->stop)
+            go_on_after(path, truth, evaluation.problem);
+        else if (kind == LI_NODE_TEST)
+            by_builtin(path, &evaluation, prepared.ref);
+        else if (kind == LI_NODE_IN)
+            by_list(path, prepared.ref);
+        else
+            by_atom(path, prepared);
+        li_undo(&prover->bindings, start);
+    } while (!li_is_over(path) && li_choose_again(&evaluation.choices));
+
+    /* Of two names for one person, only one need be an account. */
+    if (absence && !has_value)
+        go_on_after(path, LI_UNSURE, absence);
+}
+
+void li_expand(const struct li_path *path, struct li_goal goal)
+{
+    struct li_prover *prover = prover_of(path);
+    const struct li_node *node = li_node(&prover->terms, goal.ref.term);
+    if (goal.role == LI_LITERAL) {
+        by_atom(path, goal);
+    } else if (node->kind != LI_NODE_OR) {
+        by_evaluating(path, goal);
+    } else {
+        for (uint32_t i = 0; i < node->count && !li_is_over(path); i++) {
+            size_t top = prover->goals.count;
+            li_push_condition(prover, (struct li_ref){node->arguments[i], goal.ref.base});
+            li_resume(path, top);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+/* What kind of work a goal is, given the bindings so far. */
+#ifndef LI_DECIDE_GOALS_H
+#define LI_DECIDE_GOALS_H
+
+#include "engine/decide/tables.h"
+
+/* The lowest goes first. Up to LI_RANK_LATE_TEST a goal binds nothing and holds at most once. */
+enum li_rank {
+    LI_RANK_TEST,
+    LI_RANK_SLOW_TEST,
+    LI_RANK_LATE_TEST,
+    LI_RANK_EQUATION,
+    LI_RANK_FEW_VALUES,
+    LI_RANK_ANY_FACT,
+    LI_RANK_GROUND_SUBGOAL,
+    LI_RANK_BOUND_SUBGOAL,
+    LI_RANK_FREE_SUBGOAL,
+    LI_RANK_BRANCHES,
+    LI_RANK_LAST_RESORT,
+    LI_RANK_WAITING, /* it needs a variable that is not bound */
+};
+
+/* `subgoal` is the one that the goal is to help prove, or NULL. */
+enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
+                     const struct li_subgoal *subgoal, struct li_goal goal);
+
+/* Whether an atom is proved through a subgoal, rather than looked up among the facts. */
+bool li_is_tabled(const struct li_prover *prover, struct li_goal goal);
+
+/* Whether the goal may gain answers after `subgoal` has been evaluated. */
+bool li_may_grow(const struct li_prover *prover, const struct li_subgoal *subgoal,
+                 struct li_goal goal);
+
+/* Whether a waiting goal that is false of new constants is false of all. */
+bool li_favours_new_constants(struct li_prover *prover, struct li_goal goal);
+
+bool li_is_inequality(const struct li_prover *prover, struct li_goal goal);
+
+/* Whether the goal only keeps some unmarked variable from one value, which is always possible. */
+bool li_is_idle_inequality(struct li_prover *prover, struct li_goal goal);
+
+/* Binds what a waiting `under` waits for to the directory itself. False if it is no such goal. */
+bool li_guess_path(struct li_prover *prover, struct li_goal goal);
+
+#endif

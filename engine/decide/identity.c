@@ -1,0 +1,224 @@
+#include "engine/decide/identity.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "engine/decide/keys.h"
+#include "engine/system/machine.h"
+
+enum {
+    MOST_BYTES = 16 << 20
+};
+
+enum question {
+    USER_NAMED,
+    USER_NUMBERED,
+    GROUP_NAMED,
+    GROUP_NUMBERED,
+    GROUPS_OF,
+    NOTE
+};
+
+struct li_memory {
+    enum question question;
+    uint64_t number;
+    const char *name;
+    bool is_answered;
+    union {
+        struct li_known_user user;
+        struct li_known_group group;
+        struct li_membership *membership;
+        const void *note;
+    };
+};
+
+static const struct li_known_user no_user = {.status = LI_LOOKUP_FAILED};
+static const struct li_known_group no_group = {.status = LI_LOOKUP_FAILED};
+
+void li_identity_forget(struct li_identity *identity)
+{
+    identity->epoch++;
+    identity->memories.count = 0;
+    identity->machine_name = NULL;
+    li_table_clear(&identity->table);
+    li_arena_reset(&identity->arena);
+}
+
+void li_identity_refresh(struct li_identity *identity)
+{
+    int64_t now = li_steady_clock();
+    if (now < identity->expiry && identity->arena.total < MOST_BYTES)
+        return;
+    li_identity_forget(identity);
+    identity->expiry = now + identity->memory_ms;
+}
+
+void li_identity_free(struct li_identity *identity)
+{
+    LI_VECTOR_FREE(&identity->memories);
+    li_table_free(&identity->table);
+    li_arena_free(&identity->arena);
+}
+
+/* Finds the memory of a question, or makes a blank one. NULL without memory. */
+static struct li_memory *recall(struct li_identity *identity, enum question question,
+                                uint64_t number, const char *name)
+{
+    size_t length = strlen(name);
+    uint64_t hash = li_hash_mix(li_hash_mix(li_hash(name, length, 0), question), number);
+    struct li_probe probe = li_table_probe(&identity->table, hash);
+    for (uint32_t i; (i = li_probe_next(&probe)) != LI_NONE;) {
+        struct li_memory *memory = identity->memories.items[i];
+        if (memory->question == question && memory->number == number && !strcmp(memory->name, name))
+            return memory;
+    }
+
+    struct li_memory *memory = LI_NEW(&identity->arena, struct li_memory, 1);
+    const char *copy = li_arena_string(&identity->arena, name, length);
+    if (!memory || !copy || !LI_RESERVE(&identity->memories, 1) ||
+        !li_table_add(&identity->table, hash, (uint32_t)identity->memories.count))
+        return NULL;
+    memory->question = question;
+    memory->number = number;
+    memory->name = copy;
+    identity->memories.items[identity->memories.count++] = memory;
+    return memory;
+}
+
+static bool needs_asking(struct li_memory *memory)
+{
+    bool was_answered = memory->is_answered;
+    memory->is_answered = true;
+    return !was_answered;
+}
+
+static void name_if_absent(struct li_identity *identity, unsigned id, enum li_lookup *status,
+                           const char **name)
+{
+    char digits[sizeof "#4294967295"];
+    if (*status != LI_ABSENT)
+        return;
+    int length = snprintf(digits, sizeof digits, "#%u", id);
+    *name = li_arena_string(&identity->arena, digits, (size_t)length);
+    if (!*name)
+        *status = LI_LOOKUP_FAILED;
+}
+
+const struct li_known_user *li_user_named(struct li_identity *identity, const char *name)
+{
+    const struct li_provider *provider = identity->provider;
+    struct li_memory *memory = recall(identity, USER_NAMED, 0, name);
+    if (!memory)
+        return &no_user;
+    if (needs_asking(memory))
+        memory->user.status =
+            provider->user_by_name(provider->context, name, &identity->arena, &memory->user.user);
+    return &memory->user;
+}
+
+const struct li_known_user *li_user_numbered(struct li_identity *identity, uid_t uid)
+{
+    const struct li_provider *provider = identity->provider;
+    struct li_memory *memory = recall(identity, USER_NUMBERED, uid, "");
+    if (!memory)
+        return &no_user;
+    struct li_known_user *known = &memory->user;
+    if (needs_asking(memory)) {
+        known->status =
+            provider->user_by_id(provider->context, uid, &identity->arena, &known->user);
+        name_if_absent(identity, uid, &known->status, &known->user.name);
+    }
+    return known;
+}
+
+const struct li_known_group *li_group_named(struct li_identity *identity, const char *name)
+{
+    const struct li_provider *provider = identity->provider;
+    struct li_memory *memory = recall(identity, GROUP_NAMED, 0, name);
+    if (!memory)
+        return &no_group;
+    if (needs_asking(memory))
+        memory->group.status = provider->group_by_name(provider->context, name, &identity->arena,
+                                                       &memory->group.group);
+    return &memory->group;
+}
+
+const struct li_known_group *li_group_numbered(struct li_identity *identity, gid_t gid)
+{
+    const struct li_provider *provider = identity->provider;
+    struct li_memory *memory = recall(identity, GROUP_NUMBERED, gid, "");
+    if (!memory)
+        return &no_group;
+    struct li_known_group *known = &memory->group;
+    if (needs_asking(memory)) {
+        known->status =
+            provider->group_by_id(provider->context, gid, &identity->arena, &known->group);
+        name_if_absent(identity, gid, &known->status, &known->group.name);
+    }
+    return known;
+}
+
+static struct li_membership *ask_for_groups(struct li_identity *identity, const char *subject)
+{
+    const struct li_provider *provider = identity->provider;
+    const struct li_known_user *account = li_user_named(identity, subject);
+    if (account->status == LI_LOOKUP_FAILED)
+        return NULL;
+    struct li_gids groups = {0};
+    enum li_lookup status = provider->groups_of(provider->context, subject,
+                                                account->status == LI_FOUND ? &account->user : NULL,
+                                                &identity->arena, &groups);
+    size_t count = status == LI_FOUND ? groups.count : 0;
+    struct li_membership *membership = LI_NEW(&identity->arena, struct li_membership, 1);
+    uint32_t *gids = li_arena_copy(&identity->arena, groups.items, count, sizeof *gids);
+    if (status == LI_LOOKUP_FAILED || !membership || !gids)
+        return NULL;
+    _Static_assert(sizeof(gid_t) == sizeof *gids, "group ids are kept as 32-bit numbers");
+    qsort(gids, count, sizeof *gids, li_compare_numbers);
+    membership->gids = (struct li_list){gids, (uint32_t)count};
+    return membership;
+}
+
+struct li_membership *li_groups_of(struct li_identity *identity, const char *subject)
+{
+    struct li_memory *memory = recall(identity, GROUPS_OF, 0, subject);
+    if (memory && needs_asking(memory))
+        memory->membership = ask_for_groups(identity, subject);
+    return memory ? memory->membership : NULL;
+}
+
+bool li_is_in_group(const struct li_membership *membership, gid_t gid)
+{
+    return bsearch(&gid, membership->gids.items, membership->gids.count, sizeof gid,
+                   li_compare_numbers);
+}
+
+bool li_name_groups(struct li_identity *identity, struct li_membership *membership)
+{
+    if (membership->name_hashes.items)
+        return true;
+    uint32_t *hashes = LI_NEW(&identity->arena, uint32_t, membership->gids.count);
+    uint32_t count = 0;
+    for (uint32_t i = 0; hashes && i < membership->gids.count; i++) {
+        const struct li_known_group *known = li_group_numbered(identity, membership->gids.items[i]);
+        if (known->status == LI_LOOKUP_FAILED)
+            return false;
+        if (known->status == LI_FOUND)
+            hashes[count++] = li_folded_hash(known->group.name);
+    }
+    membership->name_hashes = (struct li_list){hashes, count};
+    return hashes;
+}
+
+const void **li_identity_note(struct li_identity *identity, uint64_t key)
+{
+    struct li_memory *memory = recall(identity, NOTE, key, "");
+    return memory ? &memory->note : NULL;
+}
+
+const char *li_identity_host(struct li_identity *identity)
+{
+    if (!identity->machine_name)
+        identity->machine_name = li_machine_name(&identity->arena);
+    return identity->machine_name;
+}

@@ -1,0 +1,61 @@
+/*
+ * What a session has learnt from its provider. Each thing is asked once an epoch, so one request
+ * never sees two answers to one question. Results are never NULL, and last for the epoch.
+ */
+#ifndef LI_DECIDE_IDENTITY_H
+#define LI_DECIDE_IDENTITY_H
+
+#include "engine/base/arena.h"
+#include "engine/decide/index.h"
+#include "engine/lithium.h"
+
+struct li_identity {
+    const struct li_provider *provider;
+    unsigned memory_ms;
+    uint64_t epoch;
+    int64_t expiry;
+    struct li_arena arena;
+    LI_VECTOR(struct li_memory *) memories;
+    struct li_table table;
+    const char *machine_name;
+};
+
+/* Between requests: begins a new epoch if this one is over. */
+void li_identity_refresh(struct li_identity *identity);
+void li_identity_forget(struct li_identity *identity);
+void li_identity_free(struct li_identity *identity);
+
+struct li_known_user {
+    enum li_lookup status;
+    struct li_user user; /* an id with no account has a name such as "#1234" */
+};
+
+struct li_known_group {
+    enum li_lookup status;
+    struct li_group group; /* likewise */
+};
+
+const struct li_known_user *li_user_named(struct li_identity *identity, const char *name);
+const struct li_known_user *li_user_numbered(struct li_identity *identity, uid_t uid);
+const struct li_known_group *li_group_named(struct li_identity *identity, const char *name);
+const struct li_known_group *li_group_numbered(struct li_identity *identity, gid_t gid);
+
+struct li_membership {
+    struct li_list gids;        /* ascending */
+    struct li_list name_hashes; /* filled in by li_name_groups */
+};
+
+/* NULL if the lookup failed. A subject that is no account has no groups. */
+struct li_membership *li_groups_of(struct li_identity *identity, const char *subject);
+bool li_is_in_group(const struct li_membership *membership, gid_t gid);
+
+/* Finds the folded hash of the name of each group that has one. False if a lookup failed. */
+bool li_name_groups(struct li_identity *identity, struct li_membership *membership);
+
+/* A place, at first NULL, for anything else that rests on this epoch. NULL without memory. */
+const void **li_identity_note(struct li_identity *identity, uint64_t key);
+
+/* NULL if it cannot be had. */
+const char *li_identity_host(struct li_identity *identity);
+
+#endif

@@ -1,0 +1,45 @@
+/*
+ * The decisions that a session remembers. One is used again only for the same request to the same
+ * policy, in the same epoch of lookups, and before any time condition that it met can change. One
+ * that asked about a file is not remembered at all.
+ */
+#ifndef LI_DECIDE_MEMO_H
+#define LI_DECIDE_MEMO_H
+
+#include "engine/decide/prover.h"
+
+/* A decision without pointers into its policy, which may be loaded again at another address. */
+struct li_ruling {
+    enum li_verdict verdict;
+    uint32_t rule, permit; /* statements, or LI_NONE */
+};
+
+enum {
+    LI_MEMO_KEY_BYTES = 512
+};
+
+/* All of a request that can bear on its verdict, but for the time. */
+struct li_memo_key {
+    uint64_t hash;
+    size_t length;
+    char bytes[LI_MEMO_KEY_BYTES];
+};
+
+/* Zeroed, it is empty. */
+struct li_memo {
+    struct li_memo_entry **slots;
+    struct li_arena arena;
+};
+
+/* False for a request that is not worth remembering. */
+bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
+                 const struct li_request *request);
+
+/* NULL if there is none that still holds. */
+const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li_memo_key *key,
+                                     uint64_t epoch, int64_t now);
+void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
+                  const struct li_inquiry *inquiry, struct li_ruling ruling);
+void li_memo_free(struct li_memo *memo);
+
+#endif

@@ -1,0 +1,77 @@
+/* What prove.c, search.c, expand.c and conclude.c share: one line of a backtracking search. */
+#ifndef LI_DECIDE_PATH_H
+#define LI_DECIDE_PATH_H
+
+#include "engine/decide/evaluate.h"
+#include "engine/decide/goals.h"
+#include "engine/decide/search.h"
+
+/* One rule tried for one subgoal, or one question. */
+struct li_attempt {
+    struct li_prover *prover;
+    enum li_stance stance;
+    struct li_space *space;
+    uint32_t statement; /* to blame for a doubt, or LI_NONE */
+    size_t first_support;
+    bool is_over;
+
+    /* For a rule. Answers stamped before `since` were seen last time; from `until`, will be next.
+     */
+    struct li_subgoal *subgoal;
+    const struct li_literal *entry;
+    uint32_t base, since, until;
+
+    /* For a question. */
+    struct li_question *question;
+    struct li_outcome outcome;
+};
+
+/* Goals that share no variable with the rest, so that one solution of them is enough (Lemma B.6).
+ */
+struct li_group_of_goals {
+    const struct li_path *rest;
+    bool is_solved;
+};
+
+struct li_path {
+    struct li_attempt *attempt;
+    size_t first, count; /* the goals that are left, in prover->goals */
+    struct li_group_of_goals *group;
+    const struct li_doubt *doubt;
+    bool is_new; /* it has used an answer that the last evaluation had not seen */
+    bool is_tainted;
+};
+
+static inline bool li_is_over(const struct li_path *path)
+{
+    return path->attempt->is_over || (path->group && path->group->is_solved) ||
+           li_work_of(path->attempt->prover)->stop;
+}
+
+/* Goes on with the goals pushed since `top` and then the path's own, and pops them all. */
+void li_resume(const struct li_path *path, size_t top);
+
+/* Resumes the path once for each way in which a goal, no longer among its own, holds. */
+void li_expand(const struct li_path *path, struct li_goal goal);
+
+/* Resumes the path if the answer fits the atom. */
+void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_answer *answer,
+                   bool is_new);
+
+/* Called when no goal of the path can be worked on. */
+void li_conclude(const struct li_path *path);
+
+/* Whether a goal that is still to come may have gained answers. */
+bool li_awaits_answers(const struct li_path *path);
+
+/* The doubt, if any, that a built-in's result leaves in the attempt's stance. */
+const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
+                                      const char *problem);
+
+/* Notes that the path uses a fact. False if it may not. */
+bool li_may_use_fact(struct li_path *path, const struct li_fact *fact);
+
+/* Whether a ground term is, or holds, one that is stated to differ from itself. */
+bool li_is_torn(struct li_prover *prover, li_term term);
+
+#endif

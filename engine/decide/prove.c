@@ -1,0 +1,196 @@
+/* The starting points of a search: a subgoal's facts and rules, and questions. */
+#include "engine/decide/candidates.h"
+#include "engine/decide/path.h"
+
+void li_push_condition(struct li_prover *prover, struct li_ref condition)
+{
+    const struct li_node *node = li_node(&prover->terms, condition.term);
+    if (node->kind == LI_NODE_AND)
+        for (uint32_t i = 0; i < node->count; i++)
+            li_push_condition(prover, (struct li_ref){node->arguments[i], condition.base});
+    else if (condition.term)
+        li_push_goal(prover, (struct li_goal){condition, LI_CONDITION, false});
+}
+
+void li_push_clause(struct li_prover *prover, const struct li_clause *clause,
+                    const struct li_literal *entry, uint32_t base)
+{
+    const struct li_unit *unit = prover->unit;
+    li_push_condition(prover, (struct li_ref){clause->condition, base});
+    for (uint32_t i = 0; i < clause->literal_count; i++) {
+        const struct li_literal *literal = &unit->literals[clause->first_literal + i];
+        struct li_ref atom = {literal->atom, base};
+        if (literal != entry)
+            li_push_goal(prover, (struct li_goal){atom, LI_LITERAL, !literal->is_negative});
+
+        /* The p1' rewrite of 4.2.2, for a permit's head and for any other way to a permission. */
+        if (unit->summary.rule_counts[LI_BLOCKED] && !literal->is_negative &&
+            (!i || literal == entry) &&
+            li_node(&prover->terms, atom.term)->head == LI_SYMBOL_PERMITTED)
+            li_push_goal(prover, (struct li_goal){atom, LI_UNBLOCKED, false});
+    }
+}
+
+static void try_facts(struct li_attempt *attempt, struct li_ref goal)
+{
+    struct li_prover *prover = attempt->prover;
+    bool is_negative = attempt->subgoal->sense == LI_DENIED;
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    struct li_list facts = li_find_facts(prover, goal, is_negative);
+    for (uint32_t i = 0; i < facts.count && li_spend(li_work_of(prover), 1); i++) {
+        const struct li_fact *fact = &prover->unit->facts[facts.items[i]];
+        struct li_path path = {.attempt = attempt};
+        if (fact->is_negative == is_negative &&
+            li_unify(&prover->bindings, goal, (struct li_ref){fact->atom, 0}) &&
+            li_may_use_fact(&path, fact))
+            li_add_answer(prover, attempt->subgoal,
+                          &(struct li_answer){
+                              .atom = fact->atom, .fact = fact, .is_tainted = path.is_tainted});
+        li_undo(&prover->bindings, start);
+    }
+}
+
+static void try_rule(struct li_attempt *attempt, struct li_ref goal, const struct li_literal *entry)
+{
+    struct li_prover *prover = attempt->prover;
+    const struct li_clause *clause = &prover->unit->clauses[entry->clause];
+    enum li_sense sense = attempt->subgoal->sense;
+    if (entry->is_negative != (sense != LI_AFFIRMED) ||
+        (sense == LI_BLOCKED &&
+         prover->unit->origins[clause->statement].kind != LI_STATEMENT_ALWAYS_FORBID))
+        return;
+
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    attempt->entry = entry;
+    attempt->statement = clause->statement;
+    if (li_fresh(&prover->bindings, clause->variable_count, &attempt->base) &&
+        li_unify(&prover->bindings, goal, (struct li_ref){entry->atom, attempt->base})) {
+        size_t top = prover->goals.count;
+        li_push_clause(prover, clause, entry, attempt->base);
+        if (attempt->space && attempt->space->is_clean)
+            li_push_goal(prover, (struct li_goal){goal, LI_UNCONTESTED, entry->is_negative});
+        li_resume(&(struct li_path){attempt, .is_new = !attempt->since}, top);
+    }
+    li_undo(&prover->bindings, start);
+}
+
+void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
+{
+    struct li_attempt attempt = {
+        prover,
+        subgoal->stance,
+        subgoal->space,
+        .first_support = prover->supports.count,
+        .subgoal = subgoal,
+        .since = subgoal->evaluated_at,
+        .until = ++prover->clock,
+    };
+    subgoal->evaluated_at = attempt.until;
+
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    struct li_ref goal = {subgoal->atom, 0};
+    if (!li_fresh(&prover->bindings, subgoal->variable_count, &goal.base))
+        return;
+    if (!attempt.since && subgoal->sense != LI_BLOCKED)
+        try_facts(&attempt, goal);
+
+    size_t first = prover->candidates.count;
+    if (!subgoal->settlement)
+        li_find_rules(prover, subgoal->stance, goal, subgoal->sense);
+    for (size_t i = first; i < prover->candidates.count && !subgoal->settlement; i++)
+        if (!li_work_of(prover)->stop)
+            try_rule(&attempt, goal, &prover->unit->literals[prover->candidates.items[i]]);
+    prover->candidates.count = first;
+    li_undo(&prover->bindings, start);
+}
+
+/* Asks with the answers that there are so far. */
+static struct li_outcome ask(struct li_prover *prover, struct li_question *question)
+{
+    struct li_attempt attempt = {
+        prover,
+        question->space->stance,
+        question->space,
+        .statement = LI_NONE,
+        .first_support = prover->supports.count,
+        .until = UINT32_MAX,
+        .question = question,
+    };
+    size_t top = prover->goals.count;
+    li_resume(&(struct li_path){&attempt, question->first, top - question->first, .is_new = true},
+              top);
+    return attempt.outcome;
+}
+
+struct li_outcome li_prove_all(struct li_prover *prover, struct li_question *question)
+{
+    struct li_outcome outcome = {0};
+    do
+        outcome = ask(prover, question);
+    while (!outcome.is_certain && li_advance(prover, question->space));
+    return li_unless_stopped(prover, outcome);
+}
+
+static struct li_outcome outcome_of(struct li_answer *answer)
+{
+    if (!answer)
+        return (struct li_outcome){0};
+    return (struct li_outcome){!answer->doubt, answer->doubt, answer};
+}
+
+/* What a subgoal's answers say of a goal that asked for it. */
+static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *subgoal,
+                                 struct li_goal goal)
+{
+    if (subgoal->settlement || !subgoal->first)
+        return outcome_of(subgoal->settlement);
+    struct li_question question = {subgoal->space, .first = prover->goals.count};
+    li_push_goal(prover, goal);
+    struct li_outcome outcome = ask(prover, &question);
+    prover->goals.count = question.first;
+    return outcome;
+}
+
+struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, struct li_ref atom,
+                           bool is_negative)
+{
+    uint32_t predicate = li_node(&prover->terms, atom.term)->head;
+    enum li_sense sense = li_sense_of(is_negative);
+    if (predicate == LI_SYMBOL_PERMITTED && !prover->unit->summary.rule_counts[sense])
+        return li_unless_stopped(prover, (struct li_outcome){0});
+
+    struct li_outcome outcome = {0};
+    struct li_subgoal *subgoal = li_open_subgoal(prover, space, atom, is_negative, NULL);
+    for (const struct li_answer *seen = NULL; subgoal;) {
+        if (seen != subgoal->last)
+            outcome = consult(prover, subgoal, (struct li_goal){atom, LI_LITERAL, is_negative});
+        seen = subgoal->last;
+        if (outcome.is_certain || !li_advance(prover, space))
+            break;
+    }
+    return li_unless_stopped(prover, outcome);
+}
+
+struct li_outcome li_is_blocked(struct li_prover *prover, enum li_stance stance, struct li_ref atom)
+{
+    struct li_outcome outcome = {0};
+    if (!prover->unit->summary.rule_counts[LI_BLOCKED])
+        return outcome;
+    const struct li_subgoal *subgoal = li_decided_subgoal(prover, stance, atom, LI_BLOCKED, NULL);
+    if (!subgoal || subgoal->settlement)
+        return li_unless_stopped(prover, outcome_of(subgoal ? subgoal->settlement : NULL));
+
+    for (struct li_answer *answer = subgoal->first; answer && !outcome.is_certain;
+         answer = answer->next) {
+        struct li_attempt attempt = {
+            prover,
+            stance,
+            .statement = prover->unit->clauses[answer->entry->clause].statement,
+            .first_support = prover->supports.count,
+            .outcome = outcome,
+        };
+        li_use_answer(&(struct li_path){&attempt, .is_new = true}, atom, answer, false);
+        outcome = attempt.outcome;
+    }
+    return li_unless_stopped(prover, outcome);
+}

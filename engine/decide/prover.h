@@ -1,0 +1,152 @@
+/*
+ * The state of one request's proof search. docs/paper.md explains the method: resolution that
+ * starts from the request, with a table for each subgoal.
+ *
+ *   verdict.c     what to prove, and what the outcomes mean together
+ *   tables.c      subgoals and their answers, worked to a fixed point
+ *   prove.c       a subgoal's facts and rules, one at a time
+ *   search.c      one rule's conditions, by backtracking, with expand.c and conclude.c
+ *   goals.c       which condition to try next
+ *   candidates.c  the rules and facts that can bear on a goal
+ *   evaluate.c    built-ins
+ */
+#ifndef LI_DECIDE_PROVER_H
+#define LI_DECIDE_PROVER_H
+
+#include "engine/decide/identity.h"
+#include "engine/decide/image.h"
+#include "engine/logic/unify.h"
+
+/* Whom it helps if a condition is true, and so what becomes of one that cannot be established. */
+enum li_stance {
+    LI_GRANTING, /* the requester: it is false */
+    LI_DENYING,  /* it stays in doubt */
+    LI_STRICT,   /* it stays in doubt, under `not` too: for a policy that a denying rule follows */
+    LI_STATED,   /* only statements count: all that varies is in doubt, and is never looked up */
+};
+
+/* Why something may hold, yet is not known to. */
+struct li_doubt {
+    const char *problem;
+    uint32_t statement; /* or LI_NONE */
+};
+
+/* It holds if `is_certain`, it may hold if there is a doubt, and otherwise it does not. */
+struct li_outcome {
+    bool is_certain;
+    const struct li_doubt *doubt;
+    struct li_answer *answer; /* the first that a certain proof used, or NULL */
+};
+
+/* What a request shares with the policies that it follows. */
+struct li_inquiry {
+    const struct li_policy *policy;
+    const struct li_request *request;
+    struct li_identity *identity;
+    struct li_arena arena;
+    struct li_work work;
+    const char *subject; /* NULL where it is not a name */
+    const char *created; /* the path that is being made, or NULL */
+    bool has_origin;
+
+    /* What the verdict depends on, besides the request and the identity's epoch. */
+    int64_t now, holds_until;
+    bool has_asked_about_files;
+};
+
+enum li_role {
+    LI_CONDITION,   /* a decided condition */
+    LI_LITERAL,     /* an open literal, to be proved */
+    LI_UNBLOCKED,   /* a permission that no `always` forbids */
+    LI_UNCONTESTED, /* a literal that does not follow together with its opposite */
+    LI_ASSUMED,     /* a literal that is supposed, because its opposite is being proved */
+    LI_KEPT,        /* the same, left for a goal further up to account for */
+};
+
+struct li_goal {
+    struct li_ref ref;
+    uint8_t role;
+    bool is_negative;
+};
+
+/* A use of an answer, by the goal `atom`. */
+struct li_support {
+    struct li_answer *answer;
+    struct li_ref atom;
+};
+
+struct li_queue {
+    struct li_subgoal *first, *last;
+};
+
+/* Open subgoals that are proved on the same terms, and may use each other. */
+struct li_space {
+    enum li_stance stance;
+    bool is_clean; /* nothing contested may be used */
+    unsigned senses;
+    struct li_queue queue;
+    struct li_subgoal *newest;
+};
+
+struct li_prover {
+    struct li_inquiry *inquiry;
+    const struct li_unit *unit;
+    struct li_terms terms;
+    struct li_bindings bindings;
+
+    /* Stacks, of which each level of the search uses the top. */
+    LI_VECTOR(struct li_goal) goals;
+    LI_VECTOR(struct li_support) supports;
+    LI_VECTOR(uint32_t) candidates;
+
+    /* Subgoals, answers and the links between subgoals, each found by hash. */
+    LI_VECTOR(void *) entries;
+    struct li_table entry_table;
+    uint32_t clock;
+    unsigned goal_depth; /* deeper subgoals are generalised, so that there are finitely many */
+
+    struct li_space granting, denying, clean;
+    bool keeps_records;     /* of how each answer was reached, for explanations */
+    bool tables_everything; /* any literal may be a starting point, not just a permission */
+};
+
+/* Readies a zeroed or used prover. `stance` is that of a proof of permission. */
+void li_prover_start(struct li_prover *prover, struct li_inquiry *inquiry,
+                     const struct li_unit *unit, enum li_stance stance);
+void li_prover_free(struct li_prover *prover);
+
+static inline struct li_work *li_work_of(const struct li_prover *prover)
+{
+    return &prover->inquiry->work;
+}
+
+static inline enum li_stance li_opposite_stance(enum li_stance stance)
+{
+    if (stance == LI_GRANTING)
+        return LI_DENYING;
+    return stance == LI_DENYING ? LI_GRANTING : stance;
+}
+
+static inline enum li_sense li_sense_of(bool is_negative)
+{
+    return is_negative ? LI_DENIED : LI_AFFIRMED;
+}
+
+static inline const struct li_relation *li_relation_of(const struct li_prover *prover,
+                                                       uint32_t symbol, enum li_sense sense)
+{
+    return &prover->unit->relations[li_relation_number(symbol, sense)];
+}
+
+/* Zeroed memory that lasts for the request. Stops the work when there is none. */
+void *li_prover_alloc(struct li_prover *prover, size_t count, size_t size);
+
+/* A message that lasts for the request. */
+const char *li_problem(struct li_prover *prover, const char *format, ...) LI_PRINTF(2, 3);
+const struct li_doubt *li_new_doubt(struct li_prover *prover, const char *problem,
+                                    uint32_t statement);
+
+/* The outcome, or a doubt in its place if the work has stopped. */
+struct li_outcome li_unless_stopped(const struct li_prover *prover, struct li_outcome outcome);
+
+#endif

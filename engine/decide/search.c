@@ -1,0 +1,226 @@
+/* The backtracking loop: pick the cheapest goal; test it, or branch on it. */
+#include <string.h>
+
+#include "engine/decide/candidates.h"
+#include "engine/decide/path.h"
+
+const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
+                                      const char *problem)
+{
+    if (truth == LI_FAILED || (truth == LI_UNSURE && attempt->stance != LI_GRANTING))
+        return li_new_doubt(attempt->prover, problem, attempt->statement);
+    return NULL;
+}
+
+static struct li_outcome negation(struct li_outcome outcome)
+{
+    if (outcome.is_certain)
+        return (struct li_outcome){0};
+    return (struct li_outcome){.is_certain = !outcome.doubt, .doubt = outcome.doubt};
+}
+
+static bool is_false(struct li_outcome outcome)
+{
+    return !outcome.is_certain && !outcome.doubt;
+}
+
+/* Asks about one ground atom by a search of its own. */
+static struct li_outcome ask_about(const struct li_attempt *asker, struct li_goal goal)
+{
+    struct li_prover *prover = asker->prover;
+    struct li_attempt attempt = {prover, asker->stance, .statement = asker->statement,
+                                 .first_support = prover->supports.count, .until = UINT32_MAX};
+    li_expand(&(struct li_path){&attempt, .is_new = true}, goal);
+    return attempt.outcome;
+}
+
+/* A ground condition, in Kleene's three values. */
+static struct li_outcome test_condition(struct li_attempt *attempt, struct li_ref condition)
+{
+    struct li_prover *prover = attempt->prover;
+    const struct li_node *node = li_node(&prover->terms, condition.term);
+    if (node->kind == LI_NODE_NOT) {
+        attempt->stance = li_opposite_stance(attempt->stance);
+        struct li_outcome outcome =
+            test_condition(attempt, (struct li_ref){node->arguments[0], condition.base});
+        attempt->stance = li_opposite_stance(attempt->stance);
+        return negation(outcome);
+    }
+    if (node->kind == LI_NODE_AND || node->kind == LI_NODE_OR) {
+        const struct li_doubt *doubt = NULL;
+        for (uint32_t i = 0; i < node->count && li_spend(li_work_of(prover), 1); i++) {
+            struct li_outcome part =
+                test_condition(attempt, (struct li_ref){node->arguments[i], condition.base});
+            if (node->kind == LI_NODE_OR ? part.is_certain : is_false(part))
+                return part;
+            doubt = doubt ? doubt : part.doubt;
+        }
+        return (struct li_outcome){.is_certain = node->kind == LI_NODE_AND && !doubt, doubt};
+    }
+    if (node->kind != LI_NODE_TEST || node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD) ||
+        prover->unit->aliases.count)
+        return ask_about(attempt, (struct li_goal){condition, LI_CONDITION, false});
+
+    struct li_evaluation evaluation;
+    li_term values = LI_NO_TERM;
+    li_evaluation_start(&evaluation, prover, attempt->stance);
+    enum li_truth truth = li_apply(&evaluation, condition, &values);
+    return (struct li_outcome){.is_certain = truth == LI_TRUE,
+                               li_doubt_after(attempt, truth, evaluation.problem)};
+}
+
+static struct li_outcome is_contested(struct li_prover *prover, struct li_goal goal)
+{
+    struct li_outcome opposite = li_prove(prover, &prover->denying, goal.ref, !goal.is_negative);
+    if (is_false(opposite))
+        return opposite;
+    struct li_outcome itself = li_prove(prover, &prover->denying, goal.ref, goal.is_negative);
+    return itself.is_certain ? opposite : itself;
+}
+
+static struct li_outcome test(struct li_path *path, struct li_goal goal)
+{
+    struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    if (goal.role == LI_CONDITION)
+        return test_condition(attempt, goal.ref);
+    if (goal.role == LI_UNBLOCKED)
+        return negation(li_is_blocked(prover, li_opposite_stance(attempt->stance), goal.ref));
+    if (goal.role == LI_UNCONTESTED)
+        return negation(is_contested(prover, goal));
+    const struct li_fact *fact =
+        li_stated(prover, li_flatten(&prover->bindings, goal.ref), goal.is_negative);
+    return (struct li_outcome){.is_certain = fact && li_may_use_fact(path, fact)};
+}
+
+static struct li_goal *goals_of(const struct li_path *path)
+{
+    return path->attempt->prover->goals.items + path->first;
+}
+
+static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest)
+{
+    const struct li_attempt *attempt = path->attempt;
+    enum li_rank best = LI_RANK_WAITING;
+    size_t chosen = 0;
+    for (size_t i = 0; i < path->count && best != LI_RANK_TEST; i++) {
+        enum li_rank rank =
+            li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(path)[i]);
+        if (rank < best) {
+            best = rank;
+            chosen = i;
+        }
+    }
+    if (best != LI_RANK_WAITING) {
+        *cheapest = goals_of(path)[chosen];
+        memmove(goals_of(path) + 1, goals_of(path), chosen * sizeof *cheapest);
+        path->first++;
+        path->count--;
+    }
+    return best;
+}
+
+/* Marks the variables of `goal`, and of every goal of the path that is connected with it. */
+static void mark_connected(const struct li_path *path, struct li_goal goal)
+{
+    struct li_bindings *bindings = &path->attempt->prover->bindings;
+    li_start_marking(bindings);
+    li_mark_variables(bindings, goal.ref);
+    for (uint32_t marked = 0; marked != bindings->marked;) {
+        marked = bindings->marked;
+        for (size_t i = 0; i < path->count; i++)
+            if (li_has_marked_variable(bindings, goals_of(path)[i].ref))
+                li_mark_variables(bindings, goals_of(path)[i].ref);
+    }
+}
+
+/* Expands `goal`, as the start of a group of its own where its variables concern nothing else. */
+static void branch(struct li_path *path, struct li_goal goal)
+{
+    struct li_attempt *attempt = path->attempt;
+    struct li_prover *prover = attempt->prover;
+    mark_connected(path, goal);
+    if (attempt->entry &&
+        li_has_marked_variable(&prover->bindings,
+                               (struct li_ref){attempt->entry->atom, attempt->base})) {
+        li_expand(path, goal);
+        return;
+    }
+
+    size_t top = prover->goals.count;
+    size_t others = 0;
+    for (size_t i = 0; i < path->count; i++) {
+        struct li_goal other = goals_of(path)[i];
+        if (li_has_marked_variable(&prover->bindings, other.ref))
+            li_push_goal(prover, other);
+        else
+            goals_of(path)[others++] = other;
+    }
+    path->count = others;
+
+    struct li_group_of_goals group = {.rest = path};
+    struct li_path connected = *path;
+    connected.first = top;
+    connected.count = prover->goals.count - top;
+    if (others || !path->group)
+        connected.group = &group;
+    li_expand(&connected, goal);
+}
+
+bool li_awaits_answers(const struct li_path *path)
+{
+    const struct li_attempt *attempt = path->attempt;
+    for (; path; path = path->group ? path->group->rest : NULL)
+        for (size_t i = 0; i < path->count; i++)
+            if (li_may_grow(attempt->prover, attempt->subgoal, goals_of(path)[i]))
+                return true;
+    return false;
+}
+
+static void run(struct li_path *path)
+{
+    const struct li_attempt *attempt = path->attempt;
+    bool needs_certainty = attempt->space && attempt->stance == LI_STATED;
+    if (!path->is_new && !li_awaits_answers(path))
+        return;
+    while (li_spend(li_work_of(attempt->prover), 1 + (int64_t)path->count / 8) &&
+           !(path->doubt && needs_certainty)) {
+        struct li_goal goal;
+        enum li_rank rank = take_cheapest(path, &goal);
+        if (rank == LI_RANK_WAITING) {
+            li_conclude(path);
+            return;
+        }
+        if (rank > LI_RANK_LATE_TEST) {
+            branch(path, goal);
+            return;
+        }
+        struct li_outcome outcome = test(path, goal);
+        if (is_false(outcome))
+            return;
+        path->doubt = path->doubt ? path->doubt : outcome.doubt;
+    }
+}
+
+void li_resume(const struct li_path *path, size_t top)
+{
+    struct li_prover *prover = path->attempt->prover;
+    struct li_work *work = li_work_of(prover);
+    if (work->depth >= LI_MAX_SEARCH_DEPTH)
+        li_stop(work, LI_TOO_DEEP);
+    if (prover->inquiry->arena.total + prover->terms.arena.total > LI_MAX_SEARCH_BYTES)
+        li_stop(work, LI_OUT_OF_STEPS);
+
+    if (!work->stop && li_allocated(work, LI_RESERVE(&prover->goals, path->count + 1))) {
+        memcpy(prover->goals.items + prover->goals.count, goals_of(path),
+               path->count * sizeof(struct li_goal));
+        prover->goals.count += path->count;
+        struct li_path next = *path;
+        next.first = top;
+        next.count = prover->goals.count - top;
+        work->depth++;
+        run(&next);
+        work->depth--;
+    }
+    prover->goals.count = top;
+}

@@ -1,0 +1,243 @@
+/* From a request to a decision. */
+#include "engine/decide/session.h"
+
+#include <string.h>
+
+#include "engine/decide/keys.h"
+#include "engine/system/machine.h"
+#include "engine/system/path.h"
+
+struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms)
+{
+    struct li_session *session = calloc(1, sizeof *session);
+    if (session) {
+        session->identity.provider = provider;
+        session->identity.memory_ms = memory_ms;
+    }
+    return session;
+}
+
+void li_session_forget(struct li_session *session)
+{
+    li_identity_forget(&session->identity);
+}
+
+void li_session_free(struct li_session *session)
+{
+    if (!session)
+        return;
+    li_identity_free(&session->identity);
+    li_memo_free(&session->memo);
+    li_arena_free(&session->inquiry.arena);
+    li_prover_free(&session->prover);
+    free(session);
+}
+
+static int64_t time_of(const struct li_request *request)
+{
+    return request->has_time ? request->time : li_wall_clock();
+}
+
+/* NULL for a term that is no name, and for a uid that could not be looked up. */
+static const char *subject_of(struct li_session *session, const struct li_request *request)
+{
+    if (request->subject_term)
+        return request->subject_term->kind == LI_EXPR_NAME ? request->subject_term->name : NULL;
+    if (request->subject)
+        return request->subject;
+    const struct li_known_user *known = li_user_numbered(&session->identity, request->uid);
+    return known->status == LI_LOOKUP_FAILED ? NULL : known->user.name;
+}
+
+void li_session_start(struct li_session *session, const struct li_policy *policy,
+                      const struct li_request *request, enum li_stance stance)
+{
+    const struct li_expr *term = request->action_term;
+    uint32_t action = request->action;
+    const char *object = request->object;
+    if (term) {
+        action = term->kind == LI_EXPR_APPLY ? term->symbol : LI_NONE;
+        object = term->count && term->arguments[0]->kind == LI_EXPR_NAME ? term->arguments[0]->name
+                                                                         : NULL;
+    }
+    bool is_file_action = action != LI_LOGIN && action < LI_ACTION_COUNT;
+
+    li_arena_reset(&session->inquiry.arena);
+    session->inquiry = (struct li_inquiry){
+        .policy = policy,
+        .request = request,
+        .identity = &session->identity,
+        .arena = session->inquiry.arena,
+        .work.steps_left = LI_MAX_STEPS,
+        .subject = subject_of(session, request),
+        .created = is_file_action && (action == LI_CREATE || request->creating) ? object : NULL,
+        .has_origin = !is_file_action,
+        .now = time_of(request),
+        .holds_until = INT64_MAX,
+    };
+    li_prover_start(&session->prover, &session->inquiry, policy->units, stance);
+}
+
+static li_term make_constant(struct li_prover *prover, uint32_t sort, const char *name)
+{
+    return li_representative(&prover->unit->aliases, sort, li_make_string(&prover->terms, name));
+}
+
+static li_term make_action(struct li_prover *prover, const struct li_request *request)
+{
+    if (request->action_term)
+        return li_ground_term(&prover->terms, &prover->unit->aliases, request->action_term);
+    li_term object =
+        make_constant(prover, request->action == LI_LOGIN ? LI_SERVICE : LI_PATH, request->object);
+    return li_make(&prover->terms, LI_NODE_APPLY, request->action, &object, 1);
+}
+
+static const char *find_fault(const struct li_inquiry *inquiry)
+{
+    const struct li_request *request = inquiry->request;
+    if (!inquiry->subject && !request->subject_term)
+        return "the user could not be looked up";
+    if (request->action_term)
+        return NULL;
+    if (request->action >= LI_ACTION_COUNT || !request->object)
+        return "the request names no action";
+    if (request->action != LI_LOGIN && !li_path_is_normal(request->object))
+        return "the path is not absolute and normal";
+    return NULL;
+}
+
+static bool is_refusal(enum li_verdict verdict)
+{
+    return verdict != LI_PERMITTED && verdict != LI_UNREGULATED;
+}
+
+/*
+ * Where NSS ignores case, a policy that says `Bob` means the account bob. That spelling grants
+ * nothing, but what it would refuse must not slip through.
+ */
+static struct li_judgement heed_spelling(struct li_prover *prover, struct li_judgement judgement,
+                                         const char *spelling, li_term action)
+{
+    const char *subject = prover->inquiry->subject;
+    if (!strcmp(spelling, subject) || !li_same_but_for_case(spelling, subject))
+        return judgement;
+    const struct li_known_user *known = li_user_named(prover->inquiry->identity, spelling);
+    if (known->status == LI_ABSENT ||
+        (known->status == LI_FOUND && strcmp(known->user.name, subject) != 0))
+        return judgement;
+
+    struct li_judgement other =
+        li_judge(prover, make_constant(prover, LI_SUBJECT, spelling), action);
+    if (other.verdict == LI_PERMITTED || other.verdict == judgement.verdict)
+        return judgement;
+    if (is_refusal(other.verdict) && known->status == LI_FOUND)
+        return other;
+    judgement.verdict = LI_ERROR;
+    judgement.doubt = li_new_doubt(
+        prover,
+        li_problem(prover, "the policy spells the account %s as %s, which changes the verdict",
+                   subject, spelling),
+        LI_NONE);
+    return judgement;
+}
+
+static struct li_judgement judge(struct li_session *session)
+{
+    struct li_prover *prover = &session->prover;
+    const struct li_inquiry *inquiry = &session->inquiry;
+    const char *fault = find_fault(inquiry);
+    if (fault)
+        return (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
+
+    li_term action = make_action(prover, inquiry->request);
+    li_term subject = inquiry->subject ? make_constant(prover, LI_SUBJECT, inquiry->subject)
+                                       : li_ground_term(&prover->terms, &prover->unit->aliases,
+                                                        inquiry->request->subject_term);
+    struct li_judgement judgement = li_judge(prover, subject, action);
+
+    const struct li_index *index = &prover->unit->indexes[LI_SPELLING_INDEX];
+    if (!inquiry->subject || !index->table.size)
+        return judgement;
+    struct li_list spellings = li_index_find(index, li_folded_hash(inquiry->subject));
+    for (uint32_t i = 0; i < spellings.count && !is_refusal(judgement.verdict); i++)
+        judgement = heed_spelling(prover, judgement, li_name_of(&prover->terms, spellings.items[i]),
+                                  action);
+    return judgement;
+}
+
+static uint32_t statement_of(const struct li_unit *unit, const struct li_answer *answer)
+{
+    return answer ? unit->clauses[answer->entry->clause].statement : LI_NONE;
+}
+
+static struct li_ruling ruling_of(const struct li_unit *unit, const struct li_judgement *judgement)
+{
+    uint32_t permit = statement_of(unit, judgement->permit);
+    uint32_t forbid = statement_of(unit, judgement->forbid);
+    if (judgement->verdict == LI_ERROR)
+        return (struct li_ruling){LI_ERROR, judgement->doubt->statement, LI_NONE};
+    return (struct li_ruling){judgement->verdict, forbid != LI_NONE ? forbid : permit,
+                              judgement->verdict == LI_CONFLICT ? permit : LI_NONE};
+}
+
+static struct li_rule rule_of(const struct li_unit *unit, uint32_t statement)
+{
+    if (statement == LI_NONE)
+        return (struct li_rule){.index = LI_NONE};
+    const struct li_origin *origin = &unit->origins[statement];
+    return (struct li_rule){li_node_name(li_frozen_node(&unit->terms, origin->file)), origin->line,
+                            li_node_name(li_frozen_node(&unit->terms, origin->because)), statement};
+}
+
+static void announce(const struct li_policy *policy, struct li_ruling ruling, const char *subject,
+                     struct li_decision *decision)
+{
+    *decision = (struct li_decision){
+        .verdict = ruling.verdict,
+        .rule = rule_of(policy->units, ruling.rule),
+        .permit = rule_of(policy->units, ruling.permit),
+        .subject = subject,
+    };
+}
+
+static struct li_judgement decide_afresh(struct li_session *session, struct li_decision *decision)
+{
+    const struct li_policy *policy = session->inquiry.policy;
+    struct li_judgement judgement = judge(session);
+    announce(policy, ruling_of(policy->units, &judgement), session->inquiry.subject, decision);
+    if (judgement.verdict == LI_ERROR)
+        decision->problem = judgement.doubt->problem;
+    return judgement;
+}
+
+struct li_judgement li_session_judge(struct li_session *session, const struct li_policy *policy,
+                                     const struct li_request *request, struct li_decision *decision)
+{
+    li_identity_refresh(&session->identity);
+    li_session_start(session, policy, request, LI_GRANTING);
+    session->prover.keeps_records = true;
+    return decide_afresh(session, decision);
+}
+
+enum li_verdict li_decide(struct li_session *session, const struct li_policy *policy,
+                          const struct li_request *request, struct li_decision *decision)
+{
+    struct li_identity *identity = &session->identity;
+    li_identity_refresh(identity);
+    struct li_memo_key key;
+    bool remembers = identity->memory_ms && li_memo_key(&key, policy, request);
+    const struct li_ruling *ruling =
+        remembers ? li_memo_find(&session->memo, &key, identity->epoch, time_of(request)) : NULL;
+    if (ruling) {
+        announce(policy, *ruling, subject_of(session, request), decision);
+        return decision->verdict;
+    }
+
+    li_session_start(session, policy, request, LI_GRANTING);
+    decide_afresh(session, decision);
+    if (remembers)
+        li_memo_keep(
+            &session->memo, &key, &session->inquiry,
+            (struct li_ruling){decision->verdict, decision->rule.index, decision->permit.index});
+    return decision->verdict;
+}

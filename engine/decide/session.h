@@ -1,0 +1,24 @@
+/* A session's insides, for the parts of the engine that ask more than li_decide does. */
+#ifndef LI_DECIDE_SESSION_H
+#define LI_DECIDE_SESSION_H
+
+#include "engine/decide/memo.h"
+#include "engine/decide/verdict.h"
+
+struct li_session {
+    struct li_identity identity;
+    struct li_memo memo;
+    struct li_inquiry inquiry;
+    struct li_prover prover;
+};
+
+/* Readies the inquiry and the prover, whose tables then last until the next start. */
+void li_session_start(struct li_session *session, const struct li_policy *policy,
+                      const struct li_request *request, enum li_stance stance);
+
+/* Decides afresh, keeping the records that an explanation needs. */
+struct li_judgement li_session_judge(struct li_session *session, const struct li_policy *policy,
+                                     const struct li_request *request,
+                                     struct li_decision *decision);
+
+#endif

@@ -1,0 +1,311 @@
+#include "engine/decide/tables.h"
+
+#include "engine/decide/search.h"
+
+/* `user` has used `used`. */
+struct li_link {
+    struct li_subgoal *used, *user;
+    struct li_link *next;
+};
+
+/* The three kinds of entry share one table, so each hash says which kind it is of. */
+enum entry_kind {
+    SUBGOAL,
+    ANSWER,
+    LINK,
+    ENTRY_KINDS = 4
+};
+
+enum {
+    BLOCKED_COMPONENT = INT32_MAX
+};
+
+static uint32_t entry_hash(enum entry_kind kind, uint64_t first, uint64_t second)
+{
+    uint32_t hash = (uint32_t)li_hash_mix(li_hash_mix(1, first), second);
+    return hash % (UINT32_MAX / ENTRY_KINDS) + kind * (UINT32_MAX / ENTRY_KINDS);
+}
+
+static void *next_entry(const struct li_prover *prover, struct li_probe *probe)
+{
+    uint32_t number = li_probe_next(probe);
+    return number == LI_NONE ? NULL : prover->entries.items[number];
+}
+
+static void *enter(struct li_prover *prover, uint32_t hash, void *entry)
+{
+    bool entered = entry && LI_PUSH(&prover->entries, entry) &&
+                   li_table_add(&prover->entry_table, hash, (uint32_t)prover->entries.count - 1);
+    return li_allocated(li_work_of(prover), entered) ? entry : NULL;
+}
+
+static void enqueue(struct li_subgoal *subgoal)
+{
+    struct li_queue *queue = subgoal->queue;
+    if (subgoal->is_queued || subgoal->settlement)
+        return;
+    subgoal->is_queued = true;
+    subgoal->next_queued = NULL;
+    *(queue->first ? &queue->last->next_queued : &queue->first) = subgoal;
+    queue->last = subgoal;
+}
+
+/* Evaluates the subgoals that are waiting now; so shorter proofs are found first. */
+static void work_through(struct li_prover *prover, struct li_queue *queue)
+{
+    const struct li_subgoal *last = queue->last;
+    for (struct li_subgoal *subgoal = NULL; subgoal != last && !li_work_of(prover)->stop;) {
+        subgoal = queue->first;
+        queue->first = subgoal->next_queued;
+        subgoal->is_queued = false;
+        if (!subgoal->settlement)
+            li_evaluate_subgoal(prover, subgoal);
+    }
+}
+
+static void link_user(struct li_prover *prover, struct li_subgoal *used, struct li_subgoal *user)
+{
+    if (!user || (used->users && used->users->user == user))
+        return;
+    uint32_t hash = entry_hash(LINK, (uintptr_t)used, (uintptr_t)user);
+    struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+    struct li_link *link = NULL;
+    while ((link = next_entry(prover, &probe)))
+        if (link->used == used && link->user == user)
+            return;
+    link = enter(prover, hash, li_prover_alloc(prover, 1, sizeof *link));
+    if (!link)
+        return;
+    *link = (struct li_link){used, user, used->users};
+    used->users = link;
+
+    /* The user looks only at answers older than its present evaluation. */
+    if (used->last && used->last->stamp >= user->evaluated_at)
+        enqueue(user);
+}
+
+/* A new subgoal has no queue yet. */
+static struct li_subgoal *find_subgoal(struct li_prover *prover, struct li_space *space,
+                                       enum li_stance stance, struct li_ref atom,
+                                       enum li_sense sense)
+{
+    li_start_marking(&prover->bindings);
+    li_term goal = li_instantiate_to_depth(&prover->bindings, atom, prover->goal_depth);
+    if (!goal)
+        return NULL;
+
+    uint32_t hash = entry_hash(SUBGOAL, (uintptr_t)space + stance, (uint64_t)sense << 32 | goal);
+    struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+    struct li_subgoal *subgoal = NULL;
+    while ((subgoal = next_entry(prover, &probe)))
+        if (subgoal->atom == goal && subgoal->sense == sense && subgoal->space == space &&
+            subgoal->stance == stance)
+            return subgoal;
+
+    subgoal = enter(prover, hash, li_prover_alloc(prover, 1, sizeof *subgoal));
+    if (subgoal) {
+        subgoal->atom = goal;
+        subgoal->variable_count = prover->bindings.marked;
+        subgoal->sense = sense;
+        subgoal->stance = stance;
+        subgoal->space = space;
+    }
+    return subgoal;
+}
+
+struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *space,
+                                   struct li_ref atom, bool is_negative, struct li_subgoal *user)
+{
+    struct li_subgoal *subgoal =
+        find_subgoal(prover, space, space->stance, atom, li_sense_of(is_negative));
+    if (!subgoal)
+        return NULL;
+    if (!subgoal->queue) {
+        subgoal->queue = &space->queue;
+        subgoal->older = space->newest;
+        space->newest = subgoal;
+        space->senses |= 1U << subgoal->sense;
+        enqueue(subgoal);
+    }
+    link_user(prover, subgoal, user);
+    return subgoal;
+}
+
+struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance stance,
+                                      struct li_ref atom, enum li_sense sense,
+                                      struct li_subgoal *user)
+{
+    struct li_subgoal *subgoal = find_subgoal(prover, NULL, stance, atom, sense);
+    if (!subgoal)
+        return NULL;
+    bool is_new = !subgoal->queue;
+    uint32_t predicate = li_node(&prover->terms, subgoal->atom)->head;
+    subgoal->component =
+        sense == LI_BLOCKED ? BLOCKED_COMPONENT : prover->unit->symbols[predicate].component;
+
+    if (user && user->component == subgoal->component) {
+        if (is_new) {
+            subgoal->queue = user->queue;
+            enqueue(subgoal);
+        }
+        link_user(prover, subgoal, user);
+    } else if (is_new && (subgoal->queue = li_prover_alloc(prover, 1, sizeof *subgoal->queue))) {
+        enqueue(subgoal);
+        while (subgoal->queue->first && !li_work_of(prover)->stop)
+            work_through(prover, subgoal->queue);
+    }
+    return subgoal;
+}
+
+static bool subsumes(struct li_prover *prover, const struct li_answer *general,
+                     const struct li_answer *specific)
+{
+    struct li_bindings *bindings = &prover->bindings;
+    if ((general->doubt && !specific->doubt) || (general->residue && !specific->residue))
+        return false;
+    struct li_checkpoint start = li_checkpoint(bindings);
+    uint32_t base = 0;
+    bool matches =
+        li_fresh(bindings, general->variable_count, &base) &&
+        li_match(bindings, (struct li_ref){general->atom, base}, specific->atom) &&
+        (!general->residue ||
+         li_match_all(bindings, (struct li_ref){general->residue, base}, specific->residue));
+    li_undo(bindings, start);
+    return matches;
+}
+
+static bool is_subsumed(struct li_prover *prover, const struct li_answer *draft,
+                        const struct li_answer *alike)
+{
+    for (; alike && !li_work_of(prover)->stop; alike = alike->next_alike)
+        if (subsumes(prover, alike, draft))
+            return true;
+    return false;
+}
+
+/* Puts `answer` in a chain of like answers after `*place`, and drops those that it subsumes. */
+static void chain(struct li_prover *prover, struct li_answer *answer, struct li_answer **place)
+{
+    answer->next_alike = *place;
+    *place = answer;
+    for (place = &answer->next_alike; *place && !li_work_of(prover)->stop;) {
+        (*place)->is_superseded = subsumes(prover, answer, *place);
+        if ((*place)->is_superseded)
+            *place = (*place)->next_alike;
+        else
+            place = &(*place)->next_alike;
+    }
+}
+
+struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *subgoal,
+                                const struct li_answer *draft)
+{
+    /* The first answer of each ground atom heads that atom's chain for good. */
+    bool is_ground = !li_has(&prover->terms, draft->atom, LI_HAS_VARIABLE);
+    uint32_t hash = entry_hash(ANSWER, (uintptr_t)subgoal, draft->atom);
+    struct li_answer *alike = subgoal->variable_count ? NULL : subgoal->first;
+    if (is_ground && subgoal->variable_count) {
+        struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+        while ((alike = next_entry(prover, &probe)))
+            if (alike->subgoal == subgoal && alike->atom == draft->atom)
+                break;
+    }
+    if (is_subsumed(prover, draft, alike) || is_subsumed(prover, draft, subgoal->general))
+        return NULL;
+
+    struct li_answer *answer = li_prover_alloc(prover, 1, sizeof *answer);
+    if (li_work_of(prover)->stop)
+        return NULL;
+    *answer = *draft;
+    answer->subgoal = subgoal;
+    answer->stamp = prover->clock;
+    if (!is_ground) {
+        chain(prover, answer, &subgoal->general);
+    } else if (alike) {
+        alike->is_superseded |= subsumes(prover, answer, alike);
+        chain(prover, answer, &alike->next_alike);
+    } else if (subgoal->variable_count) {
+        enter(prover, hash, answer);
+    }
+
+    answer->previous = subgoal->last;
+    *(subgoal->last ? &subgoal->last->next : &subgoal->first) = answer;
+    subgoal->last = answer;
+    subgoal->has_residues |= answer->residue != LI_NO_TERM;
+    if (!subgoal->variable_count && !answer->residue && !answer->doubt)
+        subgoal->settlement = answer;
+    for (const struct li_link *link = subgoal->users; link; link = link->next)
+        if (li_spend(li_work_of(prover), 1))
+            enqueue(link->user);
+    return answer;
+}
+
+li_term li_pack_goal(struct li_prover *prover, struct li_goal goal)
+{
+    uint32_t role = goal.role == LI_KEPT ? LI_ASSUMED : goal.role;
+    li_term term = li_instantiate(&prover->bindings, goal.ref);
+    return li_make(&prover->terms, LI_NODE_LIST, role << 1 | goal.is_negative, &term, 1);
+}
+
+struct li_goal li_unpack_goal(const struct li_prover *prover, struct li_ref packed)
+{
+    const struct li_node *node = li_node(&prover->terms, packed.term);
+    return (struct li_goal){
+        {node->arguments[0], packed.base}, (uint8_t)(node->head >> 1), node->head & 1};
+}
+
+/* To prove `above` one may suppose it false, and that may answer `subgoal`. */
+static void suppose(struct li_prover *prover, struct li_subgoal *subgoal,
+                    const struct li_subgoal *above)
+{
+    struct li_bindings *bindings = &prover->bindings;
+    struct li_checkpoint start = li_checkpoint(bindings);
+    struct li_ref atom = {subgoal->atom, 0};
+    struct li_ref opposite = {above->atom, 0};
+    if (li_fresh(bindings, subgoal->variable_count, &atom.base) &&
+        li_fresh(bindings, above->variable_count, &opposite.base) &&
+        li_unify(bindings, atom, opposite)) {
+        li_start_marking(bindings);
+        struct li_answer draft = {.atom = li_instantiate(bindings, atom)};
+        li_term assumed =
+            li_pack_goal(prover, (struct li_goal){atom, LI_ASSUMED, subgoal->sense == LI_DENIED});
+        draft.residue = li_make(&prover->terms, LI_NODE_LIST, 0, &assumed, 1);
+        draft.variable_count = bindings->marked;
+        li_add_answer(prover, subgoal, &draft);
+    }
+    li_undo(bindings, start);
+}
+
+/* Visits each subgoal that this one serves, however indirectly. */
+static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
+{
+    LI_VECTOR(struct li_subgoal *) waiting = {0};
+    uint32_t visit = ++prover->clock;
+    uint32_t predicate = li_node(&prover->terms, subgoal->atom)->head;
+    li_allocated(li_work_of(prover), LI_PUSH(&waiting, subgoal));
+    while (waiting.count && !li_work_of(prover)->stop) {
+        const struct li_subgoal *above = waiting.items[--waiting.count];
+        if (above->sense != subgoal->sense &&
+            li_node(&prover->terms, above->atom)->head == predicate)
+            suppose(prover, subgoal, above);
+        for (const struct li_link *link = above->users; link; link = link->next)
+            if (li_spend(li_work_of(prover), 1) && link->user->visited_at != visit) {
+                link->user->visited_at = visit;
+                li_allocated(li_work_of(prover), LI_PUSH(&waiting, link->user));
+            }
+    }
+    LI_VECTOR_FREE(&waiting);
+}
+
+bool li_advance(struct li_prover *prover, struct li_space *space)
+{
+    /* Suppositions give the case splits. They come last, since most proofs need none. */
+    if (!space->queue.first && space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED))
+        for (struct li_subgoal *subgoal = space->newest; subgoal; subgoal = subgoal->older)
+            if (!subgoal->settlement && subgoal->users)
+                suppose_for(prover, subgoal);
+    if (!space->queue.first)
+        return false;
+    work_through(prover, &space->queue);
+    return !li_work_of(prover)->stop;
+}

@@ -1,0 +1,95 @@
+#include "engine/decide/verdict.h"
+
+static bool may_be_contested(struct li_prover *prover, const struct li_answer *answer)
+{
+    struct li_checkpoint start = li_checkpoint(&prover->bindings);
+    struct li_ref atom = {answer->atom, 0};
+    if (!li_fresh(&prover->bindings, answer->variable_count, &atom.base))
+        return true;
+    struct li_outcome opposite =
+        li_prove(prover, &prover->denying, atom, answer->subgoal->sense == LI_AFFIRMED);
+    li_undo(&prover->bindings, start);
+    return opposite.is_certain || opposite.doubt;
+}
+
+/* A quick look at one proof, which can clear it but not condemn it. */
+static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer *proof)
+{
+    struct li_answers waiting = {0};
+    struct li_answer *suspect = NULL;
+    for (struct li_answer *step = proof; step && !suspect;
+         step = waiting.count ? waiting.items[--waiting.count] : NULL) {
+        for (uint32_t i = 0; i < step->support_count; i++) {
+            struct li_answer *support = step->supports[i];
+            if (support->is_visited || !support->entry || !support->subgoal->space)
+                continue;
+            support->is_visited = true;
+            if (may_be_contested(prover, support) ||
+                !li_allocated(li_work_of(prover), LI_PUSH(&waiting, support)))
+                suspect = support;
+        }
+    }
+    LI_VECTOR_FREE(&waiting);
+    return !suspect && proof->is_tainted ? proof : suspect;
+}
+
+static struct li_judgement in_doubt(struct li_judgement judgement, const struct li_doubt *doubt)
+{
+    judgement.verdict = LI_ERROR;
+    judgement.doubt = doubt;
+    return judgement;
+}
+
+/* Nothing is granted from a contradiction: some proof must keep clear of them all. */
+static struct li_judgement confirm_grant(struct li_prover *prover, struct li_judgement judgement)
+{
+    judgement.verdict = LI_PERMITTED;
+    judgement.suspect = find_suspect(prover, judgement.permit);
+    if (!judgement.suspect)
+        return judgement;
+
+    struct li_outcome clean =
+        li_prove(prover, &prover->clean, (struct li_ref){judgement.permission, 0}, false);
+    if (clean.is_certain) {
+        judgement.permit = clean.answer;
+        judgement.suspect = NULL;
+        return judgement;
+    }
+    judgement.verdict = LI_CONFLICT;
+    return clean.doubt ? in_doubt(judgement, clean.doubt) : judgement;
+}
+
+struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action)
+{
+    struct li_judgement judgement = {
+        .verdict = LI_FORBIDDEN,
+        .permission = li_make(&prover->terms, LI_NODE_ATOM, LI_SYMBOL_PERMITTED,
+                              (li_term[]){subject, action}, 2),
+    };
+    struct li_ref permission = {judgement.permission, 0};
+    if (!permission.term)
+        return in_doubt(judgement, li_unless_stopped(prover, (struct li_outcome){0}).doubt);
+    prover->goal_depth += li_node(&prover->terms, permission.term)->depth;
+
+    struct li_outcome forbid = li_is_blocked(prover, prover->denying.stance, permission);
+    if (forbid.is_certain) {
+        judgement.forbid = forbid.answer;
+        return judgement;
+    }
+    forbid = li_prove(prover, &prover->denying, permission, true);
+    struct li_outcome permit = li_prove(prover, &prover->granting, permission, false);
+    judgement.forbid = forbid.is_certain ? forbid.answer : NULL;
+    judgement.permit = permit.is_certain ? permit.answer : NULL;
+
+    /* A certain forbid refuses whatever else is in doubt. */
+    if (forbid.is_certain) {
+        judgement.verdict = permit.is_certain ? LI_CONFLICT : LI_FORBIDDEN;
+        return judgement;
+    }
+    if (forbid.doubt || permit.doubt)
+        return in_doubt(judgement, forbid.doubt ? forbid.doubt : permit.doubt);
+    if (permit.is_certain)
+        return confirm_grant(prover, judgement);
+    judgement.verdict = LI_UNREGULATED;
+    return judgement;
+}

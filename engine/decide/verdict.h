@@ -1,0 +1,18 @@
+/* The Verdicts section of the language: from the proofs that there are to one of five words. */
+#ifndef LI_DECIDE_VERDICT_H
+#define LI_DECIDE_VERDICT_H
+
+#include "engine/decide/search.h"
+
+struct li_judgement {
+    enum li_verdict verdict;
+    li_term permission;                /* the atom that was asked about */
+    struct li_answer *permit, *forbid; /* the certain proofs, or NULL */
+    struct li_answer *suspect; /* a step of the permit that may rest on a contradiction, or NULL */
+    const struct li_doubt *doubt; /* behind LI_ERROR */
+};
+
+/* `subject` and `action` are ground and rewritten. */
+struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action);
+
+#endif

@@ -1,0 +1,23 @@
+/* Turns the heads and conditions of one statement into terms. */
+#ifndef LI_LOGIC_FORMULA_H
+#define LI_LOGIC_FORMULA_H
+
+#include "engine/logic/clause.h"
+
+struct li_formula_maker {
+    struct li_translation *translation;
+    const struct li_statement *statement;
+    uint32_t variable_count;
+    const struct li_expr *mixed_sorts; /* a Text value that rewriting would get wrong */
+};
+
+/* An atom with no built-in function. Conditions that stand in for them are pushed on the stack. */
+li_term li_head_atom(struct li_formula_maker *maker, const struct li_expr *head);
+
+/* The condition with negation pushed down to the atoms, and open literals as OPEN nodes. */
+li_term li_formula(struct li_formula_maker *maker, const struct li_expr *condition, bool negated);
+
+/* The AND of what was pushed since `first`, which for one condition is itself, for none no term. */
+li_term li_make_conjunction(struct li_terms *terms, size_t first);
+
+#endif

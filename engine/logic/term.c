@@ -1,0 +1,184 @@
+#include "engine/logic/term.h"
+
+#include <string.h>
+
+#include "engine/builtins.h"
+#include "engine/limits.h"
+
+enum {
+    INHERITED_FLAGS = LI_NAMES_GROUP - 1,
+    HEADER_WORDS = sizeof(struct li_node) / 4
+};
+
+const struct li_node li_variable_node = {.flags = LI_HAS_VARIABLE};
+
+void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen,
+                    struct li_work *work)
+{
+    static const uint32_t zeroes[HEADER_WORDS];
+    static const struct li_frozen_terms only_no_term = {zeroes, zeroes, 1, {0}};
+
+    terms->frozen = frozen ? *frozen : only_no_term;
+    terms->work = work;
+    terms->nodes.count = terms->stack.count = 0;
+    li_table_clear(&terms->table);
+    li_arena_reset(&terms->arena);
+}
+
+void li_terms_free(struct li_terms *terms)
+{
+    LI_VECTOR_FREE(&terms->nodes);
+    LI_VECTOR_FREE(&terms->stack);
+    li_table_free(&terms->table);
+    li_arena_free(&terms->arena);
+}
+
+static size_t payload_bytes(const struct li_node *node)
+{
+    if (node->kind == LI_NODE_NAME)
+        return node->head;
+    if (node->kind == LI_NODE_NUMBER || node->kind == LI_NODE_TIME)
+        return sizeof(int64_t);
+    return node->count * sizeof(li_term);
+}
+
+size_t li_node_words(const struct li_node *node)
+{
+    size_t terminator = node->kind == LI_NODE_NAME;
+    return HEADER_WORDS + (payload_bytes(node) + terminator + 3) / 4;
+}
+
+static li_term find(const struct li_terms *terms, const struct li_table *table, uint64_t hash,
+                    const struct li_node *header, const void *payload)
+{
+    size_t bytes = payload_bytes(header);
+    struct li_probe probe = li_table_probe(table, hash);
+    for (li_term term; (term = li_probe_next(&probe)) != LI_NONE;) {
+        const struct li_node *node = li_node(terms, term);
+        if (node->kind == header->kind && node->head == header->head &&
+            node->count == header->count && (!bytes || !memcmp(node->arguments, payload, bytes)))
+            return term;
+    }
+    return LI_NO_TERM;
+}
+
+static li_term intern(struct li_terms *terms, const struct li_node *header, const void *payload,
+                      uint64_t hash, bool may_be_frozen)
+{
+    li_term term = may_be_frozen ? find(terms, &terms->frozen.table, hash, header, payload) : 0;
+    if (term || (term = find(terms, &terms->table, hash, header, payload)))
+        return term;
+
+    term = terms->frozen.count + (li_term)terms->nodes.count;
+    struct li_node *node = li_arena_alloc(&terms->arena, li_node_words(header), 4);
+    if (!li_allocated(terms->work, node && !li_is_variable(term) && LI_RESERVE(&terms->nodes, 1) &&
+                                       li_table_add(&terms->table, hash, term)))
+        return LI_NO_TERM;
+    memcpy(node, header, sizeof *node);
+    if (payload_bytes(header))
+        memcpy(node->arguments, payload, payload_bytes(header));
+    terms->nodes.items[terms->nodes.count++] = node;
+    return term;
+}
+
+li_term li_make_name(struct li_terms *terms, const char *bytes, size_t length)
+{
+    if (!li_allocated(terms->work, length < UINT32_MAX))
+        return LI_NO_TERM;
+    struct li_node header = {.kind = LI_NODE_NAME, .head = (uint32_t)length};
+    return intern(terms, &header, bytes, li_hash(bytes, length, 0), true);
+}
+
+li_term li_make_string(struct li_terms *terms, const char *string)
+{
+    return li_make_name(terms, string, strlen(string));
+}
+
+li_term li_make_value(struct li_terms *terms, enum li_node_kind kind, int64_t value)
+{
+    struct li_node header = {.kind = (uint8_t)kind};
+    return intern(terms, &header, &value, li_hash(&value, sizeof value, kind), true);
+}
+
+bool li_node_value(const struct li_node *node, int64_t *value)
+{
+    if (node->kind != LI_NODE_NUMBER && node->kind != LI_NODE_TIME)
+        return false;
+    memcpy(value, node->arguments, sizeof *value);
+    return true;
+}
+
+static uint8_t own_flags(const struct li_node *node)
+{
+    if (node->kind == LI_NODE_WILDCARD)
+        return LI_HAS_WILDCARD;
+    if (node->kind == LI_NODE_OPEN)
+        return LI_HAS_OPEN;
+    if (node->kind != LI_NODE_CALL && node->kind != LI_NODE_TEST)
+        return 0;
+    unsigned flags = li_builtins[li_node_builtin(node)].flags;
+    return (uint8_t)((node->kind == LI_NODE_CALL ? LI_HAS_CALL : 0) |
+                     (flags & LI_SLOW ? LI_HAS_SLOW : 0) |
+                     (flags & LI_VARIES ? LI_HAS_VARYING : 0));
+}
+
+li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
+                const li_term *arguments, size_t count)
+{
+    struct li_node header = {.kind = (uint8_t)kind, .head = head, .count = (uint32_t)count};
+    header.flags = own_flags(&header);
+    uint64_t hash = li_hash_mix(kind, (uint64_t)head << 8);
+    bool may_be_frozen = true;
+    for (size_t i = 0; i < count; i++) {
+        const struct li_node *argument = li_node(terms, arguments[i]);
+        header.flags |= argument->flags & INHERITED_FLAGS;
+        if (header.depth <= argument->depth)
+            header.depth = (uint16_t)(argument->depth + 1);
+        may_be_frozen &= arguments[i] < terms->frozen.count || li_is_variable(arguments[i]);
+        hash = li_hash_mix(hash, arguments[i]);
+    }
+    if (header.depth > LI_MAX_TERM_DEPTH)
+        li_stop(terms->work, LI_TOO_DEEP);
+    return terms->work->stop ? LI_NO_TERM : intern(terms, &header, arguments, hash, may_be_frozen);
+}
+
+void li_push_term(struct li_terms *terms, li_term term)
+{
+    li_allocated(terms->work, LI_PUSH(&terms->stack, term));
+}
+
+li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t head, size_t first)
+{
+    size_t count = terms->stack.count - first;
+    terms->stack.count = first;
+    return li_make(terms, kind, head, count ? terms->stack.items + first : NULL, count);
+}
+
+void li_mark_group_name(struct li_terms *terms, li_term name)
+{
+    if (li_name_of(terms, name))
+        terms->nodes.items[name - terms->frozen.count]->flags |= LI_NAMES_GROUP;
+}
+
+int li_compare_numbers(const void *left, const void *right)
+{
+    uint32_t first = *(const uint32_t *)left;
+    uint32_t second = *(const uint32_t *)right;
+    return (first > second) - (first < second);
+}
+
+size_t li_sort_unique(uint32_t *numbers, size_t count)
+{
+    size_t kept = count > 0;
+    while (kept < count && numbers[kept - 1] < numbers[kept])
+        kept++;
+    if (kept == count)
+        return count;
+
+    qsort(numbers, count, sizeof *numbers, li_compare_numbers);
+    kept = 1;
+    for (size_t i = 1; i < count; i++)
+        if (numbers[i] != numbers[kept - 1])
+            numbers[kept++] = numbers[i];
+    return kept;
+}

@@ -1,0 +1,103 @@
+/* Unification with the occurs check, by binding variables and undoing it later. */
+#ifndef LI_LOGIC_UNIFY_H
+#define LI_LOGIC_UNIFY_H
+
+#include "engine/logic/term.h"
+
+/* One use of a term: its variable n is cell base + n. So renaming apart copies nothing. */
+struct li_ref {
+    li_term term;
+    uint32_t base;
+};
+
+struct li_cell {
+    struct li_ref value; /* LI_NO_TERM while unbound */
+    uint32_t mark, number;
+};
+
+struct li_bindings {
+    struct li_terms *terms;
+    LI_VECTOR(struct li_cell) cells;
+    LI_VECTOR(uint32_t) trail;
+    uint32_t mark, marked; /* the present marking, and how many variables it has met */
+};
+
+struct li_checkpoint {
+    uint32_t cells, trail;
+};
+
+void li_bindings_start(struct li_bindings *bindings, struct li_terms *terms);
+void li_bindings_free(struct li_bindings *bindings);
+
+/* Makes `count` unbound variables. False when the work has stopped. */
+bool li_fresh(struct li_bindings *bindings, uint32_t count, uint32_t *base);
+
+static inline struct li_checkpoint li_checkpoint(const struct li_bindings *bindings)
+{
+    return (struct li_checkpoint){(uint32_t)bindings->cells.count, (uint32_t)bindings->trail.count};
+}
+
+static inline void li_undo(struct li_bindings *bindings, struct li_checkpoint checkpoint)
+{
+    while (bindings->trail.count > checkpoint.trail)
+        bindings->cells.items[bindings->trail.items[--bindings->trail.count]].value.term = 0;
+    bindings->cells.count = checkpoint.cells;
+}
+
+/* Follows bindings to a node or an unbound variable. */
+static inline struct li_ref li_resolve(const struct li_bindings *bindings, struct li_ref ref)
+{
+    while (li_is_variable(ref.term)) {
+        struct li_ref value = bindings->cells.items[ref.base + li_variable_number(ref.term)].value;
+        if (!value.term)
+            break;
+        ref = value;
+    }
+    return ref;
+}
+
+static inline struct li_ref li_argument(const struct li_bindings *bindings, struct li_ref ref,
+                                        uint32_t position)
+{
+    ref.term = li_node(bindings->terms, ref.term)->arguments[position];
+    return li_resolve(bindings, ref);
+}
+
+/* These three may leave bindings behind when they fail; the caller undoes them. */
+bool li_unify(struct li_bindings *bindings, struct li_ref left, struct li_ref right);
+bool li_unify_arguments(struct li_bindings *bindings, struct li_ref left, struct li_ref right);
+
+/* Binds only `general`'s variables, to parts of `specific`. Good for nothing but more matching. */
+bool li_match(struct li_bindings *bindings, struct li_ref general, li_term specific);
+
+/* Whether some one match takes each item of the LIST `general` to an item of `specific`. */
+bool li_match_all(struct li_bindings *bindings, struct li_ref general, li_term specific);
+
+bool li_is_ground(struct li_bindings *bindings, struct li_ref ref);
+
+/* Begins a marking, in which no variable has been met. */
+static inline void li_start_marking(struct li_bindings *bindings)
+{
+    bindings->mark++;
+    bindings->marked = 0;
+}
+
+void li_mark_variables(struct li_bindings *bindings, struct li_ref ref);
+bool li_has_marked_variable(struct li_bindings *bindings, struct li_ref ref);
+
+/*
+ * The term with its bindings applied, and the variables left over numbered in the order in which
+ * the present marking meets them. So terms that differ only in their variables come out the same.
+ */
+li_term li_instantiate(struct li_bindings *bindings, struct li_ref ref);
+
+/* The same, with a new variable in place of each part that would make it deeper than `depth`. */
+li_term li_instantiate_to_depth(struct li_bindings *bindings, struct li_ref ref, unsigned depth);
+
+/* The term with its bindings applied, for use with base 0. A ground one is a plain term. */
+li_term li_flatten(struct li_bindings *bindings, struct li_ref ref);
+
+/* Binds each variable that is left to a constant that nothing else names. */
+void li_bind_witnesses(struct li_bindings *bindings, struct li_ref ref);
+
+#endif
