@@ -127,7 +127,7 @@ struct li_outcome li_prove_all(struct li_prover *prover, struct li_question *que
     struct li_outcome outcome = {0};
     do
         outcome = ask(prover, question);
-    while (!outcome.is_certain && li_advance(prover, question->space));
+    while (!outcome.is_certain && li_work_on(prover, question->space));
     return li_unless_stopped(prover, outcome);
 }
 
@@ -165,7 +165,7 @@ struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, str
         if (seen != subgoal->last)
             outcome = consult(prover, subgoal, (struct li_goal){atom, LI_LITERAL, is_negative});
         seen = subgoal->last;
-        if (outcome.is_certain || !li_advance(prover, space))
+        if (outcome.is_certain || !li_work_on(prover, space))
             break;
     }
     return li_unless_stopped(prover, outcome);

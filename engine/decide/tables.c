@@ -297,7 +297,7 @@ static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
     LI_VECTOR_FREE(&waiting);
 }
 
-bool li_advance(struct li_prover *prover, struct li_space *space)
+bool li_work_on(struct li_prover *prover, struct li_space *space)
 {
     /* Suppositions give the case splits. They come last, since most proofs need none. */
     if (!space->queue.first && space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED))

@@ -65,7 +65,7 @@ struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *sub
                                 const struct li_answer *draft);
 
 /* Does one round of the space's work. False when there is none left. */
-bool li_advance(struct li_prover *prover, struct li_space *space);
+bool li_work_on(struct li_prover *prover, struct li_space *space);
 
 /* A goal as a term, to be kept in a residue, and back. */
 li_term li_pack_goal(struct li_prover *prover, struct li_goal goal);
