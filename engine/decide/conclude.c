@@ -47,10 +47,6 @@ static void record_solution(const struct li_path *path)
     li_start_marking(&prover->bindings);
     question->solution = li_instantiate(&prover->bindings, question->wanted);
     question->variable_count = prover->bindings.marked;
-    for (size_t i = attempt->first_support; i < prover->supports.count; i++)
-        if (question->used && !path->doubt)
-            li_allocated(li_work_of(prover),
-                         LI_PUSH(question->used, prover->supports.items[i].answer));
 }
 
 /*

@@ -19,9 +19,9 @@ static bool is_test_of(const struct li_node *node, enum li_builtin builtin)
 
 bool li_is_tabled(const struct li_prover *prover, struct li_goal goal)
 {
-    /* Even with no rule for it, a literal may be supposed if its opposite is a starting point. */
+    /* Even with no rule for it, a permission may be supposed, to prove its opposite. */
     uint32_t predicate = node_of(prover, goal)->head;
-    if (goal.role == LI_LITERAL && (predicate == LI_SYMBOL_PERMITTED || prover->tables_everything))
+    if (goal.role == LI_LITERAL && predicate == LI_SYMBOL_PERMITTED)
         return true;
     return li_relation_of(prover, predicate, li_sense_of(goal.is_negative))->rule_count;
 }

@@ -104,8 +104,7 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
     li_undo(&prover->bindings, start);
 }
 
-/* Asks with the answers that there are so far. */
-static struct li_outcome ask(struct li_prover *prover, struct li_question *question)
+struct li_outcome li_ask(struct li_prover *prover, struct li_question *question)
 {
     struct li_attempt attempt = {
         prover,
@@ -126,7 +125,7 @@ struct li_outcome li_prove_all(struct li_prover *prover, struct li_question *que
 {
     struct li_outcome outcome = {0};
     do
-        outcome = ask(prover, question);
+        outcome = li_ask(prover, question);
     while (!outcome.is_certain && li_work_on(prover, question->space));
     return li_unless_stopped(prover, outcome);
 }
@@ -146,7 +145,7 @@ static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *su
         return outcome_of(subgoal->settlement);
     struct li_question question = {subgoal->space, .first = prover->goals.count};
     li_push_goal(prover, goal);
-    struct li_outcome outcome = ask(prover, &question);
+    struct li_outcome outcome = li_ask(prover, &question);
     prover->goals.count = question.first;
     return outcome;
 }

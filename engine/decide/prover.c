@@ -26,7 +26,7 @@ void li_prover_start(struct li_prover *prover, struct li_inquiry *inquiry,
     prover->granting = (struct li_space){.stance = stance};
     prover->denying = (struct li_space){.stance = li_opposite_stance(stance)};
     prover->clean = (struct li_space){.stance = stance, .is_clean = true};
-    prover->keeps_records = prover->tables_everything = false;
+    prover->keeps_records = false;
 }
 
 void li_prover_free(struct li_prover *prover)

@@ -106,8 +106,7 @@ struct li_prover {
     unsigned goal_depth; /* deeper subgoals are generalised, so that there are finitely many */
 
     struct li_space granting, denying, clean;
-    bool keeps_records;     /* of how each answer was reached, for explanations */
-    bool tables_everything; /* any literal may be a starting point, not just a permission */
+    bool keeps_records; /* of how each answer was reached, for explanations */
 };
 
 /* Readies a zeroed or used prover. `stance` is that of a proof of permission. */

@@ -15,11 +15,6 @@ struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, str
 struct li_outcome li_is_blocked(struct li_prover *prover, enum li_stance stance,
                                 struct li_ref atom);
 
-struct li_answers {
-    struct li_answer **items;
-    size_t count, capacity;
-};
-
 /* The goals from `first` to the top of prover->goals, asked together. */
 struct li_question {
     struct li_space *space;
@@ -27,11 +22,13 @@ struct li_question {
     struct li_ref wanted;    /* optional: a term whose instance in the solution is wanted */
     li_term solution;        /* that instance, for use with new variables */
     uint32_t variable_count; /* of the solution */
-    struct li_answers *used; /* optional: gains the answers that the solution used */
 };
 
 /* Whether some instance of all the goals follows. It leaves the goals where they are. */
 struct li_outcome li_prove_all(struct li_prover *prover, struct li_question *question);
+
+/* The same, with only the answers that the space has so far. */
+struct li_outcome li_ask(struct li_prover *prover, struct li_question *question);
 
 static inline void li_push_goal(struct li_prover *prover, struct li_goal goal)
 {

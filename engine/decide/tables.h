@@ -24,7 +24,7 @@ struct li_answer {
 
     bool is_tainted; /* it used something that is stated both ways */
     bool is_superseded;
-    bool is_visited;
+    bool is_visited, is_explained;
     struct li_subgoal *subgoal;
     struct li_answer *previous, *next;
     struct li_answer *next_alike; /* of the same ground atom, or among those with variables */

@@ -15,7 +15,7 @@ static bool may_be_contested(struct li_prover *prover, const struct li_answer *a
 /* A quick look at one proof, which can clear it but not condemn it. */
 static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer *proof)
 {
-    struct li_answers waiting = {0};
+    LI_VECTOR(struct li_answer *) waiting = {0};
     struct li_answer *suspect = NULL;
     for (struct li_answer *step = proof; step && !suspect;
          step = waiting.count ? waiting.items[--waiting.count] : NULL) {

@@ -1,0 +1,169 @@
+/* Says, in an administrator's words, what a built-in saw. */
+#include "engine/decide/evaluate.h"
+#include "engine/explain/explainer.h"
+#include "engine/syntax/print.h"
+#include "engine/system/calendar.h"
+
+enum {
+    MOST_GROUPS = 12
+};
+
+static void start_clause(struct li_text *out)
+{
+    li_text_add(out, out->count ? "; " : "");
+}
+
+/* LI_NO_TERM where it has none. */
+static li_term value_of(struct li_explainer *explainer, struct li_ref term)
+{
+    struct li_prover *prover = explainer->prover;
+    struct li_evaluation evaluation;
+    li_evaluation_start(&evaluation, prover, LI_STRICT);
+    if (!li_is_ground(&prover->bindings, term) || li_prepare(&evaluation, &term) != LI_TRUE)
+        return LI_NO_TERM;
+    return li_flatten(&prover->bindings, term);
+}
+
+static void describe_calls(struct li_text *out, struct li_explainer *explainer, struct li_ref ref)
+{
+    const struct li_node *node = li_node(&explainer->prover->terms, ref.term);
+    if (node->kind != LI_NODE_CALL) {
+        for (uint32_t i = 0; i < node->count && node->flags & LI_HAS_CALL; i++)
+            describe_calls(out, explainer, (struct li_ref){node->arguments[i], ref.base});
+        return;
+    }
+    if (!li_is_ground(&explainer->prover->bindings, ref))
+        return;
+    li_term value = value_of(explainer, ref);
+    start_clause(out);
+    li_show(out, explainer, ref);
+    li_text_add(out, value ? " is " : " has no value");
+    if (value)
+        li_show(out, explainer, (struct li_ref){value, 0});
+}
+
+static void list_groups(struct li_text *out, struct li_identity *identity, struct li_list gids)
+{
+    for (uint32_t i = 0; i < gids.count && i < MOST_GROUPS; i++) {
+        const struct li_known_group *known = li_group_numbered(identity, gids.items[i]);
+        li_text_add(out, i ? ", " : "");
+        li_print_name(out, known->status == LI_LOOKUP_FAILED ? "?" : known->group.name);
+    }
+    if (gids.count > MOST_GROUPS)
+        li_text_format(out, " and %u more", gids.count - MOST_GROUPS);
+}
+
+static void describe_membership(struct li_text *out, struct li_explainer *explainer,
+                                struct li_ref test)
+{
+    struct li_prover *prover = explainer->prover;
+    struct li_identity *identity = prover->inquiry->identity;
+    const char *subject =
+        li_name_of(&prover->terms, value_of(explainer, li_argument(&prover->bindings, test, 0)));
+    const char *group =
+        li_name_of(&prover->terms, value_of(explainer, li_argument(&prover->bindings, test, 1)));
+    const struct li_membership *membership = subject ? li_groups_of(identity, subject) : NULL;
+    if (!membership || !group || prover->unit->aliases.count)
+        return;
+
+    const struct li_known_group *known = li_group_named(identity, group);
+    bool is_member = known->status == LI_FOUND && li_is_in_group(membership, known->group.gid);
+    start_clause(out);
+    li_print_name(out, subject);
+    li_text_add(out, is_member ? " is in group " : " is not in group ");
+    li_print_name(out, group);
+    if (is_member)
+        return;
+    if (membership->gids.count)
+        li_text_add(out, ", only in ");
+    else
+        li_text_add(out, li_user_named(identity, subject)->status == LI_FOUND
+                             ? ", or in any other"
+                             : ", having no account and no groups");
+    list_groups(out, identity, membership->gids);
+}
+
+static void describe_item(struct li_text *out, const char *item, const char *value)
+{
+    start_clause(out);
+    li_text_format(out, value && *value ? "the %s is " : "the request has no %s", item);
+    if (value && *value)
+        li_print_name(out, value);
+}
+
+static void describe_origin(struct li_text *out, const struct li_request *request)
+{
+    const char *const names[] = {request->remote_address, request->remote_name};
+    start_clause(out);
+    size_t start = out->count;
+    for (size_t i = 0; i < LI_COUNT(names); i++)
+        if (names[i] && *names[i]) {
+            li_text_add(out, out->count == start ? "the request comes from " : ", named ");
+            li_print_string(out, names[i]);
+        }
+    li_text_add(out, out->count == start ? "the request is local" : "");
+}
+
+static void describe_time(struct li_text *out, const struct li_inquiry *inquiry)
+{
+    static const char *const days[] = {"Thursday", "Friday",  "Saturday", "Sunday",
+                                       "Monday",   "Tuesday", "Wednesday"};
+    enum {
+        DAY = 24 * 60 * 60,
+        WEEK = 7 * DAY
+    };
+    int64_t until = 0;
+    int64_t local =
+        inquiry->now % WEEK + li_zone_offset(inquiry->policy->zone, inquiry->now, &until);
+    start_clause(out);
+    li_text_format(out, "it is %s ", days[(local % WEEK + WEEK) % WEEK / DAY]);
+    li_time_print(out, inquiry->policy->zone, inquiry->now);
+}
+
+static void describe_test(struct li_text *out, struct li_explainer *explainer, struct li_ref test)
+{
+    const struct li_inquiry *inquiry = explainer->prover->inquiry;
+    const struct li_request *request = inquiry->request;
+    uint16_t builtin = li_node_builtin(li_node(&explainer->prover->terms, test.term));
+    if (li_builtins[builtin].flags & LI_NEEDS_ORIGIN && !inquiry->has_origin)
+        return;
+    switch (builtin) {
+    case LI_BUILTIN_MEMBER:
+        describe_membership(out, explainer, test);
+        break;
+    case LI_BUILTIN_FROM:
+    case LI_BUILTIN_LOCAL:
+        describe_origin(out, request);
+        break;
+    case LI_BUILTIN_DURING:
+        describe_time(out, inquiry);
+        break;
+    case LI_BUILTIN_TERMINAL:
+        describe_item(out, "terminal", request->terminal);
+        break;
+    case LI_BUILTIN_INVOKER:
+        describe_item(out, "invoker", request->invoker);
+        break;
+    case LI_BUILTIN_SHARE:
+        describe_item(out, "share", request->share);
+        break;
+    case LI_BUILTIN_HOST:
+        describe_item(out, "host",
+                      request->host ? request->host : li_identity_host(inquiry->identity));
+        break;
+    default:
+        break;
+    }
+}
+
+const char *li_describe(struct li_explainer *explainer, struct li_ref condition)
+{
+    const struct li_terms *terms = &explainer->prover->terms;
+    struct li_text text = {0};
+    if (li_node(terms, condition.term)->kind == LI_NODE_NOT)
+        condition.term = li_node(terms, condition.term)->arguments[0];
+    describe_calls(&text, explainer, condition);
+    if (li_node(terms, condition.term)->kind == LI_NODE_TEST)
+        describe_test(&text, explainer, condition);
+    return li_keep_text(explainer, &text);
+}
