@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/output.h"
+#include "engine/syntax/names.h"
 
 struct parser {
     const struct usage *usage;
@@ -23,27 +24,6 @@ void misuse(const char *command, const char *format, ...)
     show_on(stderr, PLAIN, "Try `lithium %s%s--help`.\n", command ? command : "",
             command ? " " : "");
     finish(STATUS_NO_ANSWER);
-}
-
-void guess_offer(struct guess *guess, const char *known)
-{
-    size_t length = strlen(guess->typed), distance = 0;
-    size_t *row = need(calloc(length + 1, sizeof *row));
-    for (size_t j = 0; j <= length; j++)
-        row[j] = j;
-    for (const char *c = known; *c; c++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            size_t changed = diagonal + (*c != guess->typed[j - 1]);
-            size_t moved = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
-            diagonal = row[j];
-            row[j] = changed < moved ? changed : moved;
-        }
-    }
-    distance = row[length];
-    free(row);
-    if (distance <= 2 && distance < length && (!guess->best || distance < guess->distance))
-        *guess = (struct guess){guess->typed, known, distance};
 }
 
 static bool is_circumstance(const struct flag *flag)
@@ -101,11 +81,11 @@ static void print_help(const struct parser *parser)
 static const struct flag *find_flag(const struct parser *parser, const char *name,
                                     const char *typed)
 {
-    struct guess guess = {.typed = name};
+    struct li_guess guess = {.typed = name};
     for (size_t i = 0; i < parser->flags.count; i++) {
         if (!strcmp(parser->flags.items[i].name, name))
             return &parser->flags.items[i];
-        guess_offer(&guess, parser->flags.items[i].name);
+        li_guess_consider(&guess, parser->flags.items[i].name);
     }
     const char *command = parser->arguments->command;
     if (guess.best)

@@ -49,12 +49,4 @@ void arguments_free(struct arguments *arguments);
 /* Reports a mistake on the command line, points at --help, and exits. `command` may be NULL. */
 _Noreturn void misuse(const char *command, const char *format, ...) LI_PRINTF(2, 3);
 
-/* Finds the known word nearest to a mistyped one. Offer each, then read `best`. */
-struct guess {
-    const char *typed, *best;
-    size_t distance;
-};
-
-void guess_offer(struct guess *guess, const char *known);
-
 #endif

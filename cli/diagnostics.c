@@ -113,5 +113,11 @@ static void report_errors(void *context, const struct li_diagnostic *diagnostic)
         print_diagnostic(diagnostic);
 }
 
+static void report_nothing(void *context, const struct li_diagnostic *diagnostic)
+{
+    (void)context, (void)diagnostic;
+}
+
+const struct li_reporter print_nothing = {report_nothing, NULL};
 const struct li_reporter print_all = {report_all, NULL};
 const struct li_reporter print_errors = {report_errors, &(bool){false}};

@@ -12,4 +12,6 @@ extern const struct li_reporter print_all;
 /* One that leaves out warnings and their notes, for commands whose job is not to find them. */
 extern const struct li_reporter print_errors;
 
+extern const struct li_reporter print_nothing;
+
 #endif

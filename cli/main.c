@@ -2,6 +2,7 @@
 
 #include "cli/arguments.h"
 #include "cli/output.h"
+#include "engine/syntax/names.h"
 
 static const struct command {
     const char *name;
@@ -29,11 +30,11 @@ static void print_help(FILE *stream)
 
 static const struct command *find_command(const char *name)
 {
-    struct guess guess = {.typed = name};
+    struct li_guess guess = {.typed = name};
     for (size_t i = 0; i < LI_COUNT(commands); i++) {
         if (!strcmp(commands[i].name, name))
             return &commands[i];
-        guess_offer(&guess, commands[i].name);
+        li_guess_consider(&guess, commands[i].name);
     }
     if (name[0] == '-')
         misuse(NULL, "the command comes first, and %s after it", name);

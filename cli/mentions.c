@@ -1,5 +1,17 @@
 #include "cli/mentions.h"
 
+#include "engine/syntax/names.h"
+
+size_t followed_count(const struct li_program *program)
+{
+    return program->names->descendants.count;
+}
+
+const struct li_program *followed_program(const struct li_program *program, size_t number)
+{
+    return program->names->descendants.items[number];
+}
+
 static void visit_expr(const struct li_expr *expr, expr_visitor *visit, void *context)
 {
     visit(context, expr);
@@ -21,8 +33,10 @@ void visit_statements(struct li_statement *const *statements, size_t count, expr
 void visit_program(const struct li_program *program, expr_visitor *visit, void *context)
 {
     visit_statements(program->statements.items, program->statements.count, visit, context);
-    for (size_t i = 0; i < program->followed.count; i++)
-        visit_program(program->followed.items[i], visit, context);
+    for (size_t i = 0; i < followed_count(program); i++) {
+        const struct li_program *other = followed_program(program, i);
+        visit_statements(other->statements.items, other->statements.count, visit, context);
+    }
 }
 
 struct name_search {

@@ -85,8 +85,8 @@ static void gather_values(struct listing *listing)
     const struct li_program *program = inquiry->program;
     listing->by_sort = need(LI_NEW(&listing->arena, value_list, program->sorts.count));
     visit_statements(inquiry->statements, inquiry->statement_count, note_value, listing);
-    for (size_t i = 0; i < program->followed.count; i++)
-        visit_program(program->followed.items[i], note_name, listing);
+    if (followed_count(program))
+        visit_program(program, note_name, listing);
     for (size_t sort = 0; sort < program->sorts.count; sort++)
         finish_values(&listing->by_sort[sort], (uint16_t)sort, &listing->arena);
 }

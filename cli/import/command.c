@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 #include "cli/diagnostics.h"
 #include "cli/import/stack.h"
+#include "engine/syntax/names.h"
 
 #define CONTROLS "required requisite sufficient optional"
 
@@ -121,10 +122,10 @@ static void take_conditions(struct parser *parser, struct import_source *source)
 
 _Noreturn static void unknown_source(const char *word)
 {
-    struct guess guess = {.typed = word};
+    struct li_guess guess = {.typed = word};
     for (size_t i = 0; i < LI_COUNT(kinds); i++)
-        guess_offer(&guess, kinds[i].name);
-    guess_offer(&guess, "acl");
+        li_guess_consider(&guess, kinds[i].name);
+    li_guess_consider(&guess, "acl");
     if (strcmp(word, "acl") == 0)
         misuse("import", "acl takes one directory, and cannot be merged with other sources");
     if (guess.best)

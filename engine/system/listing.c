@@ -12,7 +12,7 @@
 typedef LI_VECTOR(const char *) path_vector;
 
 /* Backups and package leftovers (a.li~, #a.li#, a.li.dpkg-old) end otherwise; locks are hidden. */
-static bool is_policy_name(const char *name)
+bool li_is_policy_name(const char *name)
 {
     const char *extension = strrchr(name, '.');
     return *name != '.' && extension && strcmp(extension, ".li") == 0;
@@ -38,7 +38,7 @@ static int gather(DIR *stream, const char *path, struct li_arena *arena, path_ve
         const struct dirent *entry = readdir(stream);
         if (!entry)
             return errno;
-        if (!is_policy_name(entry->d_name))
+        if (!li_is_policy_name(entry->d_name))
             continue;
         const char *joined = join(arena, path, entry->d_name);
         if (!joined || !LI_PUSH(paths, joined))

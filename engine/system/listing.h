@@ -13,6 +13,8 @@ struct li_listing {
     uint64_t hash; /* of the names alone */
 };
 
+bool li_is_policy_name(const char *name);
+
 /*
  * Lists the *.li files that are not hidden, each as `path`/NAME. Takes over the descriptor. False
  * after adding the reason to `problem`.
