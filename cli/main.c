@@ -10,9 +10,11 @@ static const struct command {
     const char *summary;
 } commands[] = {
     {"query", command_query, "give the verdict on a request"},
+    {"explain", command_explain, "show why a request gets its verdict"},
     {"who", command_who, "list the accounts that may do something"},
     {"what", command_what, "list what one subject may do"},
     {"when", command_when, "draw the week's verdicts on a request"},
+    {"test", command_test, "run a policy's expectations"},
     {"import", command_import, "turn PAM rules or a tree's permissions into a policy"},
 };
 
