@@ -16,6 +16,7 @@ static const struct command {
     {"when", command_when, "draw the week's verdicts on a request"},
     {"test", command_test, "run a policy's expectations"},
     {"import", command_import, "turn PAM rules or a tree's permissions into a policy"},
+    {"export", command_export, "print the policy for a theorem prover"},
 };
 
 static void print_help(FILE *stream)
