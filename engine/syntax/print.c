@@ -79,9 +79,11 @@ static void print_all(const struct printer *printer, const struct li_expr *expr,
 
 static void print_call(const struct printer *printer, const char *name, const struct li_expr *expr)
 {
-    li_text_add(printer->out, name);
-    if (!expr->count)
+    if (!expr->count) {
+        (expr->kind == LI_EXPR_APPLY ? li_print_name : li_text_add)(printer->out, name);
         return;
+    }
+    li_text_add(printer->out, name);
     li_text_add(printer->out, "(");
     print_all(printer, expr, 0, ", ");
     li_text_add(printer->out, ")");
