@@ -25,8 +25,8 @@ static void these_give_values(UNUSED void **state)
         "permit ?u go if is_user(?c) and ?c = ?b and ?a = ?b and ?u = boss(?a);",
         "permit ?u go if (?n > 5 and Listed(?v)) and uid(?v) = ?n and Admin(?u);",
         "permit ?u go if Admin(?u) or Admin(?v) and Pair(?u, ?v);",
-        "permit ?u go if not member(?u, _) and not Pair(?u, _) and not Listed(_) and not In(?u, "
-        "_);",
+        "permit ?u go if not member(?u, _) and not Pair(?u, _);",
+        "permit ?u go if not Listed(_) and not In(?u, _);",
         "permit ?u go if not Knows(?u, ?v) and not Open(?v);",
         "permit ?u go if is_group(?g) and In(?u, ?g);",
         "permit ?u go if Same(?u, ?a) and Same(?b, ?u) and Admin(?a) and Admin(?b);",
