@@ -168,8 +168,8 @@ SETTER(absent,         suppose_of_path(c, SUPPOSE_ABSENT, value, strlen(value), 
 
 const struct circumstance circumstance_table[] = {
     {"at",             "TIME",         "2027-01-04T09:00, or 'Mon 09:00' (default: now)", set_at},
-    {"zone",           "ZONE",         "the time zone, as Europe/Paris (default: this machine's)", set_zone},
-    {"from",           "HOST",         "the remote address or name, or each (default: local)", set_from},
+    {"zone",           "ZONE",         "as Europe/Paris (default: the machine's time zone)", set_zone},
+    {"from",           "HOST",         "the remote address or name (default: local)", set_from},
     {"tty",            "TTY",          "the terminal", set_tty},
     {"host",           "NAME",         "the machine that is asked (default: this one)", set_host},
     {"invoker",        "USER",         "who makes the request, as in su", set_invoker},

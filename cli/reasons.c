@@ -4,27 +4,26 @@
 #include "engine/syntax/print.h"
 
 enum {
-    INDENT = 4
+    INDENT = 2
 };
 
 /* clang-format off */
 static const struct {
-    const char *name;                 /* in JSON */
+    const char *name;           /* in JSON */
     enum style style;
-    const char *before, *after;       /* around the claim */
-    const char *source;               /* before the statement */
+    const char *before, *after; /* the claim */
 } kinds[] = {
-    [LI_REASON_RULE]           = {"rule",           GREEN,  "",           "", "by"},
-    [LI_REASON_CONTRAPOSITIVE] = {"contrapositive", GREEN,  "",           "", "by reading backwards"},
-    [LI_REASON_CASES]          = {"cases",          GREEN,  "",           ", in every case:", "by"},
-    [LI_REASON_CASE]           = {"case",           CYAN,   "suppose ",   ":", "by"},
-    [LI_REASON_SUPPOSED]       = {"supposed",       GREEN,  "",           ", as supposed", "by"},
-    [LI_REASON_FACT]           = {"fact",           GREEN,  "",           "", "stated at"},
-    [LI_REASON_HOLDS]          = {"holds",          GREEN,  "",           "", "by"},
-    [LI_REASON_NEAR_RULE]      = {"near-rule",      YELLOW, "",           "", "would follow by"},
-    [LI_REASON_FAILS]          = {"fails",          RED,    "fails: ",    "", "by"},
-    [LI_REASON_UNKNOWN]        = {"unknown",        RED,    "unknown: ",  "", "by"},
-    [LI_REASON_CONTRADICTION]  = {"contradiction",  RED,    "",           " and its opposite both follow:", "by"},
+    [LI_REASON_RULE]           = {"rule",           GREEN,  "",          ", by "},
+    [LI_REASON_CONTRAPOSITIVE] = {"contrapositive", GREEN,  "",          ", by reading backwards "},
+    [LI_REASON_CASES]          = {"cases",          GREEN,  "",          ", in every case:"},
+    [LI_REASON_CASE]           = {"case",           CYAN,   "suppose ",  ":"},
+    [LI_REASON_SUPPOSED]       = {"supposed",       GREEN,  "",          ", as supposed"},
+    [LI_REASON_FACT]           = {"fact",           GREEN,  "",          ", stated at "},
+    [LI_REASON_HOLDS]          = {"holds",          GREEN,  "",          ""},
+    [LI_REASON_NEAR_RULE]      = {"near-rule",      YELLOW, "",          ""},
+    [LI_REASON_FAILS]          = {"fails",          RED,    "fails: ",   ""},
+    [LI_REASON_UNKNOWN]        = {"unknown",        RED,    "unknown: ", ""},
+    [LI_REASON_CONTRADICTION]  = {"contradiction",  RED,    "",          " and its opposite both follow:"},
 };
 /* clang-format on */
 
@@ -49,28 +48,31 @@ void show_statement(const struct li_program *program, const struct li_statement 
     LI_AUTO_TEXT text = {0};
     li_print_statement(&text, program, statement);
     show(BOLD, "%s:%u:", file_of(program, statement), statement->line);
-    show(PLAIN, " %s\n", need_string(&text));
+    show(PLAIN, " %s", need_string(&text));
 }
 
+/* A rule's claim is left out where the line above has just made it. */
 static void show_reason(const struct li_program *program, const struct li_reason *reason,
-                        int indent)
+                        int indent, bool is_top)
 {
+    const struct li_statement *statement = reason->statement;
     show(PLAIN, "%*s", indent, "");
-    show(kinds[reason->kind].style, "%s%s", kinds[reason->kind].before, reason->claim);
-    show(PLAIN, "%s", kinds[reason->kind].after);
-    if (reason->kind == LI_REASON_FACT && reason->statement)
-        show(PLAIN, ", stated at %s:%u", file_of(program, reason->statement),
-             reason->statement->line);
+    if (reason->kind != LI_REASON_NEAR_RULE && !(reason->kind == LI_REASON_RULE && is_top)) {
+        show(kinds[reason->kind].style, "%s%s", kinds[reason->kind].before, reason->claim);
+        show(PLAIN, "%s", kinds[reason->kind].after);
+        if (statement && !*kinds[reason->kind].after)
+            show(PLAIN, ", see ");
+    }
+    if (statement && reason->kind == LI_REASON_FACT)
+        show(BOLD, "%s:%u", file_of(program, statement), statement->line);
+    else if (statement)
+        show_statement(program, statement);
     if (reason->detail)
-        show(PLAIN, ": %s", reason->detail);
+        show(PLAIN, "%s%s", statement ? " - " : ": ", reason->detail);
     show(PLAIN, "\n");
 
-    if (reason->kind != LI_REASON_FACT && reason->statement) {
-        show(PLAIN, "%*s%s ", indent + INDENT / 2, "", kinds[reason->kind].source);
-        show_statement(program, reason->statement);
-    }
     for (const struct li_reason *child = reason->children; child; child = child->next)
-        show_reason(program, child, indent + INDENT);
+        show_reason(program, child, indent + INDENT, false);
 }
 
 static void show_part(const struct li_program *program, const char *heading,
@@ -79,7 +81,7 @@ static void show_part(const struct li_program *program, const char *heading,
     if (reasons)
         show(BOLD, "\n%*s%s\n", indent, "", heading);
     for (const struct li_reason *reason = reasons; reason; reason = reason->next)
-        show_reason(program, reason, indent + INDENT / 2);
+        show_reason(program, reason, indent + INDENT, true);
 }
 
 void show_reasons(const struct li_program *program, const struct li_explanation *explanation,
@@ -91,7 +93,7 @@ void show_reasons(const struct li_program *program, const struct li_explanation 
               indent);
     show_part(program, "Rules that came close:", explanation->near_rules, indent);
     if (explanation->near_rules_omitted)
-        show(PLAIN, "%*sand %zu more\n", indent + INDENT / 2, "", explanation->near_rules_omitted);
+        show(PLAIN, "%*sand %zu more\n", indent + INDENT, "", explanation->near_rules_omitted);
     if (explanation->decision.verdict == LI_UNREGULATED && !explanation->near_rules)
         show(PLAIN, "\n%*sNo rule could permit this subject this action.\n", indent, "");
 }

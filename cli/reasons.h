@@ -16,7 +16,7 @@ void show_reasons(const struct li_program *program, const struct li_explanation 
 json_t *json_explanation(const struct li_program *program,
                          const struct li_explanation *explanation);
 
-/* "FILE:LINE: TEXT" and a newline; {"file", "line", "text"}. */
+/* "FILE:LINE: TEXT", and {"file", "line", "text"}. */
 void show_statement(const struct li_program *program, const struct li_statement *statement);
 json_t *json_statement(const struct li_program *program, const struct li_statement *statement);
 

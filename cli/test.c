@@ -204,6 +204,7 @@ static void show_summary(const struct run *run)
         if (++unexercised <= MOST_UNEXERCISED_SHOWN) {
             show(PLAIN, "  ");
             show_statement(program, program->statements.items[i]);
+            show(PLAIN, "\n");
         }
     }
     if (unexercised > MOST_UNEXERCISED_SHOWN)

@@ -13,7 +13,7 @@ void show_decision(const struct li_decision *decision)
             show(PLAIN, " by %s:%u", rule.file, rule.line);
         break;
     case LI_CONFLICT:
-        if (rule.file && permit.file)
+        if (rule.file && permit.file && rule.index != permit.index)
             show(PLAIN, " between %s:%u and %s:%u", permit.file, permit.line, rule.file, rule.line);
         else if (rule.file)
             show(PLAIN, " at %s:%u", rule.file, rule.line);
