@@ -7,7 +7,7 @@
 #include "cli/import/module.h"
 #include "engine/system/network.h"
 
-#define USUAL_SERVICES "atd cron crond login sshd su su-l sudo sudo-i systemd-user"
+#define USUAL_SERVICES "atd cron crond login ssh sshd su su-l sudo sudo-i systemd-user"
 
 struct network {
     int family;
@@ -112,14 +112,17 @@ static struct cond *match_terminal_or_service(struct draft *draft, const char *t
     return cond_and(draft, if_local(draft), cond_or(draft, match_terminal(draft, token), service));
 }
 
-static bool is_service(struct draft *draft, const char *token)
+static bool names_service(struct draft *draft, const char *token)
 {
     const char *name = draft_lower(draft, token);
     const char *path = draft_format(draft, "/etc/pam.d/%s", name);
     mode_t mode;
-    return module_is_one_of(name, USUAL_SERVICES) || strcmp(name, "ssh") == 0 ||
-           (draft->service && strcmp(draft->service, name) == 0) ||
-           draft->machine->mode(draft->machine->context, path, &mode) == 0;
+    if (module_is_one_of(name, USUAL_SERVICES))
+        return true;
+    if (draft->machine->mode(draft->machine->context, path, &mode) != 0)
+        return false;
+    draft_warn(draft, "%s is taken for the service of that name, not for a host", token);
+    return true;
 }
 
 static struct cond *match_nothing(struct draft *draft, const char *token, bool is_in_comment)
@@ -201,7 +204,7 @@ struct cond *access_origin(struct draft *draft, const char *token, bool is_in_co
     bool is_display = strchr(token, ':') && strchr(token, ':') == strrchr(token, ':');
     if (is_terminal_device(token) || (is_display && !token[length]))
         return cond_and(draft, if_local(draft), match_terminal(draft, token));
-    if (!token[length] && is_service(draft, token))
+    if (!token[length] && names_service(draft, token))
         return match_terminal_or_service(draft, token);
     if (is_in_comment && (!strchr(token, '.') || token[strlen(token) - 1] == '.'))
         return NEVER;

@@ -114,6 +114,15 @@ void conds_add(struct conds *conds, struct cond *cond)
     MUST(LI_PUSH(conds, cond));
 }
 
+/* As "a and b" is, beside "a", in an `or`. */
+static bool is_absorbed(const struct cond *part, uint64_t stamp)
+{
+    for (size_t i = 0; (part->kind == COND_AND || part->kind == COND_OR) && i < part->count; i++)
+        if (part->parts[i]->stamp == stamp)
+            return true;
+    return false;
+}
+
 /* Flattens, and drops repeats. False if one operand, or one with its negation, decides it all. */
 static bool gather(struct draft *draft, enum cond_kind kind, const struct conds *operands,
                    struct conds *parts)
@@ -131,9 +140,15 @@ static bool gather(struct draft *draft, enum cond_kind kind, const struct conds 
             part->stamp = stamp;
         }
     }
-    for (size_t i = 0; i < parts->count; i++)
-        if (parts->items[i]->kind == COND_NOT && parts->items[i]->parts[0]->stamp == stamp)
+    size_t kept = 0;
+    for (size_t i = 0; i < parts->count; i++) {
+        struct cond *part = parts->items[i];
+        if (part->kind == COND_NOT && part->parts[0]->stamp == stamp)
             return false;
+        if (!is_absorbed(part, stamp))
+            parts->items[kept++] = part;
+    }
+    parts->count = kept;
     return true;
 }
 

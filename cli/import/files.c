@@ -63,12 +63,14 @@ static void add_obstacle(struct people *people, const struct import_node *nodes,
 
 /* Permits */
 
-static int by_node_and_action(const void *a, const void *b)
+static int in_reading_order(const void *a, const void *b)
 {
     const struct region *left = a;
     const struct region *right = b;
     if (left->node != right->node)
         return left->node < right->node ? -1 : 1;
+    if (left->order != right->order)
+        return left->order < right->order ? -1 : 1;
     return (int)left->action - (int)right->action;
 }
 
@@ -98,7 +100,7 @@ static void add_rules(struct people *people, const struct import_tree *tree)
     struct regions regions = {0};
     MUST(LI_RESERVE(&regions, 1));
     regions_find(people, tree, &regions);
-    qsort(regions.items, regions.count, sizeof *regions.items, by_node_and_action);
+    qsort(regions.items, regions.count, sizeof *regions.items, in_reading_order);
 
     for (size_t i = 0, first = 0, end = 0; i < tree->count; i++, first = end) {
         size_t before_heading = draft->entries.count;

@@ -154,9 +154,10 @@ static struct cond *choose(const struct division *division, size_t i)
 
 /* Rules */
 
-static void add_region(struct division *division, size_t node, struct cond *where, struct cond *who)
+static void add_region(struct division *division, size_t node, size_t order, struct cond *where,
+                       struct cond *who)
 {
-    struct region region = {node, division->action, cond_and(division->draft, where, who)};
+    struct region region = {node, division->action, order, cond_and(division->draft, where, who)};
     if (region.condition != NEVER)
         MUST(LI_PUSH(division->regions, region));
 }
@@ -190,7 +191,8 @@ static void add_odd_files(struct division *division, size_t directory)
         conds_add(&files.items[who->tally - 1], make_exception(division, directory, i));
     }
     for (size_t i = 0; i < kinds.count; i++)
-        add_region(division, directory, cond_any(division->draft, &files.items[i]), kinds.items[i]);
+        add_region(division, directory, i + 1, cond_any(division->draft, &files.items[i]),
+                   kinds.items[i]);
     LI_VECTOR_FREE(&kinds);
     LI_VECTOR_FREE(&files);
 }
@@ -206,7 +208,7 @@ static void pass_down(struct division *division, size_t i)
     if (!place->own)
         add_odd_files(division, i);
     else if (place->own != place->passed)
-        add_region(division, i, make_exception(division, i, i), place->own);
+        add_region(division, i, 1, make_exception(division, i, i), place->own);
 }
 
 static void divide(struct division *division, size_t count)
@@ -223,7 +225,7 @@ static void divide(struct division *division, size_t count)
         if (!places[i].suggested || places[i].region != i)
             continue;
         struct cond *excepted = cond_any(division->draft, &places[i].exceptions);
-        add_region(division, i, cond_unless(division->draft, region_of(division, i), excepted),
+        add_region(division, i, 0, cond_unless(division->draft, region_of(division, i), excepted),
                    places[i].passed);
     }
 }

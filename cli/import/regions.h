@@ -10,6 +10,7 @@
 struct region {
     size_t node; /* the directory that it belongs to */
     enum li_action action;
+    size_t order;           /* among that directory's: 0 for its whole subtree, then exceptions */
     struct cond *condition; /* on the path and the user */
 };
 

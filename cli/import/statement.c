@@ -219,15 +219,30 @@ static void write_head(struct li_text *out, const struct entry *entry, enum boun
 
 /* Statements */
 
-/* Adds the text to a line that holds `column` bytes, breaking it where it would grow too long. */
+/* The bytes up to the next break that is outside any brackets which open on the way. */
+static size_t unbroken_length(const char *text)
+{
+    size_t length = 0;
+    bool is_quoted = false;
+    for (int depth = 0; text[length] && (text[length] != *BREAK || depth > 0); length++) {
+        char c = text[length];
+        length += is_quoted && c == '\\';
+        is_quoted ^= c == '"';
+        if (!is_quoted)
+            depth += (c == '(' || c == '[') - (c == ')' || c == ']');
+    }
+    return length;
+}
+
+/* Adds the text to a line that holds `column` bytes. A line breaks outside brackets if it can. */
 static void fill(struct li_text *out, const char *text, size_t column)
 {
     for (bool is_first = true; *text; is_first = false) {
         size_t length = strcspn(text, BREAK);
-        bool fits = column + length + sizeof " ;" - 1 <= POLICY_COLUMNS;
         if (!is_first) {
+            bool fits = column + unbroken_length(text) + strlen(" ;") <= POLICY_COLUMNS;
             li_text_add(out, fits ? " " : "\n" INDENT INDENT);
-            column = fits ? column + 1 : 2 * strlen(INDENT);
+            column = fits ? column + 1 : strlen(INDENT INDENT);
         }
         li_text_bytes(out, text, length);
         column += length;
@@ -273,7 +288,7 @@ void write_statement(struct li_text *out, const struct entry *entry, enum bound 
     write_guard(&when, &unless, &guard);
     LI_VECTOR_FREE(&guard);
 
-    bool is_short = head.count + when.count + unless.count + sizeof "  ;" - 1 <= POLICY_COLUMNS;
+    bool is_short = head.count + when.count + unless.count + strlen("  ;") <= POLICY_COLUMNS;
     fill(out, need_string(&head), 0);
     const char *rest[] = {need_string(&when), need_string(&unless)};
     for (size_t i = 0; i < LI_COUNT(rest); i++) {
