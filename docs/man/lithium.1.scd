@@ -1,0 +1,308 @@
+lithium(1)
+
+# NAME
+
+lithium - explain, check and install access policies
+
+# SYNOPSIS
+
+*lithium* _command_ [_option_]... [_operand_]...
+
+*lithium* *--help* | *--version*
+
+# DESCRIPTION
+
+A Lithium policy, written as *lithium-policy*(5) describes, says who may log in
+and who may use which files. *pam_lithium*(8) and *lithium-guard*(8) enforce it.
+This command asks the same engine about it, compares it with others, and
+installs it.
+
+A request is a _subject_ and an _action_, written as in a policy: alice
+'login(sshd)', or alice 'read("/projects/a.txt")'. A subject without quotes or
+parentheses is a name, whatever it holds. It need not be an account. If it is
+one under another spelling, it is judged by the account's own name, as a login
+would be; in double quotes it is judged as it is spelt.
+
+# OPTIONS
+
+Options go after the command. *--* ends them.
+
+*-p*, *--policy* _policy_
+	A file, or a directory of _\*.li_ files. Repeat it to merge several. The
+	default is _/etc/lithium/policy.d_.
+
+*--zone* _zone_
+	Read the policy's times in this zone, such as Europe/Paris or the path of a
+	zone file. The default is the machine's. *TZ* is ignored, as it is at a
+	login.
+
+*--json*
+	Answer with one JSON object on one line. A byte 0xNN that is not UTF-8
+	appears as \\udcNN, as in Python's "surrogateescape". Errors that leave
+	no answer still go to standard error, as text.
+
+*-h*, *--help*
+	Describe the command.
+
+# CIRCUMSTANCES
+
+These options of *query*, *explain*, *who*, *what* and *when* describe the
+request. Without them it is local, made now, on this machine as it is.
+
+*--at* _time_
+	As in a policy (2027-01-04T09:00), or a day and a time ("Mon 09:00"), which
+	means the first such day from today.
+
+*--from* _host_
+	The remote address or name. Give it twice for both.
+
+*--tty* _tty_, *--host* _name_, *--invoker* _user_, *--share* _name_
+	What _terminal_, _host_, _invoker_ and _share_ test.
+
+*--fact* _fact_
+	A credential shown with the request, such as 'Student(alice)'. Repeatable.
+
+*--groups* _a_,_b_
+	The subject's groups; '' for none. Every group name then exists, and other
+	users are in no group unless *--groups-of* says so. NSS is asked about no
+	group, except for the name of a real file's. Repeatable; \\, is a comma
+	within a name.
+
+*--netgroups* _a_,_b_, *--from-netgroups* _a_,_b_
+	The netgroups of the subject, and of the remote host, likewise.
+
+*--uid* _number_, *--shell* _path_
+	The subject's user id and shell. Either makes the subject an account.
+
+*--groups-of*, *--netgroups-of*, *--uid-of*, *--shell-of* _user_=_value_
+	The same for another user, such as the invoker.
+
+*--no-user* _name_, *--no-group* _name_
+	NSS does not know this name.
+
+*--root* _directory_
+	Where _owner_, _group_ and _exists_ look: the guard's source. The default is
+	_/_.
+
+*--owner* [_path_=]_user_, *--file-group* [_path_=]_group_
+	The owner or group of that file, or else of the action's. The file then
+	exists, and its owner is an account.
+
+*--exists* _path_, *--absent* _path_
+	The file is there, or is not. One that is only supposed belongs to root.
+
+# COMMANDS
+
+## lithium query _subject_ _action_
+
+Prints the verdict as the first word, then the rule that decided. Exits with 0
+for *permitted*, 1 for *forbidden*, *unregulated* and *conflict*, and 2 for
+*error*.
+
+JSON has _verdict_, _subject_, _rule_, _permit_ (the other side of a conflict)
+and _problem_ (for an error). A rule has _file_, _line_ and _because_.
+
+*--batch*
+	Read one subject and action from each line of standard input, and print the
+	verdict alone, or one JSON object, for each. Blank lines are passed over. A
+	bad line gets *error*, and the rest go on. Exits with 0 if no line got
+	*error*. Answers are flushed before it waits for more input, and each
+	account is looked up once.
+
+## lithium explain _subject_ _action_
+
+Prints the verdict and its proof in the policy's own rules and facts. For a
+refusal it shows the rules that came close, and the condition that failed in
+each. Exits as *query* does.
+
+JSON adds to that of *query* the lists _permitting_, _forbidding_,
+_contradiction_ and _near_rules_, and the number _near_rules_omitted_. Each step
+has _kind_, _claim_, _detail_, _statement_ (_file_, _line_, _text_) and its own
+_reasons_. The kinds are rule, contrapositive, cases, case, supposed, fact,
+holds, near-rule, fails, unknown and contradiction.
+
+## lithium who _action_
+
+Lists the accounts that are permitted the action, one a line. Where a directory
+does not list its users, it finds only those whom the policy names and the
+listed members of its groups. Permitted subjects that are no accounts are named
+on standard error. Exits with 1 if no account is permitted, and with 2 if any
+got *error*.
+
+JSON has the lists _accounts_, _others_ and _errors_, of answers as *query*
+gives them.
+
+## lithium what _subject_
+
+Lists the subject's permitted actions over the names that the policy mentions,
+with \_ for any other name. Then it lists each path at which the rights to files
+differ from those above it; ? marks one that got *error*. With *--root* the
+paths are those of the real tree. Without it they are samples made from the
+policy's paths and patterns and the subject's name and groups, which may miss
+some. Exits with 1 if it finds nothing.
+
+JSON has _actions_ (_action_, _rule_) and _paths_ (_path_, _permitted_,
+_unanswered_).
+
+## lithium when _subject_ _action_
+
+Draws this week, or that of *--at*, as a grid of half hours, with the permitted
+times of each day. Changes are found to the second; a period that begins and
+ends inside one minute can be missed. Exits with 1 if the request is never
+permitted in that week, and with 2 if it ever gets *error*.
+
+JSON has _periods_, each with _start_, _end_, _verdict_, and the _rule_ that
+decides at its start.
+
+## lithium test
+
+Runs the policy's _expect_ statements. After _with_ go the circumstances above
+and _zone_, without their dashes; a relative _root_ starts at the policy's file.
+A failure is explained, with a query that repeats it. Rules that are in the
+proof of no expectation are listed, but fail nothing. Exits with 1 if an
+expectation fails, and with 2 if one cannot be run.
+
+JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,
+_line_, _passed_, _expected_, _command_, and _got_ as *explain* gives it); and
+_unexercised_.
+
+## lithium apply _file_...
+
+Makes the files, or directories, the whole installed policy: *-p* names what is
+replaced. It runs *check* and *test*, shows the *diff*, and refuses, with status
+1:
+
+- a conflict, actual or possible, or a grant that rests on a forbid;
+- a variable that looks misspelt;
+- a name in a denying position that this machine lacks or spells otherwise;
+- an expectation that does not hold;
+- a policy that would refuse root's _login_ on tty1 at any time in the coming
+  week, or would now refuse a way by which you came in: sshd, sudo, su, login or
+  a display manager, as this process's ancestors show them. This is left out for
+  a policy other than the default one that has no rule on logins, before or
+  after.
+
+Includes, lists and followed policies that are named by relative paths are
+copied with it. If they cannot lie side by side, the copy goes below _files/_,
+behind a _policy.li_ of includes. Those named by absolute paths stay where they
+are. Other files in the directory, such as a README, are kept. Copies belong to
+the caller and have mode 0644; the directory keeps its mode, less any right of
+others to write. The copy must pass the trust checks of *pam_lithium*(8).
+
+One rename puts it in force, so readers, an interruption or a second *apply* see
+the old policy or the new one whole. That needs a file system that can exchange
+two names, which NFS cannot. Applying what is already installed changes nothing.
+
+*--dry-run*
+	Stop after the review. It needs no right to write.
+
+*--force*
+	Go on despite the refusals above. A policy that does not load, or would not
+	be trusted, is never installed.
+
+*--rollback*
+	Exchange the policy with the previous one, after the diff and the check for
+	a lock-out. A second rollback undoes the first.
+
+*--unregulated* deny|ignore|allow
+	What *pam_lithium*(8) is told. Unless it is deny, an unregulated login is no
+	lock-out.
+
+## lithium import _source_...
+
+Prints a policy that decides as the sources do, with their comments and line
+numbers. Each source is one of:
+
+*access* [_file_] [_argument_]...
+	The configuration of *pam_access*(8), and the module's arguments.
+
+*time* [_file_]
+	That of *pam_time*(8).
+
+*listfile* _argument_...
+	The arguments of *pam_listfile*(8).
+
+*succeed-if* _condition_...
+	Those of *pam_succeed_if*(8).
+
+*pam* _file_
+	All of these modules in a stack, such as _/etc/pam.d/sshd_.
+
+*acl* _directory_
+	The owners, modes and POSIX ACLs of a tree, for *permissions=policy* in
+	*lithium-guard*(8). It cannot be merged with other sources.
+
+Several modules make a stack. Each is required, unless a control such as
+*sufficient* comes before it. A line that the original skips or misreads is
+reported. One that cannot be carried over exactly, such as one that needs DNS,
+is named; the policy then refuses wherever that leaves a doubt, and the status
+is 2.
+
+*--service* _name_
+	The one service that the policy is for.
+
+*--type* account|auth|session
+	Which stack of a *pam* file to read.
+
+## lithium export --tptp [_subject_ _action_]
+
+Prints the policy as axioms for a theorem prover. With a request, it adds the
+conjecture that the request is permitted. Built-in conditions other than = are
+left uninterpreted. Closed predicates are completed, which leaves open only what
+a circle of recursion alone would support. It takes *--fact*.
+
+*--tptp*
+	Write typed first-order TPTP (TFF).
+
+*--forbidden*
+	Conjecture that the request is forbidden.
+
+# EXIT STATUS
+
+0 for yes or clean, 1 for no or findings, and 2 if there is no answer: a mistake
+on the command line, a policy that does not load, a failed lookup, a limit, or
+output that could not be written.
+
+# ENVIRONMENT
+
+*NO_COLOR*
+	If it is not empty, there is no colour. Otherwise there is on a terminal,
+	unless *TERM* is dumb.
+
+*SSH_CONNECTION*, *SUDO_USER*
+	Tell *apply* how you came in.
+
+# FILES
+
+_/etc/lithium/policy.d_
+	The default policy.
+
+_/etc/lithium/policy.d.previous_
+	The policy that the last *apply* replaced.
+
+_/etc/lithium/.policy.d.lock_, _/etc/lithium/.policy.d.new_
+	The lock and the draft of *apply*. After an interruption, the next one
+	tidies up.
+
+# EXAMPLES
+
+With this in _site.li_:
+
+; lithium site.li
+```
+permit ?user login(sshd) if member(?user, staff)
+    and during("Mon-Fri 08:00-18:00");
+expect permitted ann login(sshd) with groups staff, at "Mon 09:00";
+```
+
+; console
+```
+$ lithium query -p site.li ann 'login(sshd)' --groups staff --at 'Tue 10:00'
+permitted by site.li:1
+$ lithium test -p site.li
+1 passed, 0 failed
+```
+
+# SEE ALSO
+
+*lithium-policy*(5), *pam_lithium*(8), *lithium-guard*(8)
