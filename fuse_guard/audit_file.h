@@ -1,0 +1,13 @@
+/* The file of audit records. One thread uses it at a time. */
+#ifndef GUARD_AUDIT_FILE_H
+#define GUARD_AUDIT_FILE_H
+
+/* Call it before mounting: the file's directory is held, so the mount never stands in its way. */
+int audit_file_open(void);
+
+/* Starts a new file if the present one was renamed or removed. */
+void audit_file_follow_rotation(void);
+
+int audit_file_append(const char *line);
+
+#endif

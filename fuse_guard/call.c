@@ -1,0 +1,89 @@
+#include "fuse_guard/call.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "fuse_guard/log.h"
+#include "fuse_guard/policy.h"
+#include "fuse_guard/threads.h"
+
+/* A writer waits holding the turnstile, so that neither readers nor writers starve. */
+static pthread_mutex_t turnstile = PTHREAD_MUTEX_INITIALIZER;
+static pthread_rwlock_t names = PTHREAD_RWLOCK_INITIALIZER;
+
+/* Such a request may come from a thread that holds what the answer would have to wait for. */
+static bool is_our_own(pid_t thread)
+{
+    static _Thread_local pid_t process;
+    if (!process)
+        process = getpid();
+    return thread > 0 && tgkill(process, thread, 0) == 0;
+}
+
+static void explain_own_request(void)
+{
+    log_message(LOG_ERR, "the guard cannot read its own files through its own mount; mount again, "
+                         "or keep them elsewhere");
+}
+
+int call_begin(struct call *call, fuse_req_t request, enum call_kind kind)
+{
+    *call = (struct call){.request = request};
+    if (request) {
+        const struct fuse_ctx *caller = fuse_req_ctx(request);
+        call->uid = caller->uid;
+        call->gid = caller->gid;
+        call->pid = caller->pid;
+    }
+    if (is_our_own(call->pid)) {
+        static pthread_once_t once = PTHREAD_ONCE_INIT;
+        pthread_once(&once, explain_own_request);
+        return EDEADLK;
+    }
+    if (kind != CALL_LOOKS)
+        policy_await_reload();
+
+    pthread_mutex_lock(&turnstile);
+    int error = kind == CALL_MOVES ? pthread_rwlock_wrlock(&names) : pthread_rwlock_rdlock(&names);
+    pthread_mutex_unlock(&turnstile);
+    if (error)
+        return error;
+    call->holds_names = true;
+    call->policy = policy_acquire(&call->generation);
+    return 0;
+}
+
+void call_end(struct call *call)
+{
+    if (call->holds_names)
+        pthread_rwlock_unlock(&names);
+    if (call->policy)
+        li_policy_release(call->policy);
+    call->holds_names = false;
+    call->policy = NULL;
+}
+
+bool call_has_group(const struct call *call, gid_t group)
+{
+    if (call->gid == group)
+        return true;
+    int room = fuse_req_getgroups(call->request, 0, NULL);
+    gid_t *groups = room > 0 ? calloc((size_t)room, sizeof *groups) : NULL;
+    int count = groups ? fuse_req_getgroups(call->request, room, groups) : 0;
+    bool is_found = false;
+    for (int i = 0; i < count && i < room; i++)
+        is_found |= groups[i] == group;
+    free(groups);
+    return is_found;
+}
+
+/* Workers have no supplementary groups, and only the fate of a set-gid bit depends on them. */
+struct actor call_actor(const struct call *call, const struct stat *file)
+{
+    struct actor actor = {call->uid, call->gid, .keeps_set_id = call->uid == 0};
+    if (!actor.keeps_set_id && file->st_mode & S_ISGID && call_has_group(call, file->st_gid))
+        actor.gid = file->st_gid;
+    return actor;
+}

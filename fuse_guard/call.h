@@ -1,0 +1,43 @@
+/*
+ * One request from the kernel: who asks, and the one policy that judges all of it. While a call
+ * lasts no other moves a name, so a path that was judged is the path acted on.
+ */
+#ifndef GUARD_CALL_H
+#define GUARD_CALL_H
+
+#include <fuse_lowlevel.h>
+#include <sys/stat.h>
+
+#include "engine/lithium.h"
+#include "fuse_guard/privileges.h"
+
+enum call_kind {
+    CALL_LOOKS,  /* asks the policy nothing */
+    CALL_JUDGES, /* asks it, after any reload that SIGHUP has ordered */
+    CALL_MOVES   /* also removes or moves a name, and so runs alone */
+};
+
+struct call {
+    fuse_req_t request; /* NULL for the guard's own checks */
+    uid_t uid;
+    gid_t gid;
+    pid_t pid;
+    struct li_policy *policy;
+    uint64_t generation;
+    bool holds_names;
+};
+
+int call_begin(struct call *call, fuse_req_t request, enum call_kind kind);
+
+/* May come early, once all is judged and the rest is done through descriptors. */
+void call_end(struct call *call);
+
+#define AUTO_CALL __attribute__((cleanup(call_end))) struct call
+
+/* Whether the calling process has that group, as the kernel sees it. Slow. */
+bool call_has_group(const struct call *call, gid_t group);
+
+/* As whom to change `file`, for it to lose the set-id bits that it would without the guard. */
+struct actor call_actor(const struct call *call, const struct stat *file);
+
+#endif

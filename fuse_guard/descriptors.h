@@ -1,0 +1,14 @@
+/* Shares out the descriptors that outlive a request, so that no user can take them all. */
+#ifndef GUARD_DESCRIPTORS_H
+#define GUARD_DESCRIPTORS_H
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+/* Raises the process's limit as far as it may. */
+void descriptors_start(void);
+
+bool descriptors_take(uid_t user);
+void descriptors_return(uid_t user);
+
+#endif

@@ -1,0 +1,9 @@
+GUARD_PACKAGES = fuse3 libcap jansson
+
+$(BUILD)/fuse_guard/%.o: PART_CFLAGS = -pthread -DFUSE_USE_VERSION=312 \
+    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(GUARD_PACKAGES)))
+
+$(BUILD)/lithium-guard: $(call objects,fuse_guard) $(ENGINE)
+	$(LINK) -pie -pthread -o $@ $^ $(shell pkg-config --libs $(GUARD_PACKAGES))
+
+all: $(BUILD)/lithium-guard

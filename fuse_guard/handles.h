@@ -1,0 +1,48 @@
+/* Open files and directories. */
+#ifndef GUARD_HANDLES_H
+#define GUARD_HANDLES_H
+
+#include <sys/queue.h>
+
+#include "engine/base/vector.h"
+#include "engine/lithium.h"
+#include "fuse_guard/nodes.h"
+#include "fuse_guard/privileges.h"
+
+/* Constant once opened. */
+struct handle {
+    struct node *node;
+    int descriptor;
+    struct actor opener;
+    enum li_action reading; /* what reading it counts as: read, list or execute */
+    bool is_readable, is_writable;
+    int backing_id; /* for passthrough, or 0 */
+
+    /* Private to handles.c. */
+    struct open_node *shared;
+    size_t references;
+    LIST_ENTRY(handle) siblings;
+};
+
+struct handles {
+    struct handle **items;
+    size_t count, capacity;
+};
+
+/* Makes a handle like `model`, taking over its descriptor even on failure. */
+int handle_open(const struct handle *model, struct fuse_file_info *file);
+struct handle *handle_of(const struct fuse_file_info *file);
+void handle_release(struct handle *handle);
+
+/* Notes that the kernel has put some of the file in its page cache, where reads are not asked. */
+void handle_note_paging(struct handle *handle);
+void handle_forget_paging(struct handle *handle);
+
+/* Each retains what it lists. Without memory the list is incomplete. */
+struct handles handles_on(const struct node *node);
+struct handles handles_on_paged_files(void);
+void handles_release(struct handles *handles);
+
+#define AUTO_HANDLES __attribute__((cleanup(handles_release))) struct handles
+
+#endif

@@ -1,0 +1,108 @@
+/* lithium-guard: shows a directory at a mount point, and lets a policy decide each call on it. */
+#include <signal.h>
+#include <unistd.h>
+
+#include "engine/system/descriptor.h"
+#include "fuse_guard/audit.h"
+#include "fuse_guard/descriptors.h"
+#include "fuse_guard/log.h"
+#include "fuse_guard/nodes.h"
+#include "fuse_guard/options.h"
+#include "fuse_guard/policy.h"
+#include "fuse_guard/privileges.h"
+#include "fuse_guard/process.h"
+#include "fuse_guard/session.h"
+#include "fuse_guard/surroundings.h"
+#include "fuse_guard/unmounter.h"
+#include "fuse_guard/upkeep.h"
+
+static bool succeeded(int error, const char *task)
+{
+    if (error)
+        log_message(LOG_ERR, "cannot %s: %s", task, li_error_text(error));
+    return !error;
+}
+
+static int open_source(void)
+{
+    struct status status;
+    int error = backing_attach(options.source);
+    if (error)
+        return error;
+    LI_AUTO_CLOSE root = backing_open("/");
+    if ((error = root < 0 ? -root : backing_status(root, "", &status)))
+        return error;
+    return nodes_start(&status.identity);
+}
+
+/* Returns as session_serve does. */
+static int serve(struct fuse_session *session, bool covers_own_files)
+{
+    if (!succeeded(options.covers_source ? 0 : unmounter_start(session), "start") ||
+        !succeeded(covers_own_files ? step_out_from_mount() : 0, "reach files under the mount") ||
+        !succeeded(error_of(chdir("/")), "start") ||
+        !succeeded(privileges_limit_to_serving(), "give up privileges") ||
+        !succeeded(log_start(), "start") || !succeeded(policy_start_watching(), "start") ||
+        !succeeded(upkeep_start(), "start"))
+        return -ECANCELED;
+    int result = session_serve(session);
+    succeeded(result < 0 ? -result : 0, "serve");
+    return result;
+}
+
+static int guard(void)
+{
+    bool covers_own_files = will_mount_cover_own_files();
+    if (covers_own_files && !options.serves_all) {
+        log_message(LOG_ERR, "only root can keep the policy under the mount point");
+        return EXIT_TROUBLE;
+    }
+    struct fuse_session *session = session_mount(process_announce);
+    if (!session)
+        return EXIT_TROUBLE;
+    int result = serve(session, covers_own_files);
+    if (result != 0 && options.covers_source)
+        log_message(LOG_NOTICE, "stopped; the directory stays closed until it is unmounted");
+    log_stop();
+    unmounter_finish(result != 0);
+    return result < 0 ? EXIT_TROUBLE : EXIT_SUCCESS;
+}
+
+/* A mount that nobody serves refuses everything. */
+static void close_directory(void)
+{
+    if (options.covers_source && session_mount(process_announce))
+        log_message(LOG_ERR, "%s is closed until it is unmounted", options.mountpoint);
+}
+
+int main(int count, char **arguments)
+{
+    policy_block_reload_signal();
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    process_tidy_descriptors();
+    options_parse(count, arguments);
+    openlog("lithium-guard", LOG_PID, LOG_AUTHPRIV);
+    descriptors_start();
+    audit_start();
+
+    if (!succeeded(open_source(), "open the source") ||
+        !succeeded(log_open(), "open the audit log")) {
+        close_directory();
+        return EXIT_TROUBLE;
+    }
+    bool has_policy = policy_load();
+    if (!has_policy && !options.covers_source)
+        return EXIT_TROUBLE;
+    if (!has_policy)
+        log_message(LOG_ERR, "%s will refuse everything until it does", options.mountpoint);
+    if (can_users_reach_source())
+        log_message(LOG_WARNING,
+                    "warning: users can reach %s directly, without the policy; mount it in place, "
+                    "or keep it in a directory that only root can enter",
+                    options.source);
+
+    if (!options.foreground || !has_policy)
+        process_detach(has_policy ? EXIT_SUCCESS : EXIT_TROUBLE);
+    return guard();
+}

@@ -1,0 +1,150 @@
+#include "fuse_guard/moves.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "engine/base/arena.h"
+#include "engine/system/descriptor.h"
+#include "engine/system/path.h"
+#include "fuse_guard/options.h"
+
+/* All other calls wait while a directory's contents are judged. */
+enum {
+    MAX_ENTRIES = 50000,
+    MAX_PATH_BYTES = 16 << 20
+};
+
+static const enum li_action gainable[] = {LI_READ, LI_LIST, LI_WRITE, LI_EXECUTE, LI_SETATTR};
+
+struct survey {
+    const struct call *call;
+    struct move move;
+    struct li_text old_path, new_path;
+    struct li_arena arena;
+    LI_VECTOR(const char *) directories; /* old paths that are yet to be read */
+    size_t entries, path_bytes;
+};
+
+/* A verdict that cannot be had at the new name may turn out to be a permission. */
+static int judge_gains(const struct call *call, struct question before, struct question after)
+{
+    for (size_t i = 0; i < LI_COUNT(gainable); i++) {
+        struct li_decision decision;
+        before.action = after.action = gainable[i];
+        bool may_have = judge_ask(call, &after, &decision) || decision.verdict == LI_ERROR;
+        if (may_have && !judge_ask(call, &before, &decision))
+            return judge_refuse(call, &before, &decision, after.path);
+    }
+    return 0;
+}
+
+static int judge_entry(struct survey *survey)
+{
+    const struct call *call = survey->call;
+    const char *old_path = survey->old_path.items, *new_path = survey->new_path.items;
+    struct question before = {.path = old_path}, after = {.path = new_path, .after = &survey->move};
+    const struct question needs[] = {
+        {.action = LI_DELETE, .path = old_path},
+        {.action = LI_READ, .path = old_path},
+        {.action = LI_CREATE, .path = new_path, .creating = true, .after = &survey->move},
+    };
+    int error = 0;
+    for (size_t i = 0; i < LI_COUNT(needs) && !error; i++)
+        error = judge_again(call, &needs[i]);
+    return error ? error : judge_gains(call, before, after);
+}
+
+static int postpone(struct survey *survey, const char *directory)
+{
+    const char *copy = li_arena_string(&survey->arena, directory, strlen(directory));
+    return copy && LI_PUSH(&survey->directories, copy) ? 0 : ENOMEM;
+}
+
+static int visit(struct survey *survey, const char *directory, DIR *stream,
+                 const struct dirent *entry)
+{
+    li_text_clear(&survey->old_path);
+    li_text_clear(&survey->new_path);
+    li_text_format(&survey->old_path, "%s/%s", directory, entry->d_name);
+    li_text_format(&survey->new_path, "%s%s/%s", survey->move.to,
+                   directory + strlen(survey->move.from), entry->d_name);
+    if (survey->old_path.failed || survey->new_path.failed)
+        return ENOMEM;
+    survey->path_bytes += survey->old_path.count + survey->new_path.count;
+    if (++survey->entries > MAX_ENTRIES || survey->path_bytes > MAX_PATH_BYTES)
+        return EXDEV;
+
+    struct status status = {.stat.st_mode = DTTOIF((mode_t)entry->d_type)};
+    int error = judge_entry(survey);
+    if (!error && entry->d_type == DT_UNKNOWN)
+        error = backing_status(dirfd(stream), entry->d_name, &status);
+    if (!error && S_ISDIR(status.stat.st_mode))
+        error = postpone(survey, survey->old_path.items);
+    return error;
+}
+
+static int survey_directory(struct survey *survey, const char *path)
+{
+    LI_AUTO_CLOSE found = backing_open(path);
+    int flags = O_RDONLY | O_DIRECTORY | (options.serves_all ? O_NOATIME : 0);
+    int descriptor = found < 0 ? found : backing_reopen(found, flags);
+    if (descriptor < 0)
+        return EXDEV;
+    DIR *stream = fdopendir(descriptor);
+    if (!stream) {
+        close(descriptor);
+        return ENOMEM;
+    }
+    int error = 0;
+    for (const struct dirent *entry; !error;) {
+        errno = 0;
+        if (!(entry = readdir(stream))) {
+            error = errno;
+            break;
+        }
+        if (is_plain_name(entry->d_name))
+            error = visit(survey, path, stream, entry);
+    }
+    closedir(stream);
+    return error;
+}
+
+static int judge_contents(const struct call *call, const struct move *move)
+{
+    struct survey survey = {.call = call, .move = *move};
+    int error = postpone(&survey, move->from);
+    while (!error && survey.directories.count)
+        error = survey_directory(&survey, survey.directories.items[--survey.directories.count]);
+    li_text_free(&survey.old_path);
+    li_text_free(&survey.new_path);
+    li_arena_free(&survey.arena);
+    LI_VECTOR_FREE(&survey.directories);
+    return error == EXDEV && options.permissive ? 0 : error;
+}
+
+static bool changes_directory(const struct move *move)
+{
+    size_t length = li_path_parent(move->from);
+    return length != li_path_parent(move->to) || memcmp(move->from, move->to, length) != 0;
+}
+
+int judge_move(const struct call *call, enum move_kind kind, const struct object *file,
+               const struct object *destination)
+{
+    const struct move move = {kind, file->path.items, destination->path.items};
+    int error = judge_object(call, kind == MOVE_LINK ? LI_WRITE : LI_DELETE, file);
+    if (!error && (kind == MOVE_LINK || changes_directory(&move)))
+        error = judge_object(call, LI_READ, file);
+    if (!error)
+        error =
+            judge(call, &(struct question){.action = LI_CREATE, .path = move.to, .creating = true});
+    if (error)
+        return error;
+
+    const struct stat *status = &file->status.stat;
+    error = judge_gains(call, (struct question){.path = move.from, .file = status},
+                        (struct question){.path = move.to, .file = status, .after = &move});
+    return !error && S_ISDIR(status->st_mode) ? judge_contents(call, &move) : error;
+}

@@ -1,0 +1,55 @@
+/*
+ * The names that the kernel knows. The policy judges paths and the kernel speaks of nodes, so a
+ * node is one name: a file with two hard links has two. A node holds no descriptor until its
+ * name is removed.
+ */
+#ifndef GUARD_NODES_H
+#define GUARD_NODES_H
+
+#include <fuse_lowlevel.h>
+
+#include "engine/base/text.h"
+#include "fuse_guard/backing.h"
+
+struct node;
+
+int nodes_start(const struct identity *root);
+
+struct node *node_from_id(fuse_ino_t id);
+fuse_ino_t node_id(const struct node *node);
+const struct identity *node_identity(const struct node *node);
+
+/*
+ * Counts one more lookup of `name`, which was seen with `status` in `parent`, open as
+ * `directory`. The status is read again if it contradicts what was known.
+ */
+int nodes_enter(struct node *parent, int directory, const char *name, struct status *status,
+                struct node **node);
+
+/* The node of `name`, retained, if it stands for that very file; else NULL. */
+struct node *nodes_find(struct node *parent, const char *name, const struct identity *identity);
+
+void node_retain(struct node *node);
+void node_release(struct node *node, uint64_t count);
+
+/*
+ * Gives the node's path, which for a removed name is the last that it had. If the node keeps a
+ * descriptor of its file and `kept` is given, that gets a new copy.
+ */
+int node_locate(struct node *node, struct li_text *path, int *kept);
+
+/* For how many seconds the kernel may rely on `status`. */
+double node_attribute_life(const struct node *node, const struct stat *status);
+
+/* The name is gone. Takes over `*descriptor`, if `user` may have it, for those who use the file. */
+void node_remove(struct node *node, int *descriptor, uid_t user);
+
+/* The nodes come from nodes_find, and no name may have been entered since. */
+void node_move(struct node *node, struct node *parent, const char *name);
+void nodes_exchange(struct node *first, struct node *second);
+
+/* How many more nodes there are than we wish to keep, and the next few that are least used. */
+size_t nodes_excess(void);
+size_t nodes_least_used(uint64_t *ids, size_t room);
+
+#endif

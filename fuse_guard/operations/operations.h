@@ -1,0 +1,38 @@
+/* The handlers of the kernel's requests. Each file of this folder fills in its part of the table.
+ */
+#ifndef GUARD_OPERATIONS_H
+#define GUARD_OPERATIONS_H
+
+#include <fuse_lowlevel.h>
+
+#include "fuse_guard/call.h"
+#include "fuse_guard/handles.h"
+#include "fuse_guard/object.h"
+
+void add_attribute_operations(struct fuse_lowlevel_ops *table);
+void add_data_operations(struct fuse_lowlevel_ops *table);
+void add_directory_operations(struct fuse_lowlevel_ops *table);
+void add_lock_operations(struct fuse_lowlevel_ops *table);
+void add_name_operations(struct fuse_lowlevel_ops *table);
+void add_open_operations(struct fuse_lowlevel_ops *table);
+void add_removal_operations(struct fuse_lowlevel_ops *table);
+void add_xattr_operations(struct fuse_lowlevel_ops *table);
+
+/* Judges the making of `name` with `mode`, and readies this thread to make it as the caller. */
+int prepare_creation(const struct call *call, const struct object *name, mode_t mode);
+
+/* Judges a change to an open file, and readies this thread to make it as the opener. */
+int prepare_write(fuse_req_t request, const struct handle *handle);
+
+/* Those of the caller's open flags with which the backing file is opened. */
+int backing_flags(int flags);
+
+/* With permissions=policy the kernel checks no ownership, so some things are left to root. */
+bool is_unprivileged_under_policy(const struct call *call);
+
+static inline bool is_set_id_file(mode_t mode)
+{
+    return !S_ISDIR(mode) && mode & (S_ISUID | S_ISGID);
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* Removing and moving names. */
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "fuse_guard/moves.h"
+#include "fuse_guard/operations/operations.h"
+
+/* One end of a rename. */
+struct place {
+    fuse_ino_t parent;
+    const char *name;
+    struct object directory, file;
+};
+
+static struct place place_at(fuse_ino_t parent, const char *name)
+{
+    return (struct place){parent, name, .directory.descriptor = -1, .file.descriptor = -1};
+}
+
+static int place_open(struct place *place)
+{
+    int error = object_open(&place->directory, place->parent);
+    return error ? error : object_open_child(&place->file, &place->directory, place->name);
+}
+
+static void place_close(struct place *place)
+{
+    object_close(&place->file);
+    object_close(&place->directory);
+}
+
+#define AUTO_PLACE __attribute__((cleanup(place_close))) struct place
+
+static int act_as_caller(const struct call *call)
+{
+    return privileges_act_as((struct actor){call->uid, call->gid, call->uid == 0});
+}
+
+static int remove_name(fuse_req_t request, struct place *place, int flags)
+{
+    AUTO_CALL call;
+    int error;
+    if ((error = call_begin(&call, request, CALL_MOVES)) || (error = place_open(place)) ||
+        (error = judge_object(&call, LI_DELETE, &place->file)) || (error = act_as_caller(&call)) ||
+        (error = error_of(unlinkat(place->directory.descriptor, place->name, flags))))
+        return error;
+    node_remove(place->file.node, &place->file.descriptor, call.uid);
+    return 0;
+}
+
+static void on_unlink(fuse_req_t request, fuse_ino_t parent, const char *name)
+{
+    AUTO_PLACE place = place_at(parent, name);
+    fuse_reply_err(request, remove_name(request, &place, 0));
+}
+
+static void on_rmdir(fuse_req_t request, fuse_ino_t parent, const char *name)
+{
+    AUTO_PLACE place = place_at(parent, name);
+    fuse_reply_err(request, remove_name(request, &place, AT_REMOVEDIR));
+}
+
+static int judge_rename(const struct call *call, const struct object *from, const struct object *to,
+                        unsigned flags)
+{
+    int error = 0;
+    if (flags & RENAME_EXCHANGE) {
+        error = judge_move(call, MOVE_EXCHANGE, from, to);
+        return error ? error : judge_move(call, MOVE_EXCHANGE, to, from);
+    }
+    /* A whiteout is a device, made where the file was. */
+    if (flags & RENAME_WHITEOUT)
+        error =
+            prepare_creation(call, &(struct object){.path = from->path, .descriptor = -1}, S_IFCHR);
+    if (!error && to->node)
+        error = judge_object(call, LI_DELETE, to);
+    return error ? error : judge_move(call, MOVE_RENAME, from, to);
+}
+
+/* What has appeared at the new name since we looked was not judged, so it is not replaced. */
+static int rename_backing(const struct place *from, const struct place *to, unsigned flags)
+{
+    int old_directory = from->directory.descriptor, new_directory = to->directory.descriptor;
+    unsigned careful = to->file.node ? flags : flags | RENAME_NOREPLACE;
+    if (renameat2(old_directory, from->name, new_directory, to->name, careful) == 0)
+        return 0;
+    if (careful == flags)
+        return errno;
+    if (errno == EINVAL) /* a file system without the flag */
+        return error_of(renameat2(old_directory, from->name, new_directory, to->name, flags));
+    return errno == EEXIST ? ESTALE : errno;
+}
+
+static int move_name(fuse_req_t request, struct place *from, struct place *to, unsigned flags)
+{
+    if (flags & ~(unsigned)(RENAME_NOREPLACE | RENAME_EXCHANGE | RENAME_WHITEOUT))
+        return EINVAL;
+    AUTO_CALL call;
+    int error;
+    if ((error = call_begin(&call, request, CALL_MOVES)) || (error = place_open(from)))
+        return error;
+    error = place_open(to);
+    if (error && (error != ENOENT || flags & RENAME_EXCHANGE))
+        return error;
+    if ((error = judge_rename(&call, &from->file, &to->file, flags)) ||
+        (error = act_as_caller(&call)) || (error = rename_backing(from, to, flags)))
+        return error;
+
+    if (flags & RENAME_EXCHANGE) {
+        nodes_exchange(from->file.node, to->file.node);
+        return 0;
+    }
+    if (to->file.node)
+        node_remove(to->file.node, &to->file.descriptor, call.uid);
+    node_move(from->file.node, to->directory.node, to->name);
+    return 0;
+}
+
+static void on_rename(fuse_req_t request, fuse_ino_t parent, const char *name,
+                      fuse_ino_t new_parent, const char *new_name, unsigned flags)
+{
+    AUTO_PLACE from = place_at(parent, name);
+    AUTO_PLACE to = place_at(new_parent, new_name);
+    fuse_reply_err(request, move_name(request, &from, &to, flags));
+}
+
+void add_removal_operations(struct fuse_lowlevel_ops *table)
+{
+    table->unlink = on_unlink;
+    table->rmdir = on_rmdir;
+    table->rename = on_rename;
+}

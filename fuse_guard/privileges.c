@@ -1,0 +1,148 @@
+#include "fuse_guard/privileges.h"
+
+#include <grp.h>
+#include <linux/securebits.h>
+#include <sched.h>
+#include <stdint.h>
+#include <sys/capability.h>
+#include <sys/fsuid.h>
+#include <sys/prctl.h>
+
+#include "fuse_guard/backing.h"
+#include "fuse_guard/options.h"
+
+#define CAP(name) (UINT64_C(1) << CAP_##name)
+
+static const uint64_t raised_on_demand = CAP(FSETID) | CAP(SYS_ADMIN);
+static uint64_t permitted;
+
+/* A new thread has the credentials of whichever thread made it, so at first nothing is known. */
+static _Thread_local struct {
+    bool knows_ids, knows_effective, has_own_umask;
+    uid_t uid;
+    gid_t gid;
+    uint64_t effective;
+    mode_t umask;
+} thread;
+
+static bool has(uint64_t set, cap_value_t capability)
+{
+    return set >> capability & 1;
+}
+
+/* Unlike glibc's calls for ids, libcap changes only the calling thread. */
+static int set_effective(uint64_t effective)
+{
+    effective &= permitted;
+    if (thread.knows_effective && thread.effective == effective)
+        return 0;
+    cap_t state = cap_init();
+    if (!state)
+        return ENOMEM;
+    for (cap_value_t capability = 0; capability <= CAP_LAST_CAP; capability++) {
+        if (has(permitted, capability))
+            cap_set_flag(state, CAP_PERMITTED, 1, &capability, CAP_SET);
+        if (has(effective, capability))
+            cap_set_flag(state, CAP_EFFECTIVE, 1, &capability, CAP_SET);
+    }
+    int error = error_of(cap_set_proc(state));
+    cap_free(state);
+    thread.knows_effective = !error;
+    thread.effective = effective;
+    return error;
+}
+
+static uint64_t held_now(void)
+{
+    uint64_t set = 0;
+    cap_t state = cap_get_proc();
+    for (cap_value_t capability = 0; state && capability <= CAP_LAST_CAP; capability++) {
+        cap_flag_value_t value;
+        if (cap_get_flag(state, capability, CAP_PERMITTED, &value) == 0 && value == CAP_SET)
+            set |= UINT64_C(1) << capability;
+    }
+    cap_free(state);
+    return set;
+}
+
+/* Being uid 0 then confers nothing, and taking a user's file system uid takes nothing away. */
+static int detach_capabilities_from_root(uint64_t kept)
+{
+    for (cap_value_t capability = 0; capability < cap_max_bits(); capability++)
+        if (!has(kept, capability) && cap_drop_bound(capability) != 0)
+            return errno;
+    return error_of(cap_set_secbits(cap_get_secbits() | SECBIT_NOROOT | SECBIT_NOROOT_LOCKED |
+                                    SECBIT_NO_SETUID_FIXUP | SECBIT_NO_SETUID_FIXUP_LOCKED));
+}
+
+static int limit_to(uint64_t kept, uint64_t effective)
+{
+    int error = 0;
+    if (options.serves_all) {
+        permitted = held_now() & kept;
+        /* A user namespace may forbid this; the groups that then stay are the mounter's own. */
+        if (setgroups(0, NULL) != 0 && errno != EPERM)
+            return errno;
+        error = detach_capabilities_from_root(permitted);
+    }
+    if (!error)
+        error = set_effective(effective);
+    return error ? error : error_of(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0));
+}
+
+int privileges_limit_to_serving(void)
+{
+    uint64_t kept = options.read_only ? CAP(DAC_READ_SEARCH)
+                                      : CAP(DAC_OVERRIDE) | CAP(FOWNER) | CAP(CHOWN) | CAP(FSETID) |
+                                            CAP(MKNOD) | CAP(SETFCAP) | CAP(SETUID) | CAP(SETGID);
+    if (!options.check_io)
+        kept |= CAP(SYS_ADMIN);
+    return limit_to(kept, kept & ~raised_on_demand);
+}
+
+int privileges_limit_to_unmounting(void)
+{
+    uint64_t kept = CAP(SYS_ADMIN) | CAP(DAC_READ_SEARCH);
+    return limit_to(kept, kept);
+}
+
+static int take_ids(uid_t uid, gid_t gid)
+{
+    if (thread.knows_ids && thread.uid == uid && thread.gid == gid)
+        return 0;
+    setfsgid(gid);
+    setfsuid(uid);
+    /* Neither reports failure, but each returns the id that it found in force. */
+    thread.knows_ids = (gid_t)setfsgid(gid) == gid && (uid_t)setfsuid(uid) == uid;
+    thread.uid = uid;
+    thread.gid = gid;
+    return thread.knows_ids ? 0 : EPERM;
+}
+
+int privileges_act_as(struct actor actor)
+{
+    if (options.read_only)
+        return EROFS;
+    if (!options.serves_all)
+        return 0;
+    int error = take_ids(actor.uid, actor.gid);
+    return error ? error
+                 : set_effective(~raised_on_demand | (actor.keeps_set_id ? CAP(FSETID) : 0));
+}
+
+int privileges_set_umask(mode_t mask)
+{
+    if (thread.has_own_umask && thread.umask == mask)
+        return 0;
+    if (!thread.has_own_umask && unshare(CLONE_FS) != 0)
+        return errno;
+    thread.has_own_umask = true;
+    thread.umask = mask;
+    umask(mask);
+    return 0;
+}
+
+int privileges_administer(bool raised)
+{
+    return set_effective(~raised_on_demand | (raised ? CAP(SYS_ADMIN) : 0));
+}

@@ -1,0 +1,13 @@
+/* The FUSE session: what is agreed with the kernel, and the workers that serve it. */
+#ifndef GUARD_SESSION_H
+#define GUARD_SESSION_H
+
+#include <fuse_lowlevel.h>
+
+/* NULL after logging why. `on_live` is called, by a worker, as the first request is answered. */
+struct fuse_session *session_mount(void (*on_live)(void));
+
+/* Returns 0 once unmounted, the number of the signal that stopped it, or a negated error number. */
+int session_serve(struct fuse_session *session);
+
+#endif

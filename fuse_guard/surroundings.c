@@ -1,0 +1,98 @@
+#include "fuse_guard/surroundings.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <sched.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mount.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "engine/system/path.h"
+#include "fuse_guard/options.h"
+#include "fuse_guard/policy.h"
+
+/* What NSS and its common modules read, and the zone. */
+static const char *const system_files[] = {
+    "/etc/nsswitch.conf", "/etc/passwd",   "/etc/group",   "/etc/netgroup",
+    "/etc/localtime",     "/var/lib/misc", "/var/lib/sss", "/var/lib/extrausers",
+    "/run/nscd",          "/run/nslcd",    "/run/systemd", "/usr/lib",
+};
+
+static bool cut_to_parent(char *path)
+{
+    size_t length = li_path_parent(path);
+    path[length] = '\0';
+    return length > 0;
+}
+
+bool can_users_reach_source(void)
+{
+    if (options.covers_source)
+        return false;
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s", options.source);
+    do {
+        struct stat status;
+        if (stat(path, &status) == 0 && status.st_uid == 0 &&
+            !(status.st_mode & (S_IXGRP | S_IXOTH)))
+            return false;
+    } while (cut_to_parent(path));
+    return true;
+}
+
+/* By every prefix, since a symbolic link may lead in or out, and the file may not be there yet. */
+static bool leads_through_mountpoint(const char *file)
+{
+    char path[PATH_MAX], real[PATH_MAX];
+    snprintf(path, sizeof path, "%s", file);
+    do {
+        if (realpath(path, real) && li_path_is_under(real, options.mountpoint))
+            return true;
+    } while (cut_to_parent(path));
+    return false;
+}
+
+static int enter_own_namespace(void)
+{
+    return unshare(CLONE_NEWNS) == 0 && mount(NULL, "/", NULL, MS_REC | MS_SLAVE, NULL) == 0
+               ? 0
+               : errno;
+}
+
+/* Only the engine knows a policy's includes and lists, so a child asks it with the place covered.
+ */
+static bool does_covering_change_policy(void)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        uint64_t generation;
+        const struct li_policy *policy = policy_acquire(&generation);
+        _exit(!policy || (enter_own_namespace() == 0 &&
+                          mount("none", options.mountpoint, "tmpfs", MS_RDONLY, "mode=0") == 0 &&
+                          !li_policy_is_current(policy, true)));
+    }
+    int status = 0;
+    return child > 0 && waitpid(child, &status, 0) == child && status != 0;
+}
+
+bool will_mount_cover_own_files(void)
+{
+    for (size_t i = 0; i < options.policies.count; i++)
+        if (leads_through_mountpoint(options.policies.items[i]))
+            return true;
+    for (size_t i = 0; i < LI_COUNT(system_files); i++)
+        if (leads_through_mountpoint(system_files[i]))
+            return true;
+    return options.serves_all && does_covering_change_policy();
+}
+
+int step_out_from_mount(void)
+{
+    int error = enter_own_namespace();
+    if (!error && umount2(options.mountpoint, MNT_DETACH | UMOUNT_NOFOLLOW) != 0)
+        error = errno;
+    return error;
+}

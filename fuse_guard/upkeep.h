@@ -1,0 +1,7 @@
+/* A thread that has the kernel let go of what it should no longer cache. */
+#ifndef GUARD_UPKEEP_H
+#define GUARD_UPKEEP_H
+
+int upkeep_start(void);
+
+#endif

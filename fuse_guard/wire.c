@@ -1,0 +1,161 @@
+#include "fuse_guard/wire.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/fuse.h>
+#include <stdatomic.h>
+#include <stddef.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "fuse_guard/options.h"
+#include "fuse_guard/privileges.h"
+
+/* From protocol 7.45, which the installed <linux/fuse.h> may predate. */
+#define INIT_KILLPRIV_V2 (UINT64_C(1) << 28)
+#define INIT_EXTENDED (UINT64_C(1) << 30)
+#define INIT_DIRECT_IO_ALLOW_MMAP (UINT64_C(1) << 36)
+#define INIT_PASSTHROUGH (UINT64_C(1) << 37)
+#define OPEN_PASSTHROUGH (1U << 7)
+#define NOTIFY_PRUNE 9
+#define BACKING_OPEN _IOW(229, 1, struct backing_map)
+#define BACKING_CLOSE _IOW(229, 2, uint32_t)
+
+struct init_request {
+    struct fuse_in_header header;
+    uint32_t major, minor, max_readahead, flags, flags2;
+};
+
+struct init_reply {
+    uint32_t major, minor, max_readahead, flags, settings[4], flags2, max_stack_depth;
+};
+
+struct open_reply {
+    uint64_t handle;
+    uint32_t flags;
+    int32_t backing_id;
+};
+
+struct backing_map {
+    int32_t descriptor;
+    uint32_t flags;
+    uint64_t padding;
+};
+
+struct prune_notice {
+    struct fuse_out_header header;
+    uint32_t count, unused[3];
+};
+
+static struct fuse_session *session;
+static atomic_bool has_passthrough;
+
+/* A request is read, handled and answered by one thread. */
+static _Thread_local uint64_t init_flags;
+static _Thread_local int reply_backing_id;
+
+static void choose_features(const struct init_request *request)
+{
+    uint64_t offered = request->flags;
+    if (offered & INIT_EXTENDED)
+        offered |= (uint64_t)request->flags2 << 32;
+    uint64_t wanted = INIT_EXTENDED | INIT_KILLPRIV_V2 | INIT_DIRECT_IO_ALLOW_MMAP;
+    if (!options.check_io && options.serves_all)
+        wanted |= INIT_PASSTHROUGH;
+    init_flags = offered & wanted;
+}
+
+static ssize_t read_request(int device, void *buffer, size_t size, void *context)
+{
+    (void)context;
+    ssize_t length = read(device, buffer, size);
+    const struct init_request *request = buffer;
+    if (length >= (ssize_t)offsetof(struct init_request, flags2) &&
+        request->header.opcode == FUSE_INIT)
+        choose_features(request);
+    return length;
+}
+
+static void amend_reply(const struct iovec *body)
+{
+    if (init_flags && body->iov_len >= sizeof(struct init_reply)) {
+        struct init_reply *reply = body->iov_base;
+        reply->flags |= (uint32_t)init_flags;
+        reply->flags2 |= (uint32_t)(init_flags >> 32);
+        has_passthrough = init_flags & INIT_PASSTHROUGH;
+        reply->max_stack_depth = has_passthrough;
+    } else if (reply_backing_id) {
+        struct open_reply *reply =
+            (struct open_reply *)((char *)body->iov_base + body->iov_len) - 1;
+        reply->flags |= OPEN_PASSTHROUGH;
+        reply->backing_id = reply_backing_id;
+    }
+}
+
+static ssize_t write_reply(int device, struct iovec *parts, int count, void *context)
+{
+    (void)context;
+    if (count == 2)
+        amend_reply(&parts[1]);
+    init_flags = 0;
+    reply_backing_id = 0;
+    return writev(device, parts, count);
+}
+
+static ssize_t splice_reply(int from, off_t *from_offset, int to, off_t *to_offset, size_t length,
+                            unsigned flags, void *context)
+{
+    (void)context;
+    return splice(from, from_offset, to, to_offset, length, flags);
+}
+
+int wire_attach(struct fuse_session *mounted)
+{
+    static const struct fuse_custom_io hooks = {
+        .read = read_request, .writev = write_reply, .splice_send = splice_reply};
+    session = mounted;
+    return -fuse_session_custom_io(session, &hooks, fuse_session_fd(session));
+}
+
+/* The kernel does the I/O with the credentials that this thread has during the ioctl. */
+int wire_open_backing(int descriptor)
+{
+    if (!has_passthrough || privileges_administer(true) != 0)
+        return 0;
+    int id = ioctl(fuse_session_fd(session), BACKING_OPEN, &(struct backing_map){descriptor, 0, 0});
+    privileges_administer(false);
+    return id > 0 ? id : 0;
+}
+
+void wire_close_backing(int id)
+{
+    if (privileges_administer(true) == 0)
+        ioctl(fuse_session_fd(session), BACKING_CLOSE, &id);
+    privileges_administer(false);
+}
+
+void wire_pass_through(int id)
+{
+    reply_backing_id = id;
+}
+
+void wire_prune(const uint64_t *nodes, size_t count)
+{
+    static bool is_unsupported;
+    size_t size = count * sizeof *nodes;
+    struct prune_notice notice = {{.len = (uint32_t)(sizeof notice + size), .error = NOTIFY_PRUNE},
+                                  .count = (uint32_t)count};
+    struct iovec parts[] = {{&notice, sizeof notice}, {(void *)nodes, size}};
+    if (!is_unsupported)
+        is_unsupported = writev(fuse_session_fd(session), parts, 2) < 0 && errno == EINVAL;
+}
+
+void wire_drop_attributes(fuse_ino_t node)
+{
+    fuse_lowlevel_notify_inval_inode(session, node, -1, 0);
+}
+
+void wire_drop_pages(fuse_ino_t node)
+{
+    fuse_lowlevel_notify_inval_inode(session, node, 0, 0);
+}
