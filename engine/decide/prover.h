@@ -83,6 +83,7 @@ struct li_queue {
 struct li_space {
     enum li_stance stance;
     bool is_clean; /* nothing contested may be used */
+    bool has_new_links; /* since suppositions were last made */
     unsigned senses;
     struct li_queue queue;
     struct li_subgoal *newest;

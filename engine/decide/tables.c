@@ -78,6 +78,8 @@ static void link_user(struct li_prover *prover, struct li_subgoal *used, struct 
         return;
     *link = (struct li_link){used, user, used->users};
     used->users = link;
+    if (used->space)
+        used->space->has_new_links = true;
 
     /* The user looks only at answers older than its present evaluation. */
     if (used->last && used->last->stamp >= user->evaluated_at)
@@ -300,10 +302,12 @@ static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
 bool li_work_on(struct li_prover *prover, struct li_space *space)
 {
     /* Suppositions give the case splits. They come last, since most proofs need none. */
-    if (!space->queue.first && space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED))
+    if (!space->queue.first && space->has_new_links && space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED)) {
+        space->has_new_links = false;
         for (struct li_subgoal *subgoal = space->newest; subgoal; subgoal = subgoal->older)
             if (!subgoal->settlement && subgoal->users)
                 suppose_for(prover, subgoal);
+    }
     if (!space->queue.first)
         return false;
     work_through(prover, &space->queue);

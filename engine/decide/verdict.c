@@ -17,8 +17,7 @@ static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer
 {
     LI_VECTOR(struct li_answer *) waiting = {0};
     struct li_answer *suspect = NULL;
-    for (struct li_answer *step = proof; step && !suspect;
-         step = waiting.count ? waiting.items[--waiting.count] : NULL) {
+    for (struct li_answer *step = proof; !suspect; step = waiting.items[--waiting.count]) {
         for (uint32_t i = 0; i < step->support_count; i++) {
             struct li_answer *support = step->supports[i];
             if (support->is_visited || !support->entry || !support->subgoal->space)
@@ -28,6 +27,8 @@ static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer
                 !li_allocated(li_work_of(prover), LI_PUSH(&waiting, support)))
                 suspect = support;
         }
+        if (!waiting.count)
+            break;
     }
     LI_VECTOR_FREE(&waiting);
     return !suspect && proof->is_tainted ? proof : suspect;

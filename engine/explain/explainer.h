@@ -45,6 +45,9 @@ const char *li_describe(struct li_explainer *explainer, struct li_ref condition)
 struct li_outcome li_ask_about(struct li_explainer *explainer, struct li_space *space,
                                struct li_goal goal);
 
+/* A certain answer to a closed atom that is prepared, or NULL. */
+struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance, struct li_ref atom);
+
 /* The proof of an instance of an answer. */
 struct li_reason *li_explain_answer(struct li_explainer *explainer, struct li_answer *answer,
                                     struct li_ref atom);

@@ -33,6 +33,14 @@ struct trial {
 
 static struct li_reason *explain_failure(struct trial *trial, struct li_goal goal);
 
+static struct li_reason *plain_failure(struct li_explainer *explainer, struct li_ref atom,
+                                       const char *detail)
+{
+    struct li_reason *reason = li_new_reason(explainer, LI_REASON_FAILS, li_claim(explainer, atom, false));
+    reason->detail = detail;
+    return reason;
+}
+
 static void explain_branches(struct trial *trial, struct li_reason *reason, struct li_ref condition)
 {
     const struct li_node *node = li_node(&trial->explainer->prover->terms, condition.term);
@@ -76,9 +84,9 @@ static void explain_present_atom(struct trial *trial, struct li_reason *reason, 
     if (li_node(&prover->terms, atom.term)->kind != LI_NODE_ATOM ||
         li_has(&prover->terms, atom.term, LI_HAS_CALL | LI_HAS_WILDCARD))
         return;
-    struct li_subgoal *subgoal = li_decided_subgoal(prover, LI_STRICT, atom, LI_AFFIRMED, NULL);
-    if (subgoal && subgoal->settlement)
-        reason->children = li_explain_answer(explainer, subgoal->settlement, atom);
+    struct li_answer *proof = li_closed_proof(prover, LI_STRICT, atom);
+    if (proof)
+        reason->children = li_explain_answer(explainer, proof, atom);
 }
 
 static struct li_reason *explain_failure(struct trial *trial, struct li_goal goal)
@@ -86,7 +94,7 @@ static struct li_reason *explain_failure(struct trial *trial, struct li_goal goa
     struct li_explainer *explainer = trial->explainer;
     const struct li_node *node = li_node(&explainer->prover->terms, goal.ref.term);
     if (goal.role == LI_UNBLOCKED)
-        return li_new_reason(explainer, LI_REASON_FAILS, "no 'always forbid' applies");
+        return plain_failure(explainer, goal.ref, "an 'always forbid' overrides the rule");
 
     struct li_outcome strict = li_ask_about(explainer, &explainer->strict, goal);
     struct li_reason *reason =
@@ -168,17 +176,6 @@ static void try_goals(struct trial *trial, size_t first, struct li_ref variables
     }
 }
 
-static void report_wrong_head(struct trial *trial, struct li_ref head)
-{
-    struct li_explainer *explainer = trial->explainer;
-    struct li_text text = {0};
-    struct li_reason *reason = li_new_reason(explainer, LI_REASON_FAILS, "the rule is about this");
-    li_text_add(&text, "it gives only ");
-    li_show(&text, explainer, head);
-    reason->detail = li_keep_text(explainer, &text);
-    li_add_child(explainer, trial->reason, reason);
-}
-
 static bool is_same_action(struct li_bindings *bindings, struct li_ref left, struct li_ref right)
 {
     struct li_slots one;
@@ -217,7 +214,7 @@ static bool try_clause(struct trial *trial, const struct li_clause *clause)
             !explainer->depth && is_same_action(&prover->bindings, trial->literal.ref, head);
         trial->nearness.failed = WRONG_HEAD;
         if (is_related && trial->reason)
-            report_wrong_head(trial, head);
+            li_add_child(explainer, trial->reason, plain_failure(explainer, head, "the rule gives only this, not what was asked"));
     }
     prover->goals.count = first;
     explainer->scope = outer;

@@ -92,13 +92,22 @@ static struct li_reason *explain_fact(struct li_explainer *explainer, struct li_
     return NULL;
 }
 
+struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance, struct li_ref atom)
+{
+    const struct li_subgoal *subgoal = li_decided_subgoal(prover, stance, atom, LI_AFFIRMED, NULL);
+    struct li_answer *answer = subgoal ? subgoal->first : NULL;
+    while (answer && (answer->doubt || answer->is_superseded))
+        answer = answer->next;
+    return answer;
+}
+
 /* NULL where there is no more to say than that it holds. */
 static struct li_reason *explain_atom(struct li_explainer *explainer, struct step *step,
                                       struct li_goal goal, bool supplies_head)
 {
     struct li_answer *answer = find_support(explainer, step, goal);
     if (!answer && goal.role == LI_CONDITION && li_is_tabled(explainer->prover, goal))
-        answer = li_ask_about(explainer, space_for(explainer, step), goal).answer;
+        answer = li_closed_proof(explainer->prover, step->answer->subgoal->stance, goal.ref);
     if (!answer)
         return explain_fact(explainer, goal);
     return explain_step(

@@ -23,7 +23,7 @@ static size_t count_alternatives(const struct li_terms *terms, li_term formula)
         size_t part = count_alternatives(terms, node->arguments[i]);
         count = node->kind == LI_NODE_AND ? count * part : count + part;
     }
-    return count <= LI_MAX_CLAUSES_PER_RULE ? count : LI_MAX_CLAUSES_PER_RULE + 1;
+    return count && count <= LI_MAX_CLAUSES_PER_RULE ? count : LI_MAX_CLAUSES_PER_RULE + 1;
 }
 
 static void add_literal(struct li_translation *translation, li_term atom, bool is_negative)

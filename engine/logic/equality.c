@@ -269,7 +269,7 @@ bool li_find_aliases(const struct li_program *program, struct li_statement *cons
             continue;
         uint32_t left = add_member(&classes, statements[i]->heads[0]->arguments[0]);
         uint32_t right = add_member(&classes, statements[i]->heads[0]->arguments[1]);
-        if (!terms->work->stop)
+        if (left != LI_NONE && right != LI_NONE && classes.members.items)
             join(&classes, left, right);
     }
     if (classes.members.count && !terms->work->stop)

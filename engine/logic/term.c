@@ -149,9 +149,10 @@ void li_push_term(struct li_terms *terms, li_term term)
 
 li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t head, size_t first)
 {
+    static const li_term none[1];
     size_t count = terms->stack.count - first;
     terms->stack.count = first;
-    return li_make(terms, kind, head, count ? terms->stack.items + first : NULL, count);
+    return li_make(terms, kind, head, count ? terms->stack.items + first : none, count);
 }
 
 void li_mark_group_name(struct li_terms *terms, li_term name)
