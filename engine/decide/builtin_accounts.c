@@ -26,6 +26,8 @@ static enum li_truth list_groups(struct li_call *call)
         const struct li_known_group *known = li_group_numbered(identity_of(call), gid);
         if (known->status == LI_FOUND)
             li_push_name(call, LI_GROUP, known->group.name);
+        else if (known->status == LI_LOOKUP_FAILED)
+            truth = LI_BECAUSE(LI_FAILED, call, "group %u could not be looked up", gid);
         else if (truth == LI_TRUE)
             truth = LI_BECAUSE(LI_UNSURE, call, "group %u of %s has no name", gid, call->names[0]);
     }
@@ -59,8 +61,9 @@ enum li_truth li_evaluate_member(struct li_call *call)
 
     /* getgrouplist cannot report an outage, so this is how a dead directory is noticed. */
     const struct li_known_group *known = li_group_named(identity_of(call), call->names[1]);
-    if (known->status == LI_ABSENT && !li_has(&call->prover->terms, call->terms[1], LI_NAMES_GROUP))
-        return LI_FALSE;
+    if (known->status != LI_FOUND && !li_has(&call->prover->terms, call->terms[1], LI_NAMES_GROUP))
+        return li_evaluate_is_group(
+            &(struct li_call){call->evaluation, call->prover, .names = {call->names[1]}});
     if (known->status != LI_FOUND)
         return LI_BECAUSE(LI_UNSURE, call, "group %s cannot be resolved", call->names[1]);
 

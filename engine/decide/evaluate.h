@@ -37,7 +37,8 @@ enum li_truth li_prepare(struct li_evaluation *evaluation, struct li_ref *atom);
 
 /*
  * Applies a TEST that is prepared. Where it binds its last argument and that is not ground,
- * `*values` becomes the LIST of those for which it holds, which LI_UNSURE says may lack some.
+ * `*values` becomes the LIST of those for which it holds, of which any other result than
+ * LI_TRUE says that it may lack some.
  */
 enum li_truth li_apply(struct li_evaluation *evaluation, struct li_ref test, li_term *values);
 

@@ -210,15 +210,34 @@ static void file_literal(struct clerk *clerk, uint32_t number, enum li_sense sen
         clerk->filing->summary.rule_counts[sense]++;
 }
 
+/* Such a clause proves nothing, but a search could go round it for ever. */
+static bool is_tautology(const struct li_clauses *clauses, const struct li_clause *clause)
+{
+    enum {
+        LONGEST = 64
+    };
+    const struct li_literal *literals = clauses->literals.items + clause->first_literal;
+    for (uint32_t i = 1; i < clause->literal_count && i < LONGEST; i++)
+        for (uint32_t j = 0; j < i; j++)
+            if (literals[i].atom == literals[j].atom &&
+                literals[i].is_negative != literals[j].is_negative)
+                return true;
+    return false;
+}
+
 static void file_rules(struct clerk *clerk, struct li_statement *const *statements)
 {
     const struct li_clauses *clauses = clerk->translation->out;
-    for (uint32_t i = 0; i < clauses->literals.count; i++) {
-        const struct li_literal *literal = &clauses->literals.items[i];
-        file_literal(clerk, i, literal->is_negative ? LI_DENIED : LI_AFFIRMED);
-        uint32_t statement = clauses->clauses.items[literal->clause].statement;
-        if (statements[statement]->kind == LI_STATEMENT_ALWAYS_FORBID)
-            file_literal(clerk, i, LI_BLOCKED);
+    for (size_t i = 0; i < clauses->clauses.count; i++) {
+        const struct li_clause *clause = &clauses->clauses.items[i];
+        if (is_tautology(clauses, clause))
+            continue;
+        for (uint32_t j = clause->first_literal; j < clause->first_literal + clause->literal_count;
+             j++)
+            file_literal(clerk, j,
+                         clauses->literals.items[j].is_negative ? LI_DENIED : LI_AFFIRMED);
+        if (statements[clause->statement]->kind == LI_STATEMENT_ALWAYS_FORBID)
+            file_literal(clerk, clause->first_literal, LI_BLOCKED);
     }
 }
 

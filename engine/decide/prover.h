@@ -82,7 +82,7 @@ struct li_queue {
 /* Open subgoals that are proved on the same terms, and may use each other. */
 struct li_space {
     enum li_stance stance;
-    bool is_clean; /* nothing contested may be used */
+    bool is_clean;      /* nothing contested may be used */
     bool has_new_links; /* since suppositions were last made */
     unsigned senses;
     struct li_queue queue;

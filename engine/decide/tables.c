@@ -302,7 +302,8 @@ static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
 bool li_work_on(struct li_prover *prover, struct li_space *space)
 {
     /* Suppositions give the case splits. They come last, since most proofs need none. */
-    if (!space->queue.first && space->has_new_links && space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED)) {
+    if (!space->queue.first && space->has_new_links &&
+        space->senses == (1U << LI_AFFIRMED | 1U << LI_DENIED)) {
         space->has_new_links = false;
         for (struct li_subgoal *subgoal = space->newest; subgoal; subgoal = subgoal->older)
             if (!subgoal->settlement && subgoal->users)

@@ -46,7 +46,8 @@ struct li_outcome li_ask_about(struct li_explainer *explainer, struct li_space *
                                struct li_goal goal);
 
 /* A certain answer to a closed atom that is prepared, or NULL. */
-struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance, struct li_ref atom);
+struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance,
+                                  struct li_ref atom);
 
 /* The proof of an instance of an answer. */
 struct li_reason *li_explain_answer(struct li_explainer *explainer, struct li_answer *answer,

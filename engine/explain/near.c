@@ -36,7 +36,8 @@ static struct li_reason *explain_failure(struct trial *trial, struct li_goal goa
 static struct li_reason *plain_failure(struct li_explainer *explainer, struct li_ref atom,
                                        const char *detail)
 {
-    struct li_reason *reason = li_new_reason(explainer, LI_REASON_FAILS, li_claim(explainer, atom, false));
+    struct li_reason *reason =
+        li_new_reason(explainer, LI_REASON_FAILS, li_claim(explainer, atom, false));
     reason->detail = detail;
     return reason;
 }
@@ -214,7 +215,9 @@ static bool try_clause(struct trial *trial, const struct li_clause *clause)
             !explainer->depth && is_same_action(&prover->bindings, trial->literal.ref, head);
         trial->nearness.failed = WRONG_HEAD;
         if (is_related && trial->reason)
-            li_add_child(explainer, trial->reason, plain_failure(explainer, head, "the rule gives only this, not what was asked"));
+            li_add_child(
+                explainer, trial->reason,
+                plain_failure(explainer, head, "the rule gives only this, not what was asked"));
     }
     prover->goals.count = first;
     explainer->scope = outer;

@@ -92,7 +92,8 @@ static struct li_reason *explain_fact(struct li_explainer *explainer, struct li_
     return NULL;
 }
 
-struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance, struct li_ref atom)
+struct li_answer *li_closed_proof(struct li_prover *prover, enum li_stance stance,
+                                  struct li_ref atom)
 {
     const struct li_subgoal *subgoal = li_decided_subgoal(prover, stance, atom, LI_AFFIRMED, NULL);
     struct li_answer *answer = subgoal ? subgoal->first : NULL;

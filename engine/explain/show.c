@@ -25,7 +25,12 @@ static void show_list(struct li_text *out, const struct li_explainer *explainer,
         bool is_looser =
             node->kind == LI_NODE_AND && li_node(terms, node->arguments[i])->kind == LI_NODE_OR;
         li_text_add(out, is_looser ? "(" : "");
-        li_show(out, explainer, (struct li_ref){node->arguments[i], ref.base});
+        struct li_ref item = li_argument(&explainer->prover->bindings, ref, i);
+        if (node->kind == LI_NODE_TEST && li_builtins[li_node_builtin(node)].sorts[i] == LI_TEXT &&
+            li_name_of(terms, item.term))
+            li_print_string(out, li_name_of(terms, item.term));
+        else
+            li_show(out, explainer, item);
         li_text_add(out, is_looser ? ")" : "");
     }
 }
