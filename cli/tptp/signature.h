@@ -22,7 +22,7 @@ void add_escaped(struct li_text *out, const char *bytes, const char *also_escape
 /* Each adds a spelling to `out`, and declares it when it is first used. */
 void add_sort(struct signature *signature, struct li_text *out, uint16_t sort);
 void add_name(struct signature *signature, struct li_text *out, uint16_t sort, const char *name);
-void add_symbol(struct signature *signature, struct li_text *out, uint32_t symbol);
+void add_symbol(struct signature *signature, struct li_text *out, uint32_t number);
 void add_builtin(struct signature *signature, struct li_text *out, const struct li_expr *call);
 void add_definedness(struct signature *signature, struct li_text *out, const struct li_expr *call);
 void add_conversion(struct signature *signature, struct li_text *out, uint16_t from, uint16_t to);
