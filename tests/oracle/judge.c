@@ -1,0 +1,102 @@
+/*
+ * judge POLICY ZONE_FILE: decides requests on made-up machines, whose lookups can fail.
+ * Each line of standard input is words, of which "-" is none:
+ *
+ *     machine                                   starts an empty one
+ *     entry KIND NAME DETAIL UID GID FAILS      as in tests/support/machine.h
+ *     ask SUBJECT ACTION OBJECT TIME ADDRESS NAME TERMINAL INVOKER HOST SHARE
+ */
+#include "tests/support/machine.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MEMORY_MS = 3600 * 1000
+};
+
+static void report(void *context, const struct li_diagnostic *diagnostic)
+{
+    (void)context;
+    if (diagnostic->severity == LI_SEVERITY_ERROR)
+        fprintf(stderr, "line %u: %s\n", diagnostic->line, diagnostic->message);
+}
+
+static const char *word(void)
+{
+    const char *next = strtok(NULL, " \n");
+    if (!next)
+        abort();
+    return next;
+}
+
+static const char *optional_word(void)
+{
+    const char *next = word();
+    return strcmp(next, "-") != 0 ? next : NULL;
+}
+
+static long long number(void)
+{
+    return strtoll(word(), NULL, 10);
+}
+
+static void read_entry(struct machine *machine)
+{
+    enum entry_kind kind = (enum entry_kind)number();
+    const char *name = word();
+    struct entry *entry = machine_add(machine, kind, name, word(), 0, 0);
+    entry->uid = (uid_t)number();
+    entry->gid = (gid_t)number();
+    entry->fails = number();
+}
+
+static struct li_request read_request(struct machine *machine)
+{
+    struct li_request request = {.has_time = true, .files = machine_files(machine)};
+    request.subject = word();
+    request.action = (enum li_action)number();
+    request.object = word();
+    request.time = number();
+    request.remote_address = optional_word();
+    request.remote_name = optional_word();
+    request.terminal = optional_word();
+    request.invoker = optional_word();
+    request.host = optional_word();
+    request.share = optional_word();
+    return request;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3)
+        return EXIT_FAILURE;
+    static struct machine machine;
+    const struct li_provider provider = machine_provider(&machine);
+    struct li_policy *policy = li_policy_load(&(struct li_load_options){
+        .paths = (const char *[]){argv[1]},
+        .path_count = 1,
+        .zone_file = argv[2],
+        .reporter = {report, NULL},
+    });
+    struct li_session *session = policy ? li_session_new(&provider, MEMORY_MS) : NULL;
+    if (!session)
+        return EXIT_FAILURE;
+
+    for (char line[1024]; fgets(line, sizeof line, stdin);) {
+        const char *command = strtok(line, " \n");
+        if (!strcmp(command, "machine")) {
+            machine.count = 0;
+            li_session_forget(session);
+        } else if (!strcmp(command, "entry")) {
+            read_entry(&machine);
+        } else {
+            struct li_request request = read_request(&machine);
+            puts(li_verdict_name(li_decide(session, policy, &request, &(struct li_decision){0})));
+        }
+    }
+    li_session_free(session);
+    li_policy_release(policy);
+    return EXIT_SUCCESS;
+}
