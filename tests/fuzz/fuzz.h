@@ -20,12 +20,7 @@ struct li_reporter fuzz_reporter(unsigned *errors);
 extern const struct li_provider fuzz_accounts;
 extern const struct li_files fuzz_files;
 
-enum {
-    FUZZ_REQUESTS = 12
-};
-
-/* Requests that a program is likely to have something to say about. Returns how many. */
-size_t fuzz_requests(struct li_program *program, struct li_arena *arena,
-                     struct li_request requests[static FUZZ_REQUESTS]);
+/* Makes requests that a program is likely to have something to say about. */
+struct li_request *fuzz_requests(struct li_program *program, struct li_arena *arena, size_t *made);
 
 #endif

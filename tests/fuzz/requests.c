@@ -2,6 +2,7 @@
 #include "tests/fuzz/fuzz.h"
 
 enum {
+    MOST_REQUESTS = 8,
     MONDAY_MORNING = 1799053200 /* 2027-01-04T09:00Z */
 };
 
@@ -60,17 +61,17 @@ static struct li_request in_circumstances(struct li_request request, size_t numb
     return request;
 }
 
-size_t fuzz_requests(struct li_program *program, struct li_arena *arena,
-                     struct li_request requests[static FUZZ_REQUESTS])
+struct li_request *fuzz_requests(struct li_program *program, struct li_arena *arena, size_t *made)
 {
+    struct li_request *requests = LI_NEW(arena, struct li_request, MOST_REQUESTS);
     size_t count = 0;
     requests[count++] = (struct li_request){"alice", .action = LI_LOGIN, .object = "sshd"};
     requests[count++] = (struct li_request){.uid = 2, .action = LI_WRITE, .object = "/projects/a"};
-    for (size_t i = 0; i < program->expectations.count && count < FUZZ_REQUESTS / 2; i++)
+    for (size_t i = 0; i < program->expectations.count && count < MOST_REQUESTS / 2; i++)
         requests[count++] =
             (struct li_request){.subject_term = program->expectations.items[i].subject,
                                 .action_term = program->expectations.items[i].action};
-    for (size_t i = 0; i < program->statements.count && count < FUZZ_REQUESTS; i++) {
+    for (size_t i = 0; i < program->statements.count && count < MOST_REQUESTS; i++) {
         const struct li_statement *statement = program->statements.items[i];
         if (statement->kind < LI_STATEMENT_PERMIT)
             continue;
@@ -81,5 +82,6 @@ size_t fuzz_requests(struct li_program *program, struct li_arena *arena,
     }
     for (size_t i = 0; i < count; i++)
         requests[i] = in_circumstances(requests[i], i);
-    return count;
+    *made = count;
+    return requests;
 }

@@ -34,8 +34,9 @@ static void compare(struct li_program *program, const struct li_policy *original
     REQUIRE(adopted);
     struct li_arena arena = {0};
     struct li_session *session = li_session_new(&fuzz_accounts, 0);
-    struct li_request requests[FUZZ_REQUESTS];
-    for (size_t i = fuzz_requests(program, &arena, requests); i--;) {
+    size_t count = 0;
+    const struct li_request *requests = fuzz_requests(program, &arena, &count);
+    for (size_t i = 0; i < count; i++) {
         struct li_decision decision;
         enum li_verdict verdict = li_decide(session, original, &requests[i], &decision);
         REQUIRE(li_decide(session, adopted, &requests[i], &decision) == verdict);

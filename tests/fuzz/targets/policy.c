@@ -61,8 +61,8 @@ static void ask(struct li_program *program, const struct li_policy *policy, stru
     REQUIRE(reversed);
     struct li_session *remembering = li_session_new(&fuzz_accounts, 60000);
     struct li_session *fresh = li_session_new(&fuzz_accounts, 0);
-    struct li_request requests[FUZZ_REQUESTS];
-    size_t count = fuzz_requests(program, arena, requests);
+    size_t count = 0;
+    const struct li_request *requests = fuzz_requests(program, arena, &count);
     for (size_t i = 0; i < count; i++) {
         struct li_decision decision;
         enum li_verdict verdict = li_decide(remembering, policy, &requests[i], &decision);
