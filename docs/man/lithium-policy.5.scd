@@ -1,0 +1,439 @@
+lithium-policy(5)
+
+# NAME
+
+lithium-policy - the language of Lithium's access policies
+
+# DESCRIPTION
+
+A policy says which _subjects_ are permitted which _actions_. *pam_lithium*(8)
+asks it about logins, *lithium-guard*(8) about files, and *lithium*(1) about
+anything.
+
+; lithium site.li
+```
+permit ?user login(_) if member(?user, admins);
+permit ?user login(sshd) if member(?user, staff)
+    and from("10.0.0.0/8") and during("Mon-Fri 08:00-18:00");
+always forbid ?user login(_) if member(?user, suspended)
+    because "Your account is suspended. Ask the help desk.";
+
+# One rule serves every directory /projects/GROUP.
+permit ?user access(?path) if under(?path, "/projects")
+    and member(?user, segment(?path, 2));
+
+expect permitted ann login(cron) with groups admins;
+expect forbidden ann login(cron) with groups "admins,suspended";
+expect permitted cy write("/projects/apollo/a") with groups apollo;
+```
+
+The order of statements and of files never changes a verdict, and a declaration
+may follow its use. A policy with any error does not load at all. Nor does one
+without a rule or a fact.
+
+# FILES
+
+A policy is a file, or a directory whose _\*.li_ files are all read. Hidden
+files, backups (_a.li~_) and what packages leave (_a.li.dpkg-old_) are not.
+
+*lithium 1;*
+	The version of the language, and the default. It comes first in its file.
+
+*include "*_path_*";*
+	Adds a file or a directory. This path, like those of lists and of
+	*follows*, is relative to the file that holds it. A file that is reached
+	twice is read once.
+
+Policies and lists are UTF-8 or UTF-16, with or without a byte-order mark, and
+with any line ends. Comments may be in any 8-bit encoding. Outside them, whatever
+makes a name differ from what it looks like is an error: a legacy code page, a
+non-breaking space, an invisible or control character, a curly quote in place of
+a straight one, or an accent that is stored apart from its letter. If a name
+really holds such a character, write its bytes as escapes in a string.
+
+# WORDS AND VALUES
+
+Statements end in *;*. Outside quotes, *#* begins a comment.
+
+Constants
+	A word, such as *alice*, *www-data* or *john.doe*: a letter or *\_*, then
+	letters, digits, *\_*, *-* and *.*; letters beyond ASCII count. Or a string,
+	such as *"domain users"*, with the escapes *\\"*, *\\\\* and *\\xNN*.
+	*alice* and *"alice"* are one constant. Case matters. Keywords are keywords
+	only where one can stand, and never in quotes.
+
+Variables
+	*?name* stands for every value, the same throughout its statement. Each *\_*
+	is a variable of its own.
+
+Paths
+	Constants that begin with */*. A doubled or final */* is dropped; *.* and
+	*..* are errors.
+
+Numbers
+	Whole numbers, such as *1000* or *-1*.
+
+Times
+	*2027-03-31*, which means its 00:00, or *2027-03-31T18:00*, with optional
+	seconds, and *Z* or an offset such as *+01:00*. Without those it is the
+	machine's local time. *now* is the time of the request.
+
+Durations
+	*90s*, *30m*, *12h*, *7d* or *6w*, added to a time or taken from one:
+	*now - 6w*. A day is 24 hours. A word can hold a *-*, so the spaces matter.
+
+# SORTS AND DECLARATIONS
+
+Every value has a _sort_. *Subject*, *Action*, *Time*, *Number*, *Group*,
+*Service*, *Path* and *Text* are built in. Predicates, functions and actions must
+be declared, so that a slip in a *forbid* cannot pass in silence.
+
+*sort* _Name_, ...*;*
+	New sorts.
+
+*pred* _Name_(_Sort_, ...), ...*;*
+	_Open_ predicates: what is not stated is unknown. One without arguments has
+	no parentheses.
+
+*closed pred* _Name_(_Sort_, ...), ...*;*
+	_Closed_ predicates: what does not follow is false. Lists and roles are
+	usually closed.
+
+*closed pred* _Name_(_Sort_, ...) *from "*_path_*";*
+	A closed predicate with facts in a file. See *LISTS*.
+
+*action* _name_, _name_(_Sort_, ...), ...*;*
+	Actions besides the built-in ones.
+
+*func* _name_(_Sort_, ...)*:* _Sort_, ...*;*
+	Functions, which build terms such as *advisor(bob)*.
+
+*const* _name_, ...*:* _Sort_*;*
+	The sort of constants, for where no position gives it, as in *a = b*. A word
+	that stands for a time, a number or an action must be declared so.
+
+A constant takes the sort of its position: the user *backup* and the group
+*backup* are different things. A variable has one sort. *Text* fits the position
+of any sort but *Time*, *Number* and *Action*. A service name with capitals is
+an error, since PAM lowercases them.
+
+A declaration may be repeated exactly, as in policies that are merged. One that
+has the name of a built-in hides it in the whole policy, with a warning.
+
+# PERMITTING AND FORBIDDING
+
+\[*always*] *permit*|*forbid* _subject_ _action_, ... [*if* _condition_]
+\[*unless* _condition_] [*because "*_text_*"*]*;*
+
+*unless* _c_ means *and not (*_c_*)*. The *because* text is shown to whoever is
+refused.
+
+A *permit* and a *forbid* that both apply are a _conflict_, which is refused and
+which *lithium check* reports. To make an exception on purpose, write *always
+forbid*: it overrides every *permit*, and no rule can derive a permission past
+it. Its conditions must be decided (see *CONDITIONS*).
+
+The built-in actions are *login(*_Service_*)* and, on a path that is absolute
+from the top of the guarded directory, *read*, *list*, *execute*, *write*,
+*create*, *delete* and *setattr*. After *permit* or *forbid*, three more names
+each stand for several:
+
+*browse*
+	*read* and *list*.
+
+*modify*
+	*write*, *create*, *delete* and *setattr*.
+
+*access*
+	All seven.
+
+# FACTS AND RULES
+
+\[*not*] _Predicate_(_term_, ...) [*if* _condition_] [*unless* _condition_]*;*
+
+_term_ *=* _term_*;*++
+_term_ *!=* _term_*;*
+
+; lithium library.li
+```
+sort Book;
+pred Librarian(Subject), Senior(Subject);
+func advisor(Subject): Subject;
+action edit(Book), lend(Book);
+
+Senior(alice);
+not Librarian(bob);
+alice = advisor(carol);
+Librarian(?x) if Senior(?x);
+
+permit ?x edit(catalog) if Librarian(?x);
+forbid ?x edit(catalog) unless Librarian(?x);
+permit ?x lend(_) if permitted(?x, edit(catalog));
+
+expect permitted advisor(carol) lend(atlas);
+expect forbidden bob edit(catalog);
+expect unregulated dave edit(catalog);
+```
+
+Only an open predicate can be stated with *not*. An equality holds no variables
+and no conditions. Equalities must not make a term part of itself
+(*a = f(a)*) or equate two function terms; write a predicate instead.
+
+A closed predicate may have rules whose conditions are decided. They may be
+recursive, if the recursion passes through no *not* and builds no new values
+with a function or a duration.
+
+; lithium roles.li
+```
+sort Role;
+closed pred Holds(Subject, Role), Includes(Role, Role);
+Holds(?u, operator) if member(?u, ops);
+Holds(?u, ?low) if Holds(?u, ?high) and Includes(?high, ?low);
+Includes(operator, viewer);
+permit ?u login(console) if Holds(?u, viewer);
+
+expect permitted pat login(console) with groups ops;
+```
+
+# CONDITIONS
+
+Conditions are joined by *or*, *and* and *not*, from loosest to tightest, and
+grouped by parentheses.
+
+Built-ins and closed predicates are _decided_: each is true or false. Open
+predicates and *permitted* may be neither, and *not* holds of them only where the
+opposite follows. So *not permitted(*...*)* means "is forbidden".
+
+*permitted(*_Subject_, _Action_*)*
+	The permission follows. Only a *permit* or a *forbid* can ask this.
+
+_a_ *=* _b_, _a_ *!=* _b_
+	They are the same, given the equality facts, or they are not. Names that are
+	not stated to be equal are different.
+
+_a_ *in [*_constant_, ...*]*
+	It equals one of them.
+
+*<*, *<=*, *>*, *>=*
+	Compare numbers, or times.
+
+## Accounts
+
+*member(*_Subject_, _Group_*)*
+	NSS gives the user that primary or supplementary group. A subject that is no
+	account has no groups.
+
+*netgroup(*_Subject_, _Text_*)*
+	The user is in the netgroup.
+
+*is_user(*_Subject_*)*, *is_group(*_Group_*)*
+	NSS knows the name.
+
+## Origin
+
+A file request has no origin, so a rule about files cannot use these four, even
+through a closed predicate.
+
+*from("*_origin_*")*
+	The remote host is in a network (*10.0.0.0/8*, *2001:db8::/32*, or one
+	address), has a name that matches a pattern (*\*.example.com*), or is in a
+	netgroup (*@gateways*). An IPv4-mapped address counts as IPv4. DNS is never
+	asked.
+
+*local*
+	There is no remote host.
+
+*terminal("*_pattern_*")*
+	The terminal, without _/dev/_, matches.
+
+*invoker(*_Subject_*)*
+	That user made the request, as in *su*(1).
+
+## Time and place
+
+*during("*_days_ _hours_*")*
+	The request falls in the weekly window, in local time and with its end
+	excluded: *Mon-Fri 08:00-18:00*, *Sat,Sun* or *8:00-12:00*. Days may be in any
+	case, and of any length that tells them apart. *Fri 22:00-06:00* runs into
+	Saturday.
+
+*host("*_pattern_*")*
+	This machine's name matches.
+
+*share("*_name_*")*
+	The request comes through the guard that was mounted with that *name=*.
+
+## Paths and names
+
+*under(*_Path_, _Path_*)*
+	The first is the second or lies below it, by whole components.
+
+*exists(*_Path_*)*
+	The file is there.
+
+*matches(*_term_, *"*_pattern_*")*
+	The name or path matches. In a pattern, *?* is one character, *[a-z]* one of
+	a set, and *\** any number, dots included; none of them matches */*, but
+	*\*\** does. */a/\*\** is all that lies below _/a_, and */\*\*/x* matches _/x_
+	too. A pattern for a path begins with */* or *\*\**.
+
+## Other policies
+
+*follows("*_path_*",* _Subject_, _Action_*)*
+	That policy, read on its own, gives the verdict *permitted*. It shares no
+	declarations or facts with this one, and may not lead back to it.
+
+## Functions
+
+These stand only in conditions.
+
+*uid(*_Subject_*)*, *shell(*_Subject_*)*
+	The account's *Number* and its shell, a *Text*.
+
+*owner(*_Path_*)*, *group(*_Path_*)*
+	The file's *Subject* and *Group*. A path that is being created is owned by the
+	requester.
+
+*parent(*_Path_*)*, *segment(*_Path_, _Number_*)*
+	The directory above, and the component at that place, from 1, as *Text*.
+	Where the path has none, the condition that holds the function is false.
+
+## Variables need values
+
+Each variable of a built-in, a comparison or a negated decided condition must get
+its value from the head of the statement or from another condition, in any order.
+Otherwise a slip would admit everyone, so it is an error:
+
+; text slip.li
+```
+permit ?user login(_) if member(?usr, admins);
+```
+
+; console
+```
+$ lithium query -p slip.li ann 'login(sshd)'
+slip.li:1:33: error: nothing gives ?usr a value, so it would stand for anything
+    1 | permit ?user login(_) if member(?usr, admins);
+      |                                 ^~~~
+  hint: did you mean ?user?
+```
+
+Values are given by predicates, *permitted*, *=*, *in*, *invoker* and the group
+of *member*, unless they are negated. An *or* gives those that all its branches
+give. A closed predicate gives a value only if each of its rules can find it:
+one that is defined by *member(?u, admins)* can test a user but cannot list them.
+
+Under a decided *not*, *\_* means "for none", as in *not member(?user, \_)*. Any
+other named variable that is used once gets a warning.
+
+## What cannot be established
+
+It never helps the requester. Where it could only grant, it is false. Where it
+could refuse (plain in a *forbid*, negated in a *permit*, also through closed
+predicates), the verdict is *error*, unless the other conditions settle it. This
+covers:
+
+- a group that NSS cannot resolve, which is how a dead directory server shows;
+  to make a group optional, test it with *is_group* as well;
+- *uid*, *shell*, *owner* or *group* of something that is not there;
+- a network when only the remote name is known, and the reverse;
+- the origin of a file request;
+- a window, origin or pattern that comes from a fact and is malformed.
+
+# LISTS
+
+A list holds one fact a line. With two or more arguments it is CSV, separated by
+commas, semicolons or tabs, the same in every row.
+
+; lithium contractors.li
+```
+closed pred Blocked(Subject) from "blocked.txt";
+closed pred Until(Subject, Time) from "until.csv";
+permit ?u login(sshd) if Until(?u, ?end) and now < ?end;
+always forbid ?u login(_) if Blocked(?u);
+
+expect permitted tom login(sshd) with at 2027-03-31T17:00;
+expect forbidden mallory login(sshd);
+```
+
+; text blocked.txt
+```
+mallory  # left in May
+john smith
+```
+
+; text until.csv
+```
+# user, last day
+tom, 2027-03-31 18:00
+"smith, j", 2027-06-30
+```
+
+Values have no escapes, so *CORP\\tom* is written as it is. They need no quotes,
+unless they hold a separator, a *#* or a quote, which is then written twice. Spaces around a value, blank rows, empty
+columns at the end and Excel's *sep=* line are ignored. A *#* begins a comment at
+the start of a line or after a space; in a list with paths or text, a space must
+follow it too. A list may be empty, and a predicate may have several lists, and
+facts and rules besides.
+
+A row that could be read in two ways is an error: the wrong number of values,
+a date such as 03/04/2027, a number such as 1.000, single quotes, or a name with
+a remark in parentheses.
+
+Lists have no header. A first row that looks like one, or like a title, is an
+error; put *#* before it. Only the usual words (_user_, _name_, the column's
+sort and the like) and words in place of a number or a time can be told from
+data. If such a word is data, move the row down or state it as a fact.
+
+# EXPECTATIONS
+
+*expect* _verdict_ _subject_ _action_ [*with* _name_ _value_, ...]*;*
+
+*lithium test* and *lithium apply* check that the request gets the verdict;
+*refused* stands for *forbidden*, *unregulated* or *conflict*. Each _name_ is one
+of the circumstances in *lithium*(1), and each _value_ a word, a string, a number
+or a time. Expectations change no verdict.
+
+# VERDICTS
+
+*permitted*
+	The permission follows from the policy. Only this verdict lets anyone in,
+	unless the module or the guard is told otherwise.
+
+*forbidden*
+	Its opposite follows.
+
+*unregulated*
+	Neither follows.
+
+*conflict*
+	Both follow, or every proof of the permission rests on a contradiction.
+
+*error*
+	The verdict depends on something that could not be established, or a limit
+	was reached.
+
+"Follows" is meant as in first-order logic, which argues by cases and backwards
+too. With an open *Trained*, a rule that permits staff and one that forbids
+*unless Trained* together prove that all staff are trained. *lithium check*
+reports such grants; *closed* or *always* prevents them. A contradiction stays
+local: it affects only the requests whose proofs pass through it.
+
+Most policies lie in the fragment of logic that is called Lithium, or can be
+converted to it, and get exact answers quickly. Any other loads too, and *lithium
+check* names the rules at fault. Requests that those bear on are answered by a
+bounded search, which gives the exact verdict or *error*.
+
+# LIMITS
+
+A policy, with its includes and lists, may have 64 MiB in 10,000 files, and nest
+conditions, terms or includes 200 deep. Past these or any other limit, it is
+refused with a message that names the limit. _limits.md_ in Lithium's
+documentation lists them all.
+
+# SEE ALSO
+
+*lithium*(1), *pam_lithium*(8), *lithium-guard*(8)
+
+Joseph Y. Halpern and Vicky Weissman, "Using First-Order Logic to Reason about
+Policies".
