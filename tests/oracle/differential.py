@@ -75,8 +75,9 @@ class Comparison:
         self.compare_report(lithium_json("check", "-p", policy), verdicts, consistent)
 
         policy.write_text(CONTRADICTION + case.policy())
-        for request, verdict in zip(case.requests, ask(policy, case.requests, case.flags())):
-            if verdict != verdicts[request] and "error" not in (verdict, verdicts[request]):
+        answered = [request for request in verdicts if verdicts[request] != "error"]
+        for request, verdict in zip(answered, ask(policy, answered, case.flags())):
+            if verdict != verdicts[request]:
                 self.faults.append(f"a contradiction elsewhere makes {text(request)} {verdict}")
 
     def compare_report(self, report: dict, verdicts: dict[Node, str], consistent: bool | None):

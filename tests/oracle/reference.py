@@ -191,8 +191,6 @@ class Reference:
 
     def permits(self, denying: bool) -> int:
         """For `follows`, through which what cannot be established must not help either."""
-        if self.verdict() == "error":
-            return MAYBE
         permit, forbid = self.sides(denying)
         return min(permit, YES - forbid)
 
