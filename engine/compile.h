@@ -11,6 +11,9 @@
 struct li_policy *li_compile(const struct li_program *program,
                              struct li_statement *const *statements, size_t count);
 
+/* Compiles all of the program, which it frees half way, so that less memory is needed at once. */
+struct li_policy *li_compile_and_free(struct li_program *program);
+
 struct li_bytes {
     const void *start;
     size_t length;

@@ -97,12 +97,7 @@ struct li_program *li_program_read_whole(const struct li_load_options *options)
 static struct li_policy *compile_afresh(const struct li_load_options *options)
 {
     struct li_program *program = li_program_read_whole(options);
-    if (!program)
-        return NULL;
-    struct li_policy *policy =
-        li_compile(program, program->statements.items, program->statements.count);
-    li_program_free(program);
-    return policy;
+    return program ? li_compile_and_free(program) : NULL;
 }
 
 static enum li_currency currency_of(const struct li_policy *policy, bool require_trust)

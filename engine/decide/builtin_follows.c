@@ -89,7 +89,7 @@ enum li_truth li_evaluate_follows(struct li_call *call)
     struct li_judgement judgement = li_judge(&other, subject, action);
     li_prover_free(&other);
 
-    if (judgement.verdict != LI_ERROR)
+    if (judgement.verdict != LI_ERROR || !judgement.may_be_permitted)
         return li_truth_of(judgement.verdict == LI_PERMITTED);
     return LI_BECAUSE(LI_FAILED, call, "in %s, %s", call->names[0], judgement.doubt->problem);
 }

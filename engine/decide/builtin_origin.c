@@ -52,6 +52,23 @@ static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
                : name_unknown(call);
 }
 
+/* Reading a network costs more than the rest of a decision, so the policy's own are kept. */
+static const char *read_pattern(const struct li_call *call, struct li_origin_pattern *pattern)
+{
+    struct li_prover *prover = call->prover;
+    const void **note = call->terms[0] < prover->unit->terms.count
+                            ? li_note_on(prover, LI_NOTE_ON_ORIGIN, call->terms[0])
+                            : NULL;
+    if (note && *note) {
+        *pattern = *(const struct li_origin_pattern *)*note;
+        return NULL;
+    }
+    const char *problem = li_origin_pattern_parse(call->names[0] ? call->names[0] : "", pattern);
+    if (note && !problem && pattern->kind == LI_ORIGIN_NETWORK)
+        *note = li_arena_copy(&prover->inquiry->identity->arena, pattern, 1, sizeof *pattern);
+    return problem;
+}
+
 enum li_truth li_evaluate_from(struct li_call *call)
 {
     const struct li_request *request = request_of(call);
@@ -60,10 +77,10 @@ enum li_truth li_evaluate_from(struct li_call *call)
         return is_local == LI_TRUE ? LI_FALSE : is_local;
 
     struct li_origin_pattern pattern;
-    const char *text = call->names[0] ? call->names[0] : "";
-    const char *problem = li_origin_pattern_parse(text, &pattern);
+    const char *problem = read_pattern(call, &pattern);
     if (problem)
-        return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no origin: %s", text, problem);
+        return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no origin: %s",
+                          call->names[0] ? call->names[0] : "", problem);
     if (pattern.kind == LI_ORIGIN_NETGROUP)
         return from_netgroup(call, pattern.name);
     if (pattern.kind == LI_ORIGIN_NAME)

@@ -15,7 +15,7 @@ enum {
 static enum li_truth require_path(struct li_call *call, size_t position)
 {
     const char *path = call->names[position];
-    if (path && li_path_is_normal(path))
+    if (li_has(&call->prover->terms, call->terms[position], LI_NAMES_PATH))
         return LI_TRUE;
     return LI_BECAUSE(LI_UNSURE, call, "%s is not an absolute path", path ? path : "a term");
 }

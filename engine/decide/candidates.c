@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "engine/decide/keys.h"
-#include "engine/system/path.h"
 
 /* One slot of the goal, against one relation. */
 struct finder {
@@ -35,10 +34,10 @@ static void take_value(const struct finder *finder, uint32_t value)
     take(finder, li_value_key(finder->slot_key, value));
 }
 
-static bool find_by_directory(const struct finder *finder)
+static bool find_by_directory(const struct finder *finder, li_term value)
 {
     const char *path = finder->name;
-    if (!path || !li_path_is_normal(path))
+    if (!li_has(&finder->prover->terms, value, LI_NAMES_PATH))
         return false;
     for (const char *end = path; *end;) {
         end = strchrnul(end + 1, '/');
@@ -85,10 +84,7 @@ static const struct group_survey *make_survey(const struct finder *finder)
 
 static const struct group_survey *survey_groups(const struct finder *finder)
 {
-    const struct li_inquiry *inquiry = finder->prover->inquiry;
-    uint64_t unit = (uint64_t)(finder->prover->unit - inquiry->policy->units);
-    const void **note = li_identity_note(
-        inquiry->identity, li_hash_mix(inquiry->policy->checksum, unit << 32 | finder->relation));
+    const void **note = li_note_on(finder->prover, LI_NOTE_ON_RELATION, finder->relation);
     if (note && !*note)
         *note = make_survey(finder);
     return note ? *note : NULL;
@@ -147,7 +143,7 @@ static bool find_by(const struct finder *finder, enum li_feature feature, li_ter
     if (li_has(&finder->prover->terms, value, LI_HAS_VARIABLE))
         return false;
     if (feature == LI_BY_DIRECTORY)
-        return find_by_directory(finder);
+        return find_by_directory(finder, value);
     if (feature == LI_BY_GROUP)
         return finder->stance != LI_STATED && find_by_group(finder);
     take_value(finder, value);

@@ -5,23 +5,22 @@
 
 #include "engine/decide/filing.h"
 
-struct compiler {
-    LI_VECTOR(const struct li_program *) programs; /* one for each unit */
-    struct li_image_writer writer;
-    struct li_work work;
-};
-
 /* One unit, while it is being made. */
 struct draft {
-    struct li_statement *const *statements;
-    size_t statement_count;
     struct li_translation translation;
     struct li_terms terms;
     struct li_clauses clauses;
-    struct li_filing filing;
     struct li_arena arena;
     struct li_origin *origins;
     struct li_signature *signatures;
+    size_t statement_count, symbol_count;
+};
+
+struct compiler {
+    LI_VECTOR(const struct li_program *) programs; /* one for each unit */
+    struct draft *drafts;
+    struct li_image_writer writer;
+    struct li_work work;
 };
 
 /* Adds the program if it is new. */
@@ -35,7 +34,8 @@ static uint32_t unit_of(struct compiler *compiler, const struct li_program *prog
     return unit;
 }
 
-static bool translate(struct compiler *compiler, struct draft *draft)
+static bool translate(struct compiler *compiler, struct draft *draft,
+                      struct li_statement *const *statements)
 {
     struct li_translation *translation = &draft->translation;
     const struct li_program *program = translation->program;
@@ -46,19 +46,19 @@ static bool translate(struct compiler *compiler, struct draft *draft)
         units[i] = unit_of(compiler, program->followed.items[i]);
     translation->followed_units = units;
 
-    if (!li_find_aliases(program, draft->statements, draft->statement_count, &draft->terms,
-                         &draft->arena, &translation->aliases))
+    if (!li_find_aliases(program, statements, draft->statement_count, &draft->terms, &draft->arena,
+                         &translation->aliases))
         return false;
     for (size_t i = 0; i < translation->aliases.count; i++)
         if (translation->aliases.by_constant[i].sort == LI_GROUP)
             li_mark_group_name(&draft->terms, translation->aliases.by_constant[i].constant);
     for (uint32_t i = 0; i < draft->statement_count; i++)
-        if (!li_add_clauses(translation, draft->statements[i], i))
+        if (!li_add_clauses(translation, statements[i], i))
             return false;
     return true;
 }
 
-static bool describe(struct draft *draft)
+static bool describe(struct draft *draft, struct li_statement *const *statements)
 {
     const struct li_program *program = draft->translation.program;
     struct li_terms *terms = &draft->terms;
@@ -68,8 +68,8 @@ static bool describe(struct draft *draft)
         return false;
 
     for (size_t i = 0; i < draft->statement_count; i++) {
-        const struct li_statement *statement = draft->statements[i];
-        bool is_same_file = i && statement->span.file == draft->statements[i - 1]->span.file;
+        const struct li_statement *statement = statements[i];
+        bool is_same_file = i && statement->span.file == statements[i - 1]->span.file;
         draft->origins[i] = (struct li_origin){
             .file = is_same_file
                         ? draft->origins[i - 1].file
@@ -116,51 +116,78 @@ static void write_terms(struct li_image_writer *writer, const struct li_terms *t
     WRITE(terms->table.slots, terms->table.size);
 }
 
-/* In the order of enum li_section. */
-static void write_unit(struct li_image_writer *writer, const struct draft *draft)
+/* In the order of enum li_section. Each part is freed once it is written, to keep the peak low. */
+static bool write_unit(struct li_image_writer *writer, struct draft *draft)
 {
     const struct li_clauses *clauses = &draft->clauses;
     const struct li_aliases *aliases = &draft->translation.aliases;
-    size_t symbol_count = draft->translation.program->symbols.count;
+    struct li_filing filing = {.origins = draft->origins, .symbol_count = draft->symbol_count};
+    if (!li_file(&filing, &draft->translation)) {
+        li_filing_free(&filing);
+        return false;
+    }
     write_terms(writer, &draft->terms);
+    li_terms_free(&draft->terms);
     WRITE(draft->origins, draft->statement_count);
-    WRITE(draft->signatures, symbol_count);
-    WRITE(draft->filing.relations, symbol_count * LI_SENSES);
+    WRITE(draft->signatures, draft->symbol_count);
+    WRITE(filing.relations, draft->symbol_count * LI_SENSES);
     WRITE(clauses->clauses.items, clauses->clauses.count);
     WRITE(clauses->literals.items, clauses->literals.count);
     WRITE(clauses->facts.items, clauses->facts.count);
     WRITE(clauses->torn.items, clauses->torn.count);
     WRITE(aliases->by_constant, aliases->count);
     WRITE(aliases->by_representative, aliases->count);
-    WRITE(&draft->filing.summary, 1);
+    WRITE(&filing.summary, 1);
     for (size_t i = 0; i < LI_INDEXES; i++) {
-        const struct li_index_builder *index = &draft->filing.indexes[i];
+        const struct li_index_builder *index = &filing.indexes[i];
         WRITE(index->table.slots, index->table.size);
         WRITE(index->lists.items, index->lists.count);
     }
+    li_filing_free(&filing);
+    return true;
 }
 
-static bool compile_unit(struct compiler *compiler, const struct li_program *program,
-                         struct li_statement *const *statements, size_t count)
+static bool draft_unit(struct compiler *compiler, size_t unit,
+                       struct li_statement *const *statements, size_t count)
 {
-    struct draft draft = {.statements = statements, .statement_count = count};
-    draft.translation =
-        (struct li_translation){.program = program, .terms = &draft.terms, .out = &draft.clauses};
-    li_terms_start(&draft.terms, NULL, &compiler->work);
-
-    bool compiled = translate(compiler, &draft) && describe(&draft) &&
-                    li_file(&draft.filing, &draft.translation, statements);
-    if (compiled)
-        write_unit(&compiler->writer, &draft);
-
-    li_filing_free(&draft.filing);
-    li_clauses_free(&draft.clauses);
-    li_terms_free(&draft.terms);
-    li_arena_free(&draft.arena);
-    return compiled;
+    struct draft *draft = &compiler->drafts[unit];
+    const struct li_program *program = compiler->programs.items[unit];
+    draft->translation =
+        (struct li_translation){.program = program, .terms = &draft->terms, .out = &draft->clauses};
+    draft->statement_count = count;
+    draft->symbol_count = program->symbols.count;
+    li_terms_start(&draft->terms, NULL, &compiler->work);
+    return translate(compiler, draft, statements) && describe(draft, statements);
 }
 
-static void report_stop(const struct li_program *program, enum li_stop stop)
+/* Takes all that is needed from the program. */
+static bool draft_units(struct compiler *compiler, const struct li_program *program,
+                        struct li_statement *const *statements, size_t count)
+{
+    unit_of(compiler, program);
+    for (size_t i = 0; i < compiler->programs.count; i++)
+        for (size_t j = 0; j < compiler->programs.items[i]->followed.count; j++)
+            unit_of(compiler, compiler->programs.items[i]->followed.items[j]);
+    if (compiler->work.stop)
+        return false;
+    compiler->drafts = calloc(compiler->programs.count, sizeof *compiler->drafts);
+    if (!li_allocated(&compiler->work, compiler->drafts) ||
+        !draft_unit(compiler, 0, statements, count))
+        return false;
+    for (size_t i = 1; i < compiler->programs.count; i++) {
+        const struct li_program *followed = compiler->programs.items[i];
+        if (!draft_unit(compiler, i, followed->statements.items, followed->statements.count))
+            return false;
+    }
+
+    struct li_image_writer *writer = &compiler->writer;
+    li_image_start(writer, (uint32_t)compiler->programs.count);
+    write_section(writer, program->zone.bytes, program->zone.length, 1);
+    WRITE(program->sources.manifest.items, program->sources.manifest.count);
+    return true;
+}
+
+static void report_stop(struct li_reporter reporter, enum li_stop stop)
 {
     static const char *const messages[] = {
         [LI_OUT_OF_MEMORY] = "out of memory",
@@ -168,38 +195,43 @@ static void report_stop(const struct li_program *program, enum li_stop stop)
         [LI_TOO_DEEP] = "the equality facts make a term that is nested too deeply",
     };
     struct li_diagnostic diagnostic = {.severity = LI_SEVERITY_ERROR, .message = messages[stop]};
-    if (program->reporter.report)
-        program->reporter.report(program->reporter.context, &diagnostic);
+    if (stop && reporter.report)
+        reporter.report(reporter.context, &diagnostic);
+}
+
+static struct li_policy *finish(struct compiler *compiler, bool is_sound,
+                                struct li_reporter reporter)
+{
+    for (size_t i = 0; compiler->drafts && i < compiler->programs.count; i++) {
+        struct draft *draft = &compiler->drafts[i];
+        is_sound = is_sound && write_unit(&compiler->writer, draft);
+        li_clauses_free(&draft->clauses);
+        li_terms_free(&draft->terms);
+        li_arena_free(&draft->arena);
+    }
+    free(compiler->drafts);
+    LI_VECTOR_FREE(&compiler->programs);
+
+    struct li_policy *policy = is_sound ? li_image_finish(&compiler->writer) : NULL;
+    li_allocated(&compiler->work, policy || !is_sound);
+    li_text_free(&compiler->writer.bytes);
+    report_stop(reporter, compiler->work.stop);
+    return policy;
 }
 
 struct li_policy *li_compile(const struct li_program *program,
                              struct li_statement *const *statements, size_t count)
 {
     struct compiler compiler = {.work.steps_left = LI_MAX_COMPILE_STEPS};
-    unit_of(&compiler, program);
-    for (size_t i = 0; i < compiler.programs.count; i++)
-        for (size_t j = 0; j < compiler.programs.items[i]->followed.count; j++)
-            unit_of(&compiler, compiler.programs.items[i]->followed.items[j]);
+    return finish(&compiler, draft_units(&compiler, program, statements, count), program->reporter);
+}
 
-    struct li_image_writer *writer = &compiler.writer;
-    li_image_start(writer, (uint32_t)compiler.programs.count);
-    bool compiled = !compiler.work.stop && compile_unit(&compiler, program, statements, count);
-    for (size_t i = 1; i < compiler.programs.count && compiled; i++) {
-        const struct li_program *followed = compiler.programs.items[i];
-        compiled = compile_unit(&compiler, followed, followed->statements.items,
-                                followed->statements.count);
-    }
-    LI_VECTOR_FREE(&compiler.programs);
-
-    struct li_policy *policy = NULL;
-    if (compiled) {
-        write_section(writer, program->zone.bytes, program->zone.length, 1);
-        WRITE(program->sources.manifest.items, program->sources.manifest.count);
-        policy = li_image_finish(writer);
-        li_allocated(&compiler.work, policy);
-    }
-    li_text_free(&writer->bytes);
-    if (compiler.work.stop)
-        report_stop(program, compiler.work.stop);
-    return policy;
+struct li_policy *li_compile_and_free(struct li_program *program)
+{
+    struct compiler compiler = {.work.steps_left = LI_MAX_COMPILE_STEPS};
+    struct li_reporter reporter = program->reporter;
+    bool is_sound =
+        draft_units(&compiler, program, program->statements.items, program->statements.count);
+    li_program_free(program);
+    return finish(&compiler, is_sound, reporter);
 }

@@ -225,7 +225,7 @@ static bool is_tautology(const struct li_clauses *clauses, const struct li_claus
     return false;
 }
 
-static void file_rules(struct clerk *clerk, struct li_statement *const *statements)
+static void file_rules(struct clerk *clerk)
 {
     const struct li_clauses *clauses = clerk->translation->out;
     for (size_t i = 0; i < clauses->clauses.count; i++) {
@@ -236,7 +236,7 @@ static void file_rules(struct clerk *clerk, struct li_statement *const *statemen
              j++)
             file_literal(clerk, j,
                          clauses->literals.items[j].is_negative ? LI_DENIED : LI_AFFIRMED);
-        if (statements[clause->statement]->kind == LI_STATEMENT_ALWAYS_FORBID)
+        if (clerk->filing->origins[clause->statement].kind == LI_STATEMENT_ALWAYS_FORBID)
             file_literal(clerk, clause->first_literal, LI_BLOCKED);
     }
 }
@@ -270,20 +270,18 @@ static void file_spellings(struct clerk *clerk)
                      li_folded_hash(li_name_of(clerk->terms, names[i])), names[i]);
 }
 
-bool li_file(struct li_filing *filing, const struct li_translation *translation,
-             struct li_statement *const *statements)
+bool li_file(struct li_filing *filing, const struct li_translation *translation)
 {
     struct li_work *work = translation->terms->work;
-    filing->relations =
-        calloc(translation->program->symbols.count * LI_SENSES, sizeof *filing->relations);
+    filing->relations = calloc(filing->symbol_count * LI_SENSES, sizeof *filing->relations);
     if (!li_allocated(work, filing->relations))
         return false;
 
     struct clerk clerk = {filing, translation, translation->terms, .is_counting = true};
     li_bindings_start(&clerk.bindings, clerk.terms);
-    file_rules(&clerk, statements);
+    file_rules(&clerk);
     clerk.is_counting = false;
-    file_rules(&clerk, statements);
+    file_rules(&clerk);
     li_allocated(work, !clerk.demand.failed);
     li_index_builder_free(&clerk.demand);
     li_bindings_free(&clerk.bindings);

@@ -40,6 +40,7 @@ void li_identity_forget(struct li_identity *identity)
     identity->epoch++;
     identity->memories.count = 0;
     identity->machine_name = NULL;
+    memset(identity->last_recalled, 0, sizeof identity->last_recalled);
     li_table_clear(&identity->table);
     li_arena_reset(&identity->arena);
 }
@@ -60,18 +61,27 @@ void li_identity_free(struct li_identity *identity)
     li_arena_free(&identity->arena);
 }
 
+static bool answers(const struct li_memory *memory, enum question question, uint64_t number,
+                    const char *name)
+{
+    return memory->question == question && memory->number == number &&
+           (!name || !strcmp(memory->name, name));
+}
+
 /* Finds the memory of a question, or makes a blank one. NULL without memory. */
 static struct li_memory *recall(struct li_identity *identity, enum question question,
                                 uint64_t number, const char *name)
 {
-    size_t length = strlen(name);
-    uint64_t hash = li_hash_mix(li_hash_mix(li_hash(name, length, 0), question), number);
+    struct li_memory **last = &identity->last_recalled[question];
+    if (*last && answers(*last, question, number, name))
+        return *last;
+
+    size_t length = name ? strlen(name) : 0;
+    uint64_t hash = li_hash_mix(name ? li_hash(name, length, 0) : number, (uint64_t)question << 32);
     struct li_probe probe = li_table_probe(&identity->table, hash);
-    for (uint32_t i; (i = li_probe_next(&probe)) != LI_NONE;) {
-        struct li_memory *memory = identity->memories.items[i];
-        if (memory->question == question && memory->number == number && !strcmp(memory->name, name))
-            return memory;
-    }
+    for (uint32_t i; (i = li_probe_next(&probe)) != LI_NONE;)
+        if (answers(identity->memories.items[i], question, number, name))
+            return *last = identity->memories.items[i];
 
     struct li_memory *memory = LI_NEW(&identity->arena, struct li_memory, 1);
     const char *copy = li_arena_string(&identity->arena, name, length);
@@ -81,8 +91,7 @@ static struct li_memory *recall(struct li_identity *identity, enum question ques
     memory->question = question;
     memory->number = number;
     memory->name = copy;
-    identity->memories.items[identity->memories.count++] = memory;
-    return memory;
+    return *last = identity->memories.items[identity->memories.count++] = memory;
 }
 
 static bool needs_asking(struct li_memory *memory)
@@ -119,7 +128,7 @@ const struct li_known_user *li_user_named(struct li_identity *identity, const ch
 const struct li_known_user *li_user_numbered(struct li_identity *identity, uid_t uid)
 {
     const struct li_provider *provider = identity->provider;
-    struct li_memory *memory = recall(identity, USER_NUMBERED, uid, "");
+    struct li_memory *memory = recall(identity, USER_NUMBERED, uid, NULL);
     if (!memory)
         return &no_user;
     struct li_known_user *known = &memory->user;
@@ -146,7 +155,7 @@ const struct li_known_group *li_group_named(struct li_identity *identity, const 
 const struct li_known_group *li_group_numbered(struct li_identity *identity, gid_t gid)
 {
     const struct li_provider *provider = identity->provider;
-    struct li_memory *memory = recall(identity, GROUP_NUMBERED, gid, "");
+    struct li_memory *memory = recall(identity, GROUP_NUMBERED, gid, NULL);
     if (!memory)
         return &no_group;
     struct li_known_group *known = &memory->group;
@@ -212,7 +221,7 @@ bool li_name_groups(struct li_identity *identity, struct li_membership *membersh
 
 const void **li_identity_note(struct li_identity *identity, uint64_t key)
 {
-    struct li_memory *memory = recall(identity, NOTE, key, "");
+    struct li_memory *memory = recall(identity, NOTE, key, NULL);
     return memory ? &memory->note : NULL;
 }
 

@@ -9,6 +9,10 @@
 #include "engine/decide/index.h"
 #include "engine/lithium.h"
 
+enum {
+    LI_KINDS_OF_MEMORY = 6
+};
+
 struct li_identity {
     const struct li_provider *provider;
     unsigned memory_ms;
@@ -17,6 +21,7 @@ struct li_identity {
     struct li_arena arena;
     LI_VECTOR(struct li_memory *) memories;
     struct li_table table;
+    struct li_memory *last_recalled[LI_KINDS_OF_MEMORY];
     const char *machine_name;
 };
 

@@ -9,7 +9,7 @@
 
 enum {
     ALIGNMENT = 8,
-    TRAILING_SECTIONS = 2
+    LEADING_SECTIONS = 2
 };
 
 struct extent {
@@ -36,7 +36,7 @@ static uint64_t checksum_of(const struct header *header)
 
 static size_t section_count(uint32_t unit_count)
 {
-    return (size_t)unit_count * LI_UNIT_SECTIONS + TRAILING_SECTIONS;
+    return (size_t)unit_count * LI_UNIT_SECTIONS + LEADING_SECTIONS;
 }
 
 static size_t header_length(uint32_t unit_count)
@@ -132,8 +132,8 @@ static struct li_policy *open_image(struct li_bytes image, void (*release)(struc
         return NULL;
 
     const struct extent *sections = header->sections;
-    for (uint32_t i = 0; i < header->unit_count; i++, sections += LI_UNIT_SECTIONS)
-        open_unit(&policy->units[i], header, sections);
+    for (size_t i = 0; i < header->unit_count; i++)
+        open_unit(&policy->units[i], header, sections + LEADING_SECTIONS + i * LI_UNIT_SECTIONS);
     atomic_init(&policy->references, 1);
     policy->image = image;
     policy->release = release;

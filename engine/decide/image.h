@@ -57,7 +57,7 @@ enum li_index_name {
     LI_INDEXES
 };
 
-/* The sections of each unit. The image ends with two more: the zone and the manifest. */
+/* The sections of each unit. Before them all come two more: the zone and the manifest. */
 enum li_section {
     LI_TERM_OFFSETS,
     LI_TERM_WORDS,

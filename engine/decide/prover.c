@@ -74,3 +74,11 @@ struct li_outcome li_unless_stopped(const struct li_prover *prover, struct li_ou
     enum li_stop stop = li_work_of(prover)->stop;
     return stop ? (struct li_outcome){.doubt = &stops[stop]} : outcome;
 }
+
+const void **li_note_on(const struct li_prover *prover, enum li_topic topic, uint32_t number)
+{
+    const struct li_policy *policy = prover->inquiry->policy;
+    uint64_t unit = (uint64_t)(prover->unit - policy->units);
+    return li_identity_note(prover->inquiry->identity,
+                            policy->checksum ^ (unit << 40 | (uint64_t)topic << 32 | number));
+}

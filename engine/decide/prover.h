@@ -138,6 +138,14 @@ static inline const struct li_relation *li_relation_of(const struct li_prover *p
     return &prover->unit->relations[li_relation_number(symbol, sense)];
 }
 
+enum li_topic {
+    LI_NOTE_ON_RELATION,
+    LI_NOTE_ON_ORIGIN
+};
+
+/* A place, at first NULL, for what this epoch knows of a part of the unit. NULL without memory. */
+const void **li_note_on(const struct li_prover *prover, enum li_topic topic, uint32_t number);
+
 /* Zeroed memory that lasts for the request. Stops the work when there is none. */
 void *li_prover_alloc(struct li_prover *prover, size_t count, size_t size);
 

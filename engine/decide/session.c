@@ -5,7 +5,6 @@
 
 #include "engine/decide/keys.h"
 #include "engine/system/machine.h"
-#include "engine/system/path.h"
 
 struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms)
 {
@@ -78,31 +77,29 @@ void li_session_start(struct li_session *session, const struct li_policy *policy
     li_prover_start(&session->prover, &session->inquiry, policy->units, stance);
 }
 
-static li_term make_constant(struct li_prover *prover, uint32_t sort, const char *name)
+static li_term make_subject(struct li_prover *prover, const char *name)
 {
-    return li_representative(&prover->unit->aliases, sort, li_make_string(&prover->terms, name));
+    return li_representative(&prover->unit->aliases, LI_SUBJECT,
+                             li_make_string(&prover->terms, name));
 }
 
-static li_term make_action(struct li_prover *prover, const struct li_request *request)
+/* Returns what is wrong with the request, or NULL. */
+static const char *make_action(struct li_prover *prover, li_term *action)
 {
-    if (request->action_term)
-        return li_ground_term(&prover->terms, &prover->unit->aliases, request->action_term);
-    li_term object =
-        make_constant(prover, request->action == LI_LOGIN ? LI_SERVICE : LI_PATH, request->object);
-    return li_make(&prover->terms, LI_NODE_APPLY, request->action, &object, 1);
-}
-
-static const char *find_fault(const struct li_inquiry *inquiry)
-{
-    const struct li_request *request = inquiry->request;
-    if (!inquiry->subject && !request->subject_term)
-        return "the user could not be looked up";
-    if (request->action_term)
+    const struct li_request *request = prover->inquiry->request;
+    const struct li_aliases *aliases = &prover->unit->aliases;
+    if (request->action_term) {
+        *action = li_ground_term(&prover->terms, aliases, request->action_term);
         return NULL;
+    }
     if (request->action >= LI_ACTION_COUNT || !request->object)
         return "the request names no action";
-    if (request->action != LI_LOGIN && !li_path_is_normal(request->object))
+    uint32_t sort = request->action == LI_LOGIN ? LI_SERVICE : LI_PATH;
+    li_term object = li_make_string(&prover->terms, request->object);
+    if (object && sort == LI_PATH && !li_has(&prover->terms, object, LI_NAMES_PATH))
         return "the path is not absolute and normal";
+    object = li_representative(aliases, sort, object);
+    *action = li_make(&prover->terms, LI_NODE_APPLY, request->action, &object, 1);
     return NULL;
 }
 
@@ -126,8 +123,7 @@ static struct li_judgement heed_spelling(struct li_prover *prover, struct li_jud
         (known->status == LI_FOUND && strcmp(known->user.name, subject) != 0))
         return judgement;
 
-    struct li_judgement other =
-        li_judge(prover, make_constant(prover, LI_SUBJECT, spelling), action);
+    struct li_judgement other = li_judge(prover, make_subject(prover, spelling), action);
     if (other.verdict == LI_PERMITTED || other.verdict == judgement.verdict)
         return judgement;
     if (is_refusal(other.verdict) && known->status == LI_FOUND)
@@ -145,12 +141,14 @@ static struct li_judgement judge(struct li_session *session)
 {
     struct li_prover *prover = &session->prover;
     const struct li_inquiry *inquiry = &session->inquiry;
-    const char *fault = find_fault(inquiry);
+    li_term action = LI_NO_TERM;
+    const char *fault = inquiry->subject || inquiry->request->subject_term
+                            ? make_action(prover, &action)
+                            : "the user could not be looked up";
     if (fault)
         return (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
 
-    li_term action = make_action(prover, inquiry->request);
-    li_term subject = inquiry->subject ? make_constant(prover, LI_SUBJECT, inquiry->subject)
+    li_term subject = inquiry->subject ? make_subject(prover, inquiry->subject)
                                        : li_ground_term(&prover->terms, &prover->unit->aliases,
                                                         inquiry->request->subject_term);
     struct li_judgement judgement = li_judge(prover, subject, action);

@@ -79,6 +79,7 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
     }
     forbid = li_prove(prover, &prover->denying, permission, true);
     struct li_outcome permit = li_prove(prover, &prover->granting, permission, false);
+    judgement.may_be_permitted = permit.is_certain || permit.doubt;
     judgement.forbid = forbid.is_certain ? forbid.answer : NULL;
     judgement.permit = permit.is_certain ? permit.answer : NULL;
 

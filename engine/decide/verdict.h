@@ -9,6 +9,7 @@ struct li_judgement {
     li_term permission;                /* the atom that was asked about */
     struct li_answer *permit, *forbid; /* the certain proofs, or NULL */
     struct li_answer *suspect; /* a step of the permit that may rest on a contradiction, or NULL */
+    bool may_be_permitted;     /* false where not even a doubtful permit applies */
     const struct li_doubt *doubt; /* behind LI_ERROR */
 };
 

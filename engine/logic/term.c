@@ -4,6 +4,7 @@
 
 #include "engine/builtins.h"
 #include "engine/limits.h"
+#include "engine/system/path.h"
 
 enum {
     INHERITED_FLAGS = LI_NAMES_GROUP - 1,
@@ -19,6 +20,7 @@ void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen
     static const struct li_frozen_terms only_no_term = {zeroes, zeroes, 1, {0}};
 
     terms->frozen = frozen ? *frozen : only_no_term;
+    terms->is_drafting = !frozen;
     terms->work = work;
     terms->nodes.count = terms->stack.count = 0;
     li_table_clear(&terms->table);
@@ -62,23 +64,29 @@ static li_term find(const struct li_terms *terms, const struct li_table *table, 
     return LI_NO_TERM;
 }
 
+static li_term store(struct li_terms *terms, const struct li_node *header, const void *payload)
+{
+    li_term term = terms->frozen.count + (li_term)terms->nodes.count;
+    struct li_node *node = li_arena_alloc(&terms->arena, li_node_words(header), 4);
+    if (!li_allocated(terms->work, node && !li_is_variable(term) && LI_PUSH(&terms->nodes, node)))
+        return LI_NO_TERM;
+    memcpy(node, header, sizeof *node);
+    if (payload_bytes(header))
+        memcpy(node->arguments, payload, payload_bytes(header));
+    if (node->kind == LI_NODE_NAME && li_path_is_normal(li_node_name(node)))
+        node->flags |= LI_NAMES_PATH;
+    return term;
+}
+
 static li_term intern(struct li_terms *terms, const struct li_node *header, const void *payload,
                       uint64_t hash, bool may_be_frozen)
 {
     li_term term = may_be_frozen ? find(terms, &terms->frozen.table, hash, header, payload) : 0;
     if (term || (term = find(terms, &terms->table, hash, header, payload)))
         return term;
-
-    term = terms->frozen.count + (li_term)terms->nodes.count;
-    struct li_node *node = li_arena_alloc(&terms->arena, li_node_words(header), 4);
-    if (!li_allocated(terms->work, node && !li_is_variable(term) && LI_RESERVE(&terms->nodes, 1) &&
-                                       li_table_add(&terms->table, hash, term)))
-        return LI_NO_TERM;
-    memcpy(node, header, sizeof *node);
-    if (payload_bytes(header))
-        memcpy(node->arguments, payload, payload_bytes(header));
-    terms->nodes.items[terms->nodes.count++] = node;
-    return term;
+    term = store(terms, header, payload);
+    return term && li_allocated(terms->work, li_table_add(&terms->table, hash, term)) ? term
+                                                                                      : LI_NO_TERM;
 }
 
 li_term li_make_name(struct li_terms *terms, const char *bytes, size_t length)
@@ -139,7 +147,11 @@ li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
     }
     if (header.depth > LI_MAX_TERM_DEPTH)
         li_stop(terms->work, LI_TOO_DEEP);
-    return terms->work->stop ? LI_NO_TERM : intern(terms, &header, arguments, hash, may_be_frozen);
+    if (terms->work->stop)
+        return LI_NO_TERM;
+    return terms->is_drafting && header.flags & LI_HAS_OPEN
+               ? store(terms, &header, arguments)
+               : intern(terms, &header, arguments, hash, may_be_frozen);
 }
 
 void li_push_term(struct li_terms *terms, li_term term)

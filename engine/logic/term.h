@@ -47,6 +47,7 @@ enum li_node_flag {
     LI_HAS_OPEN = 1 << 5,
 
     LI_NAMES_GROUP = 1 << 6, /* the policy uses this name for a group */
+    LI_NAMES_PATH = 1 << 7,  /* the name is an absolute and normal path */
 };
 
 struct li_node {
@@ -70,10 +71,11 @@ struct li_terms {
     LI_VECTOR(struct li_node *) nodes;
     struct li_table table;
     struct li_arena arena;
+    bool is_drafting; /* formulas with open literals, which are soon taken apart, go unshared */
     LI_VECTOR(li_term) stack; /* the arguments of the nodes being built */
 };
 
-/* Empties a zeroed or used store. `frozen` may be NULL. */
+/* Empties a zeroed or used store. With no `frozen` part, it is for drafting a policy. */
 void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen,
                     struct li_work *work);
 void li_terms_free(struct li_terms *terms);

@@ -112,7 +112,17 @@ static bool set_witness(struct li_bindings *bindings, uint32_t cell, uint32_t gi
 
 bool li_is_ground(struct li_bindings *bindings, struct li_ref ref)
 {
-    return !any_variable(bindings, ref, is_other_than, LI_NONE, 0);
+    /* Most questions are about an atom whose variables stand for constants. */
+    ref = li_resolve(bindings, ref);
+    const struct li_node *node = li_node(bindings->terms, ref.term);
+    for (uint32_t i = 0; i < node->count && node->flags & LI_HAS_VARIABLE; i++) {
+        struct li_ref argument =
+            li_resolve(bindings, (struct li_ref){node->arguments[i], ref.base});
+        if (li_has(bindings->terms, argument.term, LI_HAS_VARIABLE) &&
+            any_variable(bindings, argument, is_other_than, LI_NONE, 1))
+            return false;
+    }
+    return !li_is_variable(ref.term);
 }
 
 void li_mark_variables(struct li_bindings *bindings, struct li_ref ref)
@@ -270,5 +280,8 @@ li_term li_instantiate(struct li_bindings *bindings, struct li_ref ref)
 
 li_term li_flatten(struct li_bindings *bindings, struct li_ref ref)
 {
+    ref = li_resolve(bindings, ref);
+    if (!li_has(bindings->terms, ref.term, LI_HAS_VARIABLE))
+        return ref.term;
     return copy(bindings, ref, (struct copying){false, UINT_MAX}, 0);
 }

@@ -1,0 +1,75 @@
+"""The engine on policies that are too large, or span too many files, to be worked cases."""
+import pytest
+
+from tests.support.command import lithium
+
+
+@pytest.fixture
+def verdict(write):
+    def ask(policy, subject, action, *flags):
+        done = lithium("query", "-p", write("p.li", policy), subject, action, *flags)
+        assert done.stdout, done.stderr
+        return done.stdout.split()[0]
+    return ask
+
+
+@pytest.mark.parametrize("rule", ["Above(?a, ?c) if Above(?a, ?b) and Boss(?b, ?c);",
+                                  "Above(?a, ?c) if Boss(?a, ?b) and Above(?b, ?c);"])
+@pytest.mark.parametrize("kind", ["closed pred", "pred"])
+def test_recursion_runs_round_a_ring_of_ten_thousand(verdict, rule, kind):
+    policy = (f"{kind} Above(Subject, Subject), Boss(Subject, Subject); action see(Subject);"
+              f"Above(?a, ?b) if Boss(?a, ?b); {rule} permit ?a see(?b) if Above(?a, ?b);"
+              + "".join(f"Boss(u{n}, u{(n + 1) % 10000});" for n in range(10000)))
+    assert verdict(policy, "u1", "see(nobody)") == "unregulated"
+    assert verdict(policy, "u1", "see(u0)") == "permitted" or kind == "pred"
+    assert verdict(policy, "u1", "see(u50)") == "permitted"
+
+
+def test_independent_conditions_are_not_joined(verdict):
+    policy = ("pred A(Subject), B(Subject), C(Subject), D(Subject), E(Subject); action go;"
+              "permit _ go if A(?a) and B(?b) and C(?c) and D(?d) and E(?d);"
+              + "".join(f"A(u{n}); B(u{n}); C(u{n}); D(u{n}); E(v{n});" for n in range(2000)))
+    assert verdict(policy, "ann", "go") == "unregulated"
+    assert verdict(policy, "ann", "go", "--fact", "E(u1999)") == "permitted"
+
+
+def test_a_thousand_decided_ors_make_one_clause(verdict):
+    ors = " and ".join(f"(?u != a{n} or host(h{n}))" for n in range(1000))
+    policy = f"pred Open(Subject); permit ?u login(_) if Open(?u) and {ors}; Open(ann); Open(a999);"
+    assert verdict(policy, "ann", "login(s)", "--host", "other") == "permitted"
+    assert verdict(policy, "a999", "login(s)", "--host", "other") == "unregulated"
+
+
+@pytest.mark.parametrize("facts, problem", [
+    ("a = f(a);", "a part of itself"),
+    ("a = f(b); b = g(a);", "a part of itself"),
+    ("f(a) = g(b);", "two function terms"),
+    ("f(a) = c; c = g(b);", "two function terms"),
+    ("a = f(b); c = f(d); b = d;", "two function terms"),
+    ("const n: Number; n = 1; n = 2;", "two different values"),
+    ("a = b; closed pred Listed(Text); permit ?u go if Listed(?u);", "both as Text")])
+def test_equalities_that_cannot_be_rewritten_away_are_refused(write, facts, problem):
+    policy = write("p.li", "func f(Subject): Subject; func g(Subject): Subject; action go;"
+                           f"const a, b, c, d: Subject; permit _ go; {facts}")
+    assert problem in lithium("query", "-p", policy, "ann", "go", status=2).stderr
+
+
+def test_a_followed_policy_is_read_on_its_own(verdict, write):
+    write("team.li", "pred Friend(Subject); action sing, play(Subject); const bob, rob: Subject;"
+                     "bob = rob; permit ann play(rob); permit ?x sing if Friend(?x); permit cy _;")
+    policy = ("action dance, play(Subject), sing; pred Friend(Subject); Friend(ann);"
+              'permit ?x ?a if follows("team.li", ?x, ?a);')
+    assert verdict(policy, "ann", "play(bob)") == "permitted"
+    assert verdict(policy, "ann", "play(dee)") == "unregulated"
+    assert verdict(policy, "ann", "sing") == "unregulated"
+    assert verdict(policy, "cy", "dance") == "permitted"
+
+
+@pytest.mark.parametrize("followed, wanted", [
+    ("permit ?u login(_) if member(?u, ghosts);", "error"),
+    ("forbid ?u login(_) if member(?u, ghosts);", "permitted")])
+def test_a_doubt_in_a_followed_policy_matters_where_it_might_permit(
+        verdict, write, followed, wanted):
+    write("team.li", followed)
+    policy = 'permit _ login(_); forbid ?u login(?s) if follows("team.li", ?u, login(?s));'
+    assert verdict(policy, "ann", "login(s)", "--no-group", "ghosts") == wanted
