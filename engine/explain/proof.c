@@ -130,37 +130,36 @@ static struct li_reason *explain_closed_atom(struct li_explainer *explainer, str
     return reason;
 }
 
-/* Whether the step used an answer for some atom of the condition. */
-static bool is_supported(struct li_explainer *explainer, const struct step *step,
-                         struct li_ref condition)
+/* Whether the condition can hold with no recursion but that which the step really used. */
+static bool is_well_founded(struct li_explainer *explainer, const struct step *step,
+                            struct li_ref condition)
 {
     const struct li_node *node = li_node(&explainer->prover->terms, condition.term);
-    if (node->kind == LI_NODE_ATOM)
-        return find_support(explainer, step, (struct li_goal){condition, LI_CONDITION, false});
-    for (uint32_t i = 0; i < node->count && (node->kind == LI_NODE_AND || node->kind == LI_NODE_OR);
-         i++)
-        if (is_supported(explainer, step, (struct li_ref){node->arguments[i], condition.base}))
-            return true;
-    return false;
+    struct li_goal goal = {condition, LI_CONDITION, false};
+    if (node->kind == LI_NODE_ATOM && !(node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD)))
+        return !li_may_grow(explainer->prover, step->answer->subgoal, goal) ||
+               find_support(explainer, step, goal);
+    if (node->kind != LI_NODE_AND && node->kind != LI_NODE_OR)
+        return true;
+    bool needs_all = node->kind == LI_NODE_AND;
+    for (uint32_t i = 0; i < node->count; i++)
+        if (is_well_founded(explainer, step, (struct li_ref){node->arguments[i], condition.base}) !=
+            needs_all)
+            return !needs_all;
+    return needs_all;
 }
 
-/* A branch that holds, and one that the proof took if it can be told: another may be circular. */
 static li_term true_branch(struct li_explainer *explainer, const struct step *step,
                            struct li_ref condition)
 {
     const struct li_node *node = li_node(&explainer->prover->terms, condition.term);
-    li_term chosen = LI_NO_TERM;
-    for (uint32_t i = 0; i < node->count && (!chosen || node->head); i++) {
+    for (uint32_t i = 0; i < node->count; i++) {
         struct li_goal branch = {{node->arguments[i], condition.base}, LI_CONDITION, false};
-        if (!li_ask_about(explainer, space_for(explainer, step), branch).is_certain)
-            continue;
-        if (node->head && is_supported(explainer, step, branch.ref))
+        if (li_ask_about(explainer, space_for(explainer, step), branch).is_certain &&
+            is_well_founded(explainer, step, branch.ref))
             return branch.ref.term;
-        if (!chosen || li_may_grow(explainer->prover, step->answer->subgoal,
-                                   (struct li_goal){{chosen, 0}, LI_CONDITION, false}))
-            chosen = branch.ref.term;
     }
-    return chosen;
+    return LI_NO_TERM;
 }
 
 static void explain_condition(struct li_explainer *explainer, struct step *step,

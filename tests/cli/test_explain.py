@@ -4,9 +4,9 @@ import shlex
 import pytest
 
 from tests.support.command import lithium, lithium_json
-from tests.support.paths import ROOT
+from tests.support.paths import REPOSITORY
 
-CASES = ROOT / "tests/cases"
+CASES = REPOSITORY / "tests/cases"
 
 
 def outline(reasons, depth=0):

@@ -21,7 +21,7 @@ def test_recursion_runs_round_a_ring_of_ten_thousand(verdict, rule, kind):
               f"Above(?a, ?b) if Boss(?a, ?b); {rule} permit ?a see(?b) if Above(?a, ?b);"
               + "".join(f"Boss(u{n}, u{(n + 1) % 10000});" for n in range(10000)))
     assert verdict(policy, "u1", "see(nobody)") == "unregulated"
-    assert verdict(policy, "u1", "see(u0)") == "permitted" or kind == "pred"
+    assert verdict(policy, "u1", "see(u0)") == "permitted"
     assert verdict(policy, "u1", "see(u50)") == "permitted"
 
 
