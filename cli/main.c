@@ -11,6 +11,9 @@ static const struct command {
 } commands[] = {
     {"query", command_query, "give the verdict on a request"},
     {"explain", command_explain, "show why a request gets its verdict"},
+    {"check", command_check, "find errors, conflicts and likely mistakes"},
+    {"diff", command_diff, "show who gains and who loses between two policies"},
+    {"comply", command_comply, "check a policy against a regulation"},
     {"who", command_who, "list the accounts that may do something"},
     {"what", command_what, "list what one subject may do"},
     {"when", command_when, "draw the week's verdicts on a request"},

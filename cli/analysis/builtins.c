@@ -1,0 +1,261 @@
+/* The built-in conditions, each as the engine decides it. */
+#include <string.h>
+
+#include "cli/analysis/translator.h"
+#include "engine/system/glob.h"
+#include "engine/system/network.h"
+#include "engine/system/path.h"
+
+struct test {
+    const struct scope *scope;
+    struct store *store;
+    struct li_expr *const *arguments;
+    struct reading reading;
+};
+
+static term argument(struct test *test, unsigned position)
+{
+    return read_argument(test->scope, &test->reading, test->arguments[position]);
+}
+
+static bool is_free(const struct test *test, unsigned position)
+{
+    const struct li_expr *expr = test->arguments[position];
+    return expr->kind == LI_EXPR_VARIABLE && !test->scope->bindings[expr->variable].value;
+}
+
+static formula unsure_where(struct test *test, formula f)
+{
+    test->reading.unsure = either(test->store, test->reading.unsure, f);
+    return NEVER;
+}
+
+static formula beyond_analysis(struct test *test)
+{
+    test->reading.is_opaque = true;
+    return NEVER;
+}
+
+/* A pattern must be known to be analysed. */
+static const char *text_argument(struct test *test, unsigned position)
+{
+    const struct node *node = term_node(test->store, argument(test, position));
+    test->reading.is_opaque |= node->kind != TERM_NAME;
+    return node->kind == TERM_NAME ? node->text : "";
+}
+
+static formula is_missing_group(const struct test *test, term group)
+{
+    const struct interests *interests = test->scope->translator->interests;
+    bool is_optional = term_node(test->store, group)->is_ground
+                           ? map_has(&interests->optional_groups, group)
+                           : interests->optional_groups.entries.count > 0;
+    return is_optional || interests->in_any_missing_group
+               ? fact_of(test->store, FACT_NO_GROUP, group)
+               : NEVER;
+}
+
+static formula member(struct test *test)
+{
+    struct store *store = test->store;
+    const struct interests *interests = test->scope->translator->interests;
+    term user = argument(test, 0);
+    formula holds = interests->in_any_group ? fact_of(store, FACT_HAS_GROUP, user) : ALWAYS;
+    if (interests->in_accounts)
+        holds = both(store, holds, negation(fact_of(store, FACT_NO_USER, user)));
+    if (is_free(test, 1))
+        return holds;
+
+    term group = argument(test, 1);
+    formula missing = is_missing_group(test, group);
+    if (term_node(store, group)->is_ground)
+        unsure_where(test, missing);
+    return all_of(store,
+                  (formula[]){holds, negation(missing),
+                              fact(store, FACT_MEMBER, NULL, (term[]){user, group}, 2)},
+                  3);
+}
+
+static formula from(struct test *test)
+{
+    struct store *store = test->store;
+    const char *text = text_argument(test, 0);
+    formula has_address = flag(store, FACT_HAS_ADDRESS);
+    formula has_name = flag(store, FACT_HAS_REMOTE_NAME);
+    formula is_remote = either(store, has_address, has_name), holds = NEVER;
+    struct li_origin_pattern pattern;
+    if (li_origin_pattern_parse(text, &pattern))
+        return unsure_where(test, is_remote);
+    if (pattern.kind == LI_ORIGIN_NETWORK) {
+        unsure_where(test, both(store, has_name, negation(has_address)));
+        return both(store, has_address, in_network(store, text));
+    }
+    if (pattern.kind == LI_ORIGIN_NAME)
+        holds = both(store, has_name, matches_host(store, THE_REMOTE_NAME, pattern.name));
+    else
+        holds = both(store, is_remote,
+                     fact_of(store, FACT_HOST_NETGROUP, name_term(store, pattern.name)));
+    unsure_where(test,
+                 all_of(store, (formula[]){has_address, negation(has_name), negation(holds)}, 3));
+    return holds;
+}
+
+static formula glob(struct test *test, term t, unsigned position)
+{
+    const char *pattern = text_argument(test, position);
+    const struct node *node = term_node(test->store, t);
+    if (is_numeric(test->store, t))
+        return beyond_analysis(test);
+    if (li_glob_problem(pattern))
+        return unsure_where(test, ALWAYS);
+    if (node->kind == TERM_COMPOUND)
+        return NEVER;
+    return t == THE_HOST ? matches_host(test->store, t, pattern)
+                         : matches_glob(test->store, t, pattern);
+}
+
+static formula is_given_as(struct test *test, enum relation given, term part)
+{
+    formula same = is_free(test, 0) ? ALWAYS : are_equal(test->store, part, argument(test, 0));
+    return both(test->store, flag(test->store, given), same);
+}
+
+static formula origin(struct test *test, enum li_builtin builtin)
+{
+    struct store *store = test->store;
+    if (test->scope->mode.request != REQUEST_WITH_ORIGIN)
+        return unsure_where(test, ALWAYS);
+    switch (builtin) {
+    case LI_BUILTIN_FROM:
+        return from(test);
+    case LI_BUILTIN_TERMINAL:
+        return both(store, flag(store, FACT_HAS_TERMINAL), glob(test, THE_TERMINAL, 0));
+    case LI_BUILTIN_INVOKER:
+        return is_given_as(test, FACT_HAS_INVOKER, THE_INVOKER);
+    default:
+        return negation(
+            either(store, flag(store, FACT_HAS_ADDRESS), flag(store, FACT_HAS_REMOTE_NAME)));
+    }
+}
+
+static formula under(struct test *test)
+{
+    struct store *store = test->store;
+    term path = read_path(test->scope, &test->reading, test->arguments[0]);
+    term directory = read_path(test->scope, &test->reading, test->arguments[1]);
+    const struct node *below = term_node(store, path), *above = term_node(store, directory);
+    if (above->kind == TERM_NAME)
+        return li_path_is_normal(above->text) ? is_under(store, path, above->text) : NEVER;
+    if (below->kind == TERM_NAME) {
+        AUTO_IDS ancestors = {0};
+        for (; *term_node(store, path)->text; path = parent_term(store, path, 1))
+            ADD(&ancestors, path);
+        return is_among(store, directory, name_set(store, &ancestors));
+    }
+    bool path_is_parent = below->kind == TERM_PARENT,
+         directory_is_parent = above->kind == TERM_PARENT;
+    if ((path_is_parent ? below->left : path) != (directory_is_parent ? above->left : directory))
+        return beyond_analysis(test);
+    return truth_value((path_is_parent ? below->number : 0) <=
+                       (directory_is_parent ? above->number : 0));
+}
+
+static formula compare(struct test *test, unsigned lesser, int64_t difference)
+{
+    term left = argument(test, lesser), right = argument(test, !lesser);
+    if (!is_numeric(test->store, left) || !is_numeric(test->store, right))
+        return beyond_analysis(test);
+    return at_most(test->store, left, right, difference);
+}
+
+static formula is_one_of(struct test *test, uint32_t count)
+{
+    term t = read_term(test->scope, &test->reading, test->arguments[0]);
+    AUTO_IDS ways = {0};
+    for (uint32_t i = 1; i < count; i++) {
+        term other = read_term(test->scope, &test->reading, test->arguments[i]);
+        ADD(&ways, are_same(test->scope->translator, test->arguments[0]->sort, t, other));
+    }
+    return any_of(test->store, ways.items, ways.count);
+}
+
+static formula during(struct test *test)
+{
+    struct li_window window;
+    if (li_window_parse(text_argument(test, 0), &window))
+        return unsure_where(test, ALWAYS);
+    return in_window(test->store, window);
+}
+
+static formula holds(struct test *test, const struct li_expr *condition)
+{
+    struct store *store = test->store;
+    term first = 0;
+    switch (condition->kind == LI_EXPR_IN ? LI_BUILTIN_EQUAL : condition->builtin) {
+    case LI_BUILTIN_MEMBER:
+        return member(test);
+    case LI_BUILTIN_IS_USER:
+        return negation(fact_of(store, FACT_NO_USER, argument(test, 0)));
+    case LI_BUILTIN_IS_GROUP:
+        return negation(is_missing_group(test, argument(test, 0)));
+    case LI_BUILTIN_EXISTS:
+        first = read_path(test->scope, &test->reading, test->arguments[0]);
+        return negation(fact_of(store, FACT_NO_FILE, first));
+    case LI_BUILTIN_NETGROUP:
+        first = argument(test, 0);
+        return fact(store, FACT_NETGROUP, NULL, (term[]){first, argument(test, 1)}, 2);
+    case LI_BUILTIN_FROM:
+    case LI_BUILTIN_LOCAL:
+    case LI_BUILTIN_TERMINAL:
+    case LI_BUILTIN_INVOKER:
+        return origin(test, condition->builtin);
+    case LI_BUILTIN_HOST:
+        return glob(test, THE_HOST, 0);
+    case LI_BUILTIN_DURING:
+        return during(test);
+    case LI_BUILTIN_SHARE:
+        return is_given_as(test, FACT_HAS_SHARE, THE_SHARE);
+    case LI_BUILTIN_UNDER:
+        return under(test);
+    case LI_BUILTIN_MATCHES:
+        return glob(test, argument(test, 0), 1);
+    case LI_BUILTIN_EQUAL:
+        return is_one_of(test, condition->count);
+    case LI_BUILTIN_LESS:
+        return compare(test, 0, -1);
+    case LI_BUILTIN_AT_MOST:
+        return compare(test, 0, 0);
+    case LI_BUILTIN_GREATER:
+        return compare(test, 1, -1);
+    case LI_BUILTIN_AT_LEAST:
+        return compare(test, 1, 0);
+    default:
+        return beyond_analysis(test);
+    }
+}
+
+static struct truth follows(struct test *test, const struct li_expr *condition)
+{
+    struct translator *translator = test->scope->translator;
+    struct translator *followed = &translator->followed[condition->followed];
+    term subject = argument(test, 1), request[] = {subject, argument(test, 2)};
+    test->reading.is_opaque |= followed->is_tangled || translator->classes.entries.count;
+    return test->reading.is_opaque ? BY_NO_MEANS
+                                   : follows_truth(followed, test->scope->mode, request);
+}
+
+struct truth builtin_truth(const struct scope *scope, const struct li_expr *condition)
+{
+    struct test test = {scope, scope->translator->store, condition->arguments, FIRST_READING};
+    bool is_follows =
+        condition->kind == LI_EXPR_BUILTIN && condition->builtin == LI_BUILTIN_FOLLOWS;
+    struct truth truth = BY_NO_MEANS;
+    do {
+        struct truth atom =
+            is_follows ? follows(&test, condition) : exactly(holds(&test, condition));
+        if (test.reading.is_opaque)
+            return opaque_condition(scope, condition);
+        add_reading(scope, &test.reading, atom, &truth);
+    } while (next_reading(&test.reading) && scope->translator->steps_left-- > 0);
+    return truth;
+}

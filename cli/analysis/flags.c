@@ -1,0 +1,254 @@
+/* States a world in the flags of `lithium query`. */
+#include <arpa/inet.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "cli/analysis/example.h"
+
+struct stater {
+    struct analysis *analysis;
+    struct world *world;
+    struct circumstances *circumstances;
+    struct li_arena arena;
+    struct map stated; /* ground lookups and facts */
+    bool has_failed;
+};
+
+static void state(struct stater *stater, const char *name, const char *value)
+{
+    stater->has_failed |= circumstances_set(stater->circumstances, name, value) != NULL;
+}
+
+static bool asks_about(const struct stater *stater, enum relation relation)
+{
+    return stater->analysis->relations & 1U << relation;
+}
+
+static bool is_set(const struct stater *stater, enum relation relation)
+{
+    return world_satisfies(stater->world, flag(stater->world->store, relation));
+}
+
+static void state_address(struct stater *stater)
+{
+    const struct li_address *address = &stater->world->address;
+    struct in6_addr bytes;
+    memcpy(&bytes, address->bytes, sizeof bytes);
+    bool is_v4 = IN6_IS_ADDR_V4MAPPED(&bytes) && !address->zone[0];
+    char text[INET6_ADDRSTRLEN] = "";
+    inet_ntop(is_v4 ? AF_INET : AF_INET6, &address->bytes[is_v4 ? 12 : 0], text, sizeof text);
+    state(stater, "from",
+          arena_format(&stater->arena, "%s%s%s", text, address->zone[0] ? "%" : "", address->zone));
+}
+
+static void state_request(struct stater *stater)
+{
+    static const struct {
+        const char *name;
+        enum relation given;
+        term part;
+    } parts[] = {
+        {"from", FACT_HAS_REMOTE_NAME, THE_REMOTE_NAME},
+        {"tty", FACT_HAS_TERMINAL, THE_TERMINAL},
+        {"invoker", FACT_HAS_INVOKER, THE_INVOKER},
+        {"share", FACT_HAS_SHARE, THE_SHARE},
+    };
+    struct world *world = stater->world;
+    if (is_set(stater, FACT_HAS_ADDRESS))
+        state_address(stater);
+    for (size_t i = 0; i < LI_COUNT(parts); i++)
+        if (is_set(stater, parts[i].given))
+            state(stater, parts[i].name, world_text(world, parts[i].part));
+    if (stater->analysis->asks_host)
+        state(stater, "host", world_text(world, THE_HOST));
+    if (!stater->analysis->asks_time)
+        return;
+    LI_AUTO_TEXT time = {0};
+    li_time_print(&time, world->zone, world_number(world, THE_TIME));
+    state(stater, "at", need_string(&time));
+    if (stater->analysis->options.zone)
+        state(stater, "zone", stater->analysis->options.zone);
+}
+
+/* The `i`th fact of the world, if it is true and of that relation. */
+static const struct node *true_fact(const struct world *world, size_t i, enum relation relation)
+{
+    struct map_entry entry = world->facts.entries.items[i];
+    const struct node *node = formula_node(world->store, (formula)entry.key);
+    return node->number == relation && !is_negated(entry.value) ? node : NULL;
+}
+
+static void add_to_list(struct li_text *list, const char *name)
+{
+    li_text_add(list, list->count ? "," : "");
+    for (; *name; name++)
+        li_text_format(list, "%s%c", *name == ',' ? "\\" : "", *name);
+}
+
+static void state_of_user(struct stater *stater, const char *name, term user, const char *value)
+{
+    if (user == world_value(stater->world, THE_SUBJECT))
+        state(stater, name, value);
+    else
+        state(stater, arena_format(&stater->arena, "%s-of", name),
+              arena_format(&stater->arena, "%s=%s", world_text(stater->world, user), value));
+}
+
+/* A list is stated even when it is empty, or NSS would be asked. */
+static void state_lists(struct stater *stater, const char *name, enum relation relation)
+{
+    struct world *world = stater->world;
+    bool are_groups = relation == FACT_MEMBER;
+    AUTO_IDS users = {0};
+    term subject = world_value(world, THE_SUBJECT);
+    if (*world_text(world, subject) != COMPOUND_MARK)
+        ADD(&users, subject);
+    for (size_t i = 0; i < world->facts.entries.count; i++) {
+        const struct node *fact = true_fact(world, i, relation);
+        if (!fact && are_groups)
+            fact = true_fact(world, i, FACT_HAS_GROUP);
+        if (fact && !ids_have(&users, fact->items[0]))
+            ADD(&users, fact->items[0]);
+    }
+    for (size_t i = 0; i < users.count; i++) {
+        LI_AUTO_TEXT list = {0};
+        formula has_group = fact_of(world->store, FACT_HAS_GROUP, users.items[i]);
+        bool may_have = !are_groups || !stater->analysis->interests.in_any_group ||
+                        world_satisfies(world, has_group);
+        for (size_t j = 0; may_have && j < world->facts.entries.count; j++) {
+            const struct node *fact = true_fact(world, j, relation);
+            if (fact && fact->items[0] == users.items[i])
+                add_to_list(&list, world_text(world, fact->items[1]));
+        }
+        if (are_groups && !list.count && world_satisfies(world, has_group))
+            add_to_list(&list, "some-group");
+        if (are_groups && stater->analysis->interests.in_accounts &&
+            world_satisfies(world, fact_of(world->store, FACT_NO_USER, users.items[i])))
+            li_text_clear(&list);
+        state_of_user(stater, name, users.items[i], need_string(&list));
+    }
+}
+
+void print_credential(struct li_text *out, struct world *world, formula ground)
+{
+    const struct node *fact = formula_node(world->store, ground);
+    li_text_add(out, fact->number == FACT_SHOWN_NOT ? "not " : "");
+    print_value(out, world->store, world->zone,
+                compound_term(world->store, fact->text, fact->items, fact->count));
+}
+
+static bool declares(const struct li_program *program, const struct node *fact)
+{
+    for (size_t i = LI_BUILTIN_SYMBOLS; i < program->symbols.count; i++) {
+        const struct li_symbol *symbol = &program->symbols.items[i];
+        if (symbol->kind == LI_OPEN_PREDICATE && symbol->arity == fact->count &&
+            !strcmp(symbol->name, fact->text))
+            return true;
+    }
+    return false;
+}
+
+static void state_facts(struct stater *stater, const struct li_program *program)
+{
+    struct world *world = stater->world;
+    LI_AUTO_TEXT netgroups = {0};
+    for (size_t i = 0; i < world->facts.entries.count; i++) {
+        const struct node *fact = NULL;
+        if ((fact = true_fact(world, i, FACT_HOST_NETGROUP))) {
+            add_to_list(&netgroups, world_text(world, fact->items[0]));
+        } else if ((fact = true_fact(world, i, FACT_NO_GROUP))) {
+            state(stater, "no-group", world_text(world, fact->items[0]));
+        } else if (((fact = true_fact(world, i, FACT_SHOWN)) ||
+                    (fact = true_fact(world, i, FACT_SHOWN_NOT))) &&
+                   declares(program, fact)) {
+            LI_AUTO_TEXT text = {0};
+            print_credential(&text, world, (formula)world->facts.entries.items[i].key);
+            state(stater, "fact", need_string(&text));
+        }
+    }
+    if (asks_about(stater, FACT_HOST_NETGROUP) &&
+        (is_set(stater, FACT_HAS_ADDRESS) || is_set(stater, FACT_HAS_REMOTE_NAME)))
+        state(stater, "from-netgroups", need_string(&netgroups));
+}
+
+/* Whether a user or a file is one that this request could lead a rule to. */
+static bool is_reached(struct stater *stater, term t)
+{
+    const struct node *node = term_node(stater->world->store, t);
+    const struct node *action = term_node(stater->world->store, action_of_world(stater->analysis));
+    if (t == THE_PATH)
+        return action->count && action->items[0] == THE_PATH;
+    if (t == THE_INVOKER)
+        return is_set(stater, FACT_HAS_INVOKER);
+    if (node->left && !is_reached(stater, node->left))
+        return false;
+    if (node->kind == TERM_UNKNOWN)
+        return map_has(&stater->world->values, t);
+    if (node->kind == TERM_LOOKUP) {
+        enum relation missing = node->number >= ATTRIBUTE_OWNER ? FACT_NO_FILE : FACT_NO_USER;
+        return !world_satisfies(stater->world, fact_of(stater->world->store, missing, node->left));
+    }
+    const char *text = world_text(stater->world, t);
+    return *text && *text != COMPOUND_MARK;
+}
+
+static void state_lookup(struct stater *stater, term lookup)
+{
+    struct world *world = stater->world;
+    const struct node *node = term_node(world->store, lookup);
+    term of = world_value(world, node->left);
+    if (!map_visit(&stater->stated, pair_key((uint32_t)node->number + 1, of)))
+        return;
+    map_visit(&stater->stated, pair_key(0, of));
+    if (node->number == ATTRIBUTE_UID) {
+        state_of_user(stater, "uid", of,
+                      arena_format(&stater->arena, "%" PRId64, world_number(world, lookup)));
+    } else if (node->number == ATTRIBUTE_SHELL) {
+        state_of_user(stater, "shell", of, world_text(world, lookup));
+    } else {
+        bool is_own = node->left == THE_PATH;
+        state(stater, node->number == ATTRIBUTE_OWNER ? "owner" : "file-group",
+              arena_format(&stater->arena, "%s%s%s", is_own ? "" : world_text(world, of),
+                           is_own ? "" : "=", world_text(world, lookup)));
+    }
+}
+
+static void state_presence(struct stater *stater, formula missing)
+{
+    struct world *world = stater->world;
+    const struct node *fact = formula_node(world->store, missing);
+    term of = world_value(world, fact->items[0]);
+    bool is_file = fact->number == FACT_NO_FILE;
+    if (!map_visit(&stater->stated, pair_key(0, of)))
+        return;
+    if (world_satisfies(world, missing))
+        state(stater, is_file ? "absent" : "no-user", world_text(world, of));
+    else if (is_file)
+        state(stater, "exists", world_text(world, of));
+    else
+        state_lookup(stater, lookup_term(world->store, ATTRIBUTE_UID, of));
+}
+
+bool state_world(struct analysis *analysis, const struct model *model,
+                 struct circumstances *circumstances)
+{
+    struct stater stater = {
+        .analysis = analysis, .world = &analysis->world, .circumstances = circumstances};
+    if (asks_about(&stater, FACT_MEMBER) || asks_about(&stater, FACT_HAS_GROUP) ||
+        asks_about(&stater, FACT_NO_GROUP))
+        state_lists(&stater, "groups", FACT_MEMBER);
+    if (asks_about(&stater, FACT_NETGROUP))
+        state_lists(&stater, "netgroups", FACT_NETGROUP);
+    state_request(&stater);
+    for (size_t i = 0; i < analysis->lookups.count; i++)
+        if (is_reached(&stater, analysis->lookups.items[i]))
+            state_lookup(&stater, analysis->lookups.items[i]);
+    for (size_t i = 0; i < analysis->presences.count; i++)
+        if (is_reached(&stater,
+                       formula_node(&analysis->store, analysis->presences.items[i])->items[0]))
+            state_presence(&stater, analysis->presences.items[i]);
+    state_facts(&stater, model->policy->program);
+    li_arena_free(&stater.arena);
+    map_free(&stater.stated);
+    return !stater.has_failed;
+}

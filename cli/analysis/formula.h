@@ -1,0 +1,176 @@
+/*
+ * Formulas about a request that is not yet known. Equal things are built once and so have equal
+ * numbers, even across two policies, and whatever is constant is worked out as it is built.
+ */
+#ifndef CLI_ANALYSIS_FORMULA_H
+#define CLI_ANALYSIS_FORMULA_H
+
+#include "cli/analysis/map.h"
+#include "engine/base/arena.h"
+
+typedef uint32_t term;    /* a node's number, or 0 for none */
+typedef uint32_t formula; /* twice a node's number, plus one if it is negated */
+
+enum {
+    ALWAYS,
+    NEVER
+};
+
+enum outcome {
+    IMPOSSIBLE,
+    POSSIBLE,
+    UNDECIDED
+};
+
+enum node_kind {
+    ALL_OF, /* of `items`; node 0 has none */
+
+    /* Atoms */
+    ATOM_IN,      /* `left` is one of the names in the set `right` */
+    ATOM_GLOB,    /* `left` matches `text` */
+    ATOM_UNDER,   /* `left` is the directory `text` or lies below it */
+    ATOM_DEEP,    /* `left` has at least `number` segments */
+    ATOM_EQUAL,   /* `left` and `right` are the same string */
+    ATOM_AT_MOST, /* `left` - `right` <= `number`, where no term stands for zero */
+    ATOM_WINDOW,  /* the time is in the window packed into `number` */
+    ATOM_NETWORK, /* the address is in the network `text` */
+    ATOM_FACT,    /* the relation `number`, named `text`, holds of `items` */
+
+    /* Terms */
+    TERM_NAME,     /* text */
+    TERM_NUMBER,   /* number */
+    TERM_COMPOUND, /* text(items) */
+    TERM_UNKNOWN,  /* told apart by `number` */
+    TERM_LOOKUP,   /* the attribute `number` of `left` */
+    TERM_PARENT,   /* `number` levels above `left`; "" where there is none */
+    TERM_SEGMENT,  /* segment `number` of `left`; "" where there is none */
+    TERM_SHIFT,    /* `left` + `number` */
+
+    NAME_SET, /* `items`, in byte order */
+};
+
+enum domain {
+    DOMAIN_NAME,
+    DOMAIN_SERVICE,
+    DOMAIN_HOST,
+    DOMAIN_PATH,
+    DOMAIN_NUMBER,
+    DOMAIN_UID,
+    DOMAIN_TIME,
+};
+
+enum attribute {
+    ATTRIBUTE_UID,
+    ATTRIBUTE_SHELL,
+    ATTRIBUTE_OWNER,
+    ATTRIBUTE_GROUP
+};
+
+/* Each is so worded that it is false of the most ordinary request. */
+enum relation {
+    FACT_MEMBER,
+    FACT_HAS_GROUP,
+    FACT_NETGROUP,
+    FACT_HOST_NETGROUP,
+    FACT_HAS_ADDRESS,
+    FACT_HAS_REMOTE_NAME,
+    FACT_HAS_TERMINAL,
+    FACT_HAS_INVOKER,
+    FACT_HAS_SHARE,
+
+    /* An example does without the rest where it can. */
+    FACT_NO_USER,
+    FACT_NO_GROUP,
+    FACT_NO_FILE,
+    FACT_SHOWN,     /* a credential */
+    FACT_SHOWN_NOT, /* a credential that is negated */
+    FACT_OPAQUE,    /* stands for a condition that the analysis cannot see into */
+};
+
+/* The parts of a request. They are the first terms of every store. */
+enum {
+    THE_SUBJECT = 1,
+    THE_ACTION, /* only which one: "login/1" */
+    THE_SERVICE,
+    THE_PATH,
+    THE_INVOKER,
+    THE_TERMINAL,
+    THE_SHARE,
+    THE_HOST,
+    THE_REMOTE_NAME,
+    THE_TIME,
+    REQUEST_TERMS
+};
+
+struct node {
+    uint8_t kind, domain;
+    bool is_ground;  /* of a term */
+    uint32_t height; /* of nested conjunctions or compounds */
+    uint32_t left, right, count;
+    int64_t number;
+    const char *text;
+    const uint32_t *items;
+};
+
+struct store {
+    struct li_arena arena;
+    LI_VECTOR(const struct node *) nodes;
+    struct li_table table;
+};
+
+void store_open(struct store *store);
+void store_close(struct store *store);
+
+/* The number of the node like this one. What it points to is copied. */
+uint32_t intern(struct store *store, struct node node);
+
+static inline const struct node *term_node(const struct store *store, term t)
+{
+    return store->nodes.items[t];
+}
+
+static inline const struct node *formula_node(const struct store *store, formula f)
+{
+    return store->nodes.items[f / 2];
+}
+
+static inline formula negation(formula f)
+{
+    return f ^ 1;
+}
+
+static inline bool is_negated(formula f)
+{
+    return f & 1;
+}
+
+static inline formula negated_if(bool negated, formula f)
+{
+    return f ^ negated;
+}
+
+static inline formula unsigned_form(formula f)
+{
+    return f & ~1U;
+}
+
+static inline formula truth_value(bool value)
+{
+    return value ? ALWAYS : NEVER;
+}
+
+formula all_of(struct store *store, const formula *parts, size_t count);
+formula any_of(struct store *store, const formula *parts, size_t count);
+formula both(struct store *store, formula a, formula b);
+formula either(struct store *store, formula a, formula b);
+
+/* Adds the formulas whose conjunction is `f`. */
+void add_conjuncts(const struct store *store, formula f, struct ids *conjuncts);
+
+/* Adds each atom of `f`, unsigned, that is not yet in `seen`. */
+void add_atoms(const struct store *store, formula f, struct map *seen, struct ids *atoms);
+
+/* The set of these names, which it reorders. */
+uint32_t name_set(struct store *store, struct ids *names);
+
+#endif

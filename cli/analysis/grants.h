@@ -1,0 +1,25 @@
+/*
+ * Permissions for built-in actions that would not follow without the forbids. "Permit staff" and
+ * "forbid unless Trained" prove that staff are trained, and so open whatever is open to the
+ * trained.
+ */
+#ifndef CLI_ANALYSIS_GRANTS_H
+#define CLI_ANALYSIS_GRANTS_H
+
+#include "cli/analysis/evidence.h"
+
+/* Zeroed but for the first, it is ready. */
+struct grants {
+    struct investigation *investigation;
+
+    struct map reported; /* permits */
+};
+
+/* `collision` holds the literals of a world in which the two collide. */
+void find_grants_from_pair(struct grants *grants, const struct rule *permit,
+                           const struct rule *forbid, const struct ids *collision);
+
+/* Permits whose own condition is that something is forbidden. */
+void find_grants_from_denials(struct grants *grants);
+
+#endif

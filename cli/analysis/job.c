@@ -1,0 +1,115 @@
+#include "cli/analysis/job.h"
+
+#include <string.h>
+
+#include "cli/diagnostics.h"
+
+struct arguments parse_job(struct usage usage, int argc, char **argv, struct job *job)
+{
+    usage.flags = (const struct flag[]){
+        {"all", NULL, "find and show everything, however long it takes", .is_set = &job->wants_all},
+        {"at", "TIME", "take this as the present", .value = &job->at},
+        {0},
+    };
+    struct arguments arguments = arguments_parse(&usage, argc, argv);
+    job->wants_json = arguments.json;
+    job->zone_file = arguments.circumstances.zone_file;
+    for (size_t i = 0; i < arguments.circumstances.settings.count; i++)
+        if (!strcmp(arguments.circumstances.settings.items[i].name, "zone"))
+            job->zone = arguments.circumstances.settings.items[i].value;
+    return arguments;
+}
+
+bool open_policy(struct policy *policy, struct policy_paths paths, const struct job *job,
+                 struct li_reporter reporter)
+{
+    return policy_open(policy, &(struct li_load_options){.paths = paths.items,
+                                                         .path_count = paths.count,
+                                                         .zone_file = job->zone_file,
+                                                         .reporter = reporter});
+}
+
+bool open_analysis(struct analysis *analysis, const struct policy *policies, size_t count,
+                   const struct job *job, struct progress *progress)
+{
+    struct analysis_options options = {.zone = job->zone, .is_exhaustive = job->wants_all};
+    const char *problem = circumstances_time(&(struct circumstances){.at = job->at},
+                                             policies[0].program->zone, &options.present);
+    if (problem)
+        complain("--at \"%s\": %s", job->at, problem);
+    else
+        analysis_open(analysis, policies, count, options, progress);
+    return !problem;
+}
+
+enum status status_of(const struct findings *findings)
+{
+    if (findings->found.count)
+        return STATUS_NO;
+    return findings->undecided.count ? STATUS_NO_ANSWER : STATUS_YES;
+}
+
+static void show_conclusion(const struct findings *findings, enum comparison comparison)
+{
+    const size_t *counts = findings->counts;
+    const char *at_least = findings->is_cut_short || findings->undecided.count ? "at least " : "";
+    enum status status = status_of(findings);
+    if (status == STATUS_NO_ANSWER)
+        show(YELLOW, "cannot decide: no %s was found, but none was ruled out for the rules above\n",
+             comparison == ANY_DIFFERENCE ? "difference" : "violation");
+    else if (status == STATUS_YES && comparison == ANY_DIFFERENCE)
+        show(GREEN, "equivalent: every request gets the same verdict from both\n");
+    else if (status == STATUS_YES)
+        show(GREEN, "compliant: whatever the regulation permits or forbids, the policy does too\n");
+    else if (comparison == NON_COMPLIANCE)
+        show(BOLD, "%s%zu violation%s\n", at_least, findings->found.count,
+             plural(findings->found.count));
+    else
+        show(BOLD, "%s%zu difference%s: %zu gained, %zu lost, %zu other\n", at_least,
+             findings->found.count, plural(findings->found.count), counts[FINDING_GAIN],
+             counts[FINDING_LOSS], counts[FINDING_CHANGE]);
+}
+
+static void print_comparison(const struct findings *findings, enum comparison comparison)
+{
+    enum status status = status_of(findings);
+    bool is_diff = comparison == ANY_DIFFERENCE;
+    json_t *report = json_object();
+    json_put(report, is_diff ? "equivalent" : "compliant",
+             status == STATUS_NO_ANSWER ? json_null() : json_boolean(status == STATUS_YES));
+    put_findings(report, is_diff ? "differences" : "violations", findings);
+    json_print(report);
+}
+
+static enum status compare_loaded(const struct policy *policies, const struct job *job,
+                                  enum comparison comparison)
+{
+    struct progress progress = progress_start();
+    struct analysis analysis;
+    if (!open_analysis(&analysis, policies, 2, job, &progress))
+        return STATUS_NO_ANSWER;
+    AUTO_FINDINGS findings = {0};
+    AUTO_INVESTIGATION investigation = {.analysis = &analysis, .findings = &findings};
+    find_differences(&investigation, comparison);
+    analysis_close(&analysis);
+
+    if (job->wants_json) {
+        print_comparison(&findings, comparison);
+    } else {
+        show_findings(&findings, job->wants_all);
+        show_conclusion(&findings, comparison);
+    }
+    return status_of(&findings);
+}
+
+enum status compare_policies(const struct policy_paths paths[static 2], const struct job *job,
+                             enum comparison comparison)
+{
+    struct policy policies[2] = {0};
+    bool are_loaded = open_policy(&policies[0], paths[0], job, print_errors);
+    are_loaded &= open_policy(&policies[1], paths[1], job, print_errors);
+    enum status status = are_loaded ? compare_loaded(policies, job, comparison) : STATUS_NO_ANSWER;
+    policy_close(&policies[0]);
+    policy_close(&policies[1]);
+    return status;
+}

@@ -1,0 +1,206 @@
+#include "cli/analysis/search.h"
+
+enum {
+    FEWEST_SHARING_A_TRAIT = 16,
+    MOST_EXCLUDED_AT_ONCE = 256,
+    COUNTED_PARTNERS = 32,
+};
+
+static uint64_t traits_of(const struct analysis *analysis, formula f)
+{
+    AUTO_IDS conjuncts = {0};
+    add_conjuncts(&analysis->store, f, &conjuncts);
+    uint64_t traits = 0;
+    for (size_t i = 0; i < analysis->traits.count; i++)
+        traits |= (uint64_t)ids_have(&conjuncts, analysis->traits.items[i]) << i;
+    return traits;
+}
+
+static int compare_counts(const void *left, const void *right)
+{
+    const struct map_entry *a = left, *b = right;
+    if (a->value != b->value)
+        return a->value < b->value ? 1 : -1;
+    return (a->key > b->key) - (a->key < b->key);
+}
+
+void find_traits(struct analysis *analysis)
+{
+    AUTO_MAP counts = {0};
+    AUTO_IDS conjuncts = {0};
+    for (size_t i = 0; i < analysis->model_count * SENSES; i++) {
+        const struct rules *rules = &analysis->models[i / SENSES].rules[i % SENSES];
+        for (size_t j = 0; j < rules->list.count; j++)
+            add_conjuncts(&analysis->store, rules->list.items[j].holds[SURE], &conjuncts);
+    }
+    for (size_t i = 0; i < conjuncts.count; i++)
+        map_count(&counts, conjuncts.items[i]);
+    if (counts.entries.count)
+        qsort(counts.entries.items, counts.entries.count, sizeof(struct map_entry), compare_counts);
+    for (size_t i = 0; i < counts.entries.count && i < MOST_TRAITS; i++)
+        if (counts.entries.items[i].value >= FEWEST_SHARING_A_TRAIT)
+            ADD(&analysis->traits, (formula)counts.entries.items[i].key);
+
+    for (size_t i = 0; i < analysis->model_count * SENSES; i++) {
+        struct rules *rules = &analysis->models[i / SENSES].rules[i % SENSES];
+        for (size_t j = 0; j < rules->list.count; j++)
+            rules->list.items[j].traits = traits_of(analysis, rules->list.items[j].holds[SURE]);
+    }
+}
+
+struct partners partners_of(struct analysis *analysis, formula base, struct rules *rules,
+                            enum level level)
+{
+    return (struct partners){
+        .analysis = analysis,
+        .rules = rules,
+        .level = level,
+        .base = {.holds = {base, base}, .traits = traits_of(analysis, base)},
+        .cursor = {.tree = &rules->all,
+                   .space = &analysis->space,
+                   .box = box_of(&analysis->space, base)},
+    };
+}
+
+/* Traits are about where a rule surely holds. */
+static bool has_traits(const struct partners *partners, const struct rule *rule)
+{
+    return rule->holds[partners->level] == rule->holds[SURE];
+}
+
+struct rule *next_partner(struct partners *partners)
+{
+    const struct rule *base = &partners->base;
+    for (uint32_t i = 0; (i = cursor_next(&partners->cursor)) != LI_NONE;) {
+        struct rule *rule = &partners->rules->list.items[i];
+        if (!has_traits(partners, rule) ||
+            !(rule->traits & base->traits_excluded || base->traits & rule->traits_excluded))
+            return rule;
+    }
+    return NULL;
+}
+
+static bool learn_exclusion(struct analysis *analysis, struct rule *rule, uint64_t traits)
+{
+    for (traits &= ~rule->traits & ~rule->traits_tried; traits; traits &= traits - 1) {
+        int bit = __builtin_ctzll(traits);
+        rule->traits_tried |= UINT64_C(1) << bit;
+        formula together = both(&analysis->store, rule->holds[SURE], analysis->traits.items[bit]);
+        if (can_hold(analysis, together) == IMPOSSIBLE) {
+            rule->traits_excluded |= UINT64_C(1) << bit;
+            return true;
+        }
+    }
+    return false;
+}
+
+void reject_partner(struct partners *partners, struct rule *rule)
+{
+    if (has_traits(partners, rule) &&
+        !learn_exclusion(partners->analysis, &partners->base, rule->traits))
+        learn_exclusion(partners->analysis, rule, partners->base.traits);
+}
+
+/* Rules that must not apply go to the solver only once they apply in a world that it found. */
+static enum outcome find_where_none(struct analysis *analysis, const struct question *question)
+{
+    if (question->base == NEVER)
+        return IMPOSSIBLE;
+    AUTO_SOLVER solver = {.world = &analysis->world, .knowledge = question->knowledge};
+    solver_require(&solver, question->base);
+    for (bool is_settled = false; !is_settled;) {
+        if (analysis->work_left-- <= 0)
+            return UNDECIDED;
+        enum outcome outcome = solver_solve(&solver);
+        if (outcome != POSSIBLE)
+            return outcome;
+        is_settled = true;
+        for (size_t i = 0; i < question->demand_count; i++) {
+            struct demand demand = question->demands[i];
+            AUTO_IDS found = {0};
+            if (!demand.wants_some)
+                add_rules_that_hold(demand.rules, demand.level, &analysis->space, &analysis->world,
+                                    MOST_EXCLUDED_AT_ONCE, &found);
+            for (size_t j = 0; j < found.count; j++)
+                solver_require(
+                    &solver,
+                    negation(demand.rules->list.items[found.items[j]].holds[demand.level]));
+            is_settled &= !found.count;
+        }
+    }
+    return POSSIBLE;
+}
+
+/* A rule cannot be the one that applies if the very same formula must not. */
+static struct rule *next_candidate(const struct question *question, struct partners *partners)
+{
+    for (struct rule *rule = NULL; (rule = next_partner(partners));) {
+        formula holds = rule->holds[partners->level];
+        bool is_barred = false;
+        for (size_t i = 0; !is_barred && i < question->demand_count; i++) {
+            struct demand demand = question->demands[i];
+            is_barred =
+                !demand.wants_some && (map_has(&demand.rules->formulas[SURE], holds) ||
+                                       map_has(&demand.rules->formulas[demand.level], holds));
+        }
+        if (!is_barred)
+            return rule;
+    }
+    return NULL;
+}
+
+/* Of the demands for some rule that the world does not meet, the one with the fewest ways. */
+static const struct demand *hardest_unmet(struct analysis *analysis,
+                                          const struct question *question)
+{
+    const struct demand *hardest = NULL;
+    size_t fewest = COUNTED_PARTNERS + 1;
+    for (size_t i = 0; i < question->demand_count; i++) {
+        const struct demand *demand = &question->demands[i];
+        AUTO_IDS found = {0};
+        if (demand->wants_some)
+            add_rules_that_hold(demand->rules, demand->level, &analysis->space, &analysis->world, 1,
+                                &found);
+        if (!demand->wants_some || found.count)
+            continue;
+        struct partners partners =
+            partners_of(analysis, question->base, demand->rules, demand->level);
+        size_t count = 0;
+        while (count < COUNTED_PARTNERS && next_candidate(question, &partners))
+            count++;
+        if (count < fewest) {
+            fewest = count;
+            hardest = demand;
+        }
+    }
+    return hardest;
+}
+
+enum outcome find_world(struct analysis *analysis, const struct question *question)
+{
+    enum outcome outcome = find_where_none(analysis, question);
+    const struct demand *unmet = outcome == POSSIBLE ? hardest_unmet(analysis, question) : NULL;
+    if (!unmet)
+        return outcome;
+
+    outcome = IMPOSSIBLE;
+    struct partners partners = partners_of(analysis, question->base, unmet->rules, unmet->level);
+    for (struct rule *rule = NULL; (rule = next_candidate(question, &partners));) {
+        struct question narrower = *question;
+        narrower.base = both(&analysis->store, question->base, rule->holds[unmet->level]);
+        narrower.demands[unmet - question->demands] = narrower.demands[--narrower.demand_count];
+        enum outcome attempt = find_world(analysis, &narrower);
+        if (attempt == POSSIBLE || analysis->work_left <= 0)
+            return attempt == POSSIBLE ? POSSIBLE : UNDECIDED;
+        if (attempt == UNDECIDED)
+            outcome = UNDECIDED;
+        else
+            reject_partner(&partners, rule);
+    }
+    return outcome;
+}
+
+enum outcome can_hold(struct analysis *analysis, formula f)
+{
+    return find_where_none(analysis, &(struct question){.base = f});
+}

@@ -1,0 +1,205 @@
+#include "cli/analysis/solver.h"
+
+#include <ccadical.h>
+#include <string.h>
+
+#include "cli/analysis/theories.h"
+
+enum {
+    SATISFIABLE = 10,
+    UNSATISFIABLE = 20,
+    MOST_CONFLICTS = 200000, /* in one call of CaDiCaL */
+    MOST_ROUNDS = 20000,     /* of picking again */
+    MOST_LEMMAS = 200,
+};
+
+static void add_clause(struct solver *solver, int a, int b)
+{
+    ccadical_add(solver->sat, a);
+    if (b)
+        ccadical_add(solver->sat, b);
+    ccadical_add(solver->sat, 0);
+}
+
+static int sat_literal(const struct solver *solver, formula f)
+{
+    int variable = (int)map_get(&solver->variables, unsigned_form(f));
+    return is_negated(f) ? -variable : variable;
+}
+
+static void encode_atom(struct solver *solver, formula atom)
+{
+    const struct node *node = formula_node(solver->world->store, atom);
+    if (node->kind == ATOM_FACT && node->number >= FACT_NO_USER)
+        ADD(&solver->unusual, atom);
+    if (solver->knowledge)
+        solver_require(solver, solver->knowledge->about(solver->knowledge, atom));
+}
+
+static void encode(struct solver *solver, formula f)
+{
+    if (map_has(&solver->variables, unsigned_form(f)))
+        return;
+    int variable = (int)solver->variables.entries.count + 1;
+    map_put(&solver->variables, unsigned_form(f), (uint32_t)variable);
+    const struct node *node = formula_node(solver->world->store, f);
+    if (node->kind != ALL_OF) {
+        encode_atom(solver, unsigned_form(f));
+        return;
+    }
+    for (uint32_t i = 0; i < node->count; i++) {
+        encode(solver, node->items[i]);
+        add_clause(solver, -variable, sat_literal(solver, node->items[i]));
+    }
+    for (uint32_t i = 0; i < node->count; i++)
+        ccadical_add(solver->sat, -sat_literal(solver, node->items[i]));
+    add_clause(solver, variable, 0);
+}
+
+void solver_require(struct solver *solver, formula f)
+{
+    if (!solver->sat) {
+        solver->sat = ccadical_init();
+        ccadical_set_option(solver->sat, "quiet", 1);
+        ccadical_set_option(solver->sat, "phase", 0);
+    }
+    encode(solver, f);
+    add_clause(solver, sat_literal(solver, f), 0);
+    ADD(&solver->required, f);
+}
+
+static bool is_picked(const struct solver *solver, formula f)
+{
+    return (ccadical_val(solver->sat, sat_literal(solver, unsigned_form(f))) > 0) != is_negated(f);
+}
+
+/* Keeps only the literals that the pick rests on, so that the example says no more than it must. */
+static void justify(struct solver *solver, formula f, struct map *seen)
+{
+    const struct node *node = formula_node(solver->world->store, f);
+    if (!map_visit(seen, f))
+        return;
+    if (node->kind != ALL_OF) {
+        ADD(&solver->world->literals, f);
+        return;
+    }
+    formula reason = LI_NONE;
+    for (uint32_t i = 0; i < node->count; i++) {
+        formula part = negated_if(is_negated(f), node->items[i]);
+        if (!is_negated(f))
+            justify(solver, part, seen);
+        else if (is_picked(solver, part) && (reason == LI_NONE || map_has(seen, part)))
+            reason = part;
+    }
+    if (reason != LI_NONE)
+        justify(solver, reason, seen);
+}
+
+static int pick(struct solver *solver)
+{
+    for (;;) {
+        for (size_t i = 0; i < solver->unusual.count; i++)
+            ccadical_assume(solver->sat, -sat_literal(solver, solver->unusual.items[i]));
+        ccadical_limit(solver->sat, "conflicts", MOST_CONFLICTS);
+        int result = ccadical_solve(solver->sat);
+        if (result != UNSATISFIABLE)
+            return result;
+
+        /* Allow the least unusual of the atoms that stood in the way. */
+        const struct store *store = solver->world->store;
+        formula *allowed = NULL;
+        for (size_t i = 0; i < solver->unusual.count; i++) {
+            formula *atom = &solver->unusual.items[i];
+            if (ccadical_failed(solver->sat, -sat_literal(solver, *atom)) &&
+                (!allowed || formula_node(store, *allowed)->number == FACT_OPAQUE))
+                allowed = atom;
+        }
+        if (!allowed)
+            return UNSATISFIABLE;
+        *allowed = solver->unusual.items[--solver->unusual.count];
+    }
+}
+
+static bool are_disjoint_networks(const char *a, const char *b)
+{
+    struct li_origin_pattern networks[2];
+    struct li_address first[2], second[2];
+    if (li_origin_pattern_parse(a, &networks[0]) || li_origin_pattern_parse(b, &networks[1]))
+        return false;
+    network_ends(&networks[0], first);
+    network_ends(&networks[1], second);
+    return memcmp(first[1].bytes, second[0].bytes, LI_ADDRESS_BYTES) < 0 ||
+           memcmp(second[1].bytes, first[0].bytes, LI_ADDRESS_BYTES) < 0;
+}
+
+/* Cheap tests only: false says nothing. */
+static bool plainly_excludes(const struct store *store, const struct node *a, const struct node *b)
+{
+    if (a->kind == ATOM_NETWORK && b->kind == ATOM_NETWORK)
+        return are_disjoint_networks(a->text, b->text);
+    if (b->kind < ATOM_IN || b->kind > ATOM_DEEP || a->left != b->left)
+        return false;
+    if (a->kind == ATOM_UNDER && b->kind == ATOM_UNDER)
+        return !atom_accepts(store, a, b->text) && !atom_accepts(store, b, a->text);
+    const struct node *set = term_node(store, a->right);
+    return a->kind == ATOM_IN && set->count == 1 &&
+           !atom_accepts(store, b, term_node(store, set->items[0])->text);
+}
+
+/* Two long lists of networks or directories would otherwise take a round for each pair. */
+static void learn_exclusions(struct solver *solver, formula atom)
+{
+    const struct store *store = solver->world->store;
+    for (size_t i = 0; i < solver->variables.entries.count; i++) {
+        formula other = (formula)solver->variables.entries.items[i].key;
+        if (plainly_excludes(store, formula_node(store, atom), formula_node(store, other)))
+            add_clause(solver, -sat_literal(solver, atom), -sat_literal(solver, other));
+    }
+}
+
+static void learn_clash(struct solver *solver, const struct ids *clash)
+{
+    for (size_t i = 0; i < clash->count; i++)
+        ccadical_add(solver->sat, -sat_literal(solver, clash->items[i]));
+    ccadical_add(solver->sat, 0);
+    for (size_t i = 0; i < clash->count; i++)
+        if (!is_negated(clash->items[i]))
+            learn_exclusions(solver, clash->items[i]);
+}
+
+enum outcome solver_solve(struct solver *solver)
+{
+    AUTO_MAP seen = {0};
+    AUTO_IDS clash = {0};
+    for (unsigned lemmas = 0; lemmas < MOST_LEMMAS && solver->rounds++ < MOST_ROUNDS;) {
+        int result = pick(solver);
+        if (result != SATISFIABLE)
+            return result == UNSATISFIABLE ? IMPOSSIBLE : UNDECIDED;
+        world_clear(solver->world);
+        map_clear(&seen);
+        for (size_t i = 0; i < solver->required.count; i++)
+            justify(solver, solver->required.items[i], &seen);
+
+        formula lemma = ALWAYS;
+        clash.count = 0;
+        enum outcome outcome = build_world(solver->world, &clash, &lemma);
+        if (outcome != IMPOSSIBLE)
+            return outcome;
+        if (clash.count) {
+            learn_clash(solver, &clash);
+        } else {
+            solver_require(solver, lemma);
+            lemmas++;
+        }
+    }
+    return UNDECIDED;
+}
+
+void solver_close(struct solver *solver)
+{
+    if (solver->sat)
+        ccadical_release(solver->sat);
+    map_free(&solver->variables);
+    ids_free(&solver->required);
+    ids_free(&solver->unusual);
+}

@@ -1,0 +1,23 @@
+/*
+ * Formulas read rules forwards, and that is all there is to logical consequence as long as no open
+ * predicate is tested, or derived, both ways. Where one is, a verdict may also follow by cases or
+ * by reading a rule backwards. The statements that could take part in that are the tangle.
+ */
+#ifndef CLI_ANALYSIS_TANGLE_H
+#define CLI_ANALYSIS_TANGLE_H
+
+#include "cli/analysis/translator.h"
+
+bool is_tangled(const struct translator *translator);
+
+struct tangle {
+    const struct li_statement *cause; /* NULL if there is no tangle */
+    const char *predicate;
+    /* By their numbers: true for the core, false for a rule that only lends it a verdict. */
+    struct map members;
+};
+
+/* The caller frees `members`. */
+struct tangle find_tangle(const struct translator *translator);
+
+#endif

@@ -1,0 +1,144 @@
+#include "cli/analysis/translator.h"
+
+#include "cli/analysis/tangle.h"
+#include "engine/syntax/walk.h"
+
+static void note_builtin(struct interests *interests, struct store *store,
+                         const struct li_statement *statement, const struct li_expr *part)
+{
+    const struct li_expr *last = part->count ? part->arguments[part->count - 1] : part;
+    if (part->builtin == LI_BUILTIN_IS_USER || part->builtin == LI_BUILTIN_UID ||
+        part->builtin == LI_BUILTIN_SHELL)
+        interests->in_accounts = true;
+    else if (part->builtin == LI_BUILTIN_MEMBER && last->kind == LI_EXPR_VARIABLE)
+        interests->in_any_group |= !statement->variables[last->variable].name;
+    else if (part->builtin == LI_BUILTIN_IS_GROUP && last->kind == LI_EXPR_NAME)
+        map_visit(&interests->optional_groups, name_term(store, last->name));
+    else if (part->builtin == LI_BUILTIN_IS_GROUP)
+        interests->in_any_missing_group = true;
+}
+
+void note_interests(struct interests *interests, struct store *store,
+                    const struct li_program *program)
+{
+    struct li_walk walk;
+    for (size_t i = 0; i < program->statements.count; i++) {
+        const struct li_statement *statement = program->statements.items[i];
+        LI_WALK (part, &walk, statement->condition) {
+            if (part->kind == LI_EXPR_BUILTIN || part->kind == LI_EXPR_CALL)
+                note_builtin(interests, store, statement, part);
+        }
+    }
+    for (size_t i = 0; i < program->followed.count; i++)
+        note_interests(interests, store, program->followed.items[i]);
+}
+
+static void file_statement(struct translator *translator, const struct li_statement *statement)
+{
+    enum sense sense = statement->is_negated ? DENIED : AFFIRMED;
+    if (statement->kind == LI_STATEMENT_FORBID)
+        sense = DENIED;
+    else if (statement->kind == LI_STATEMENT_ALWAYS_FORBID)
+        sense = ALWAYS_DENIED;
+    for (uint32_t i = 0; i < statement->head_count; i++) {
+        const struct li_expr *head = statement->heads[i];
+        if (head->kind != LI_EXPR_ATOM)
+            continue;
+        struct definition *definition = &translator->definitions[head->symbol][sense];
+        ADD(&definition->heads, (struct defining_head){statement, head});
+        definition->has_rules |= statement->condition != NULL;
+    }
+    translator->tests_open |= statement->condition && statement->condition->is_open;
+    struct li_walk walk;
+    LI_WALK (part, &walk, statement->condition) {
+        if (part->kind == LI_EXPR_ATOM && part->symbol == LI_SYMBOL_PERMITTED && !walk.is_positive)
+            translator->tests_denials = true;
+    }
+}
+
+static bool is_two_sided(struct translator *translator, const struct definition *sides)
+{
+    if (!sides[AFFIRMED].heads.count || !sides[DENIED].heads.count)
+        return false;
+    AUTO_MAP stated = {0};
+    for (uint32_t sense = AFFIRMED; sense <= DENIED; sense++) {
+        for (size_t i = 0; i < sides[sense].heads.count; i++) {
+            struct defining_head fact = sides[sense].heads.items[i];
+            uint64_t key = text_fingerprint(translator, fact.head);
+            if (fact.statement->condition || fact.statement->variable_count ||
+                translator->equalities || map_get(&stated, key) == !sense)
+                return true;
+            map_put(&stated, key, sense);
+        }
+    }
+    return false;
+}
+
+void translator_open(struct translator *translator, struct store *store,
+                     const struct interests *interests, const struct li_program *program)
+{
+    *translator = (struct translator){
+        .store = store,
+        .interests = interests,
+        .program = program,
+        .definitions = need(calloc(program->symbols.count, sizeof *translator->definitions)),
+        .followed = need(calloc(program->followed.count + 1, sizeof *translator)),
+    };
+    for (size_t i = 0; i < program->followed.count; i++) {
+        struct translator *followed = &translator->followed[i];
+        translator_open(followed, store, interests, program->followed.items[i]);
+    }
+    for (size_t i = 0; i < program->statements.count; i++)
+        file_statement(translator, program->statements.items[i]);
+    find_aliases(translator);
+    for (uint32_t symbol = LI_BUILTIN_SYMBOLS; symbol < program->symbols.count; symbol++)
+        if (is_two_sided(translator, translator->definitions[symbol]))
+            ADD(&translator->two_sided, symbol);
+    translator->is_tangled = is_tangled(translator);
+}
+
+void translator_close(struct translator *translator)
+{
+    if (!translator->program)
+        return;
+    for (size_t i = 0; i < translator->program->followed.count; i++)
+        translator_close(&translator->followed[i]);
+    for (size_t symbol = 0; symbol < translator->program->symbols.count; symbol++) {
+        for (int sense = 0; sense < SENSES; sense++) {
+            struct definition *definition = &translator->definitions[symbol][sense];
+            LI_VECTOR_FREE(&definition->heads);
+            map_free(&definition->last_with);
+            ids_free(&definition->earlier);
+        }
+    }
+    for (size_t i = 0; i < translator->tables.count; i++)
+        LI_VECTOR_FREE(&translator->tables.items[i]->answers);
+    free(translator->followed);
+    free(translator->definitions);
+    ids_free(&translator->two_sided);
+    map_free(&translator->fingerprints);
+    LI_VECTOR_FREE(&translator->known_fingerprints);
+    map_free(&translator->alias_class);
+    map_free(&translator->classes);
+    map_free(&translator->table_numbers);
+    LI_VECTOR_FREE(&translator->tables);
+}
+
+void add_alternative(struct alternatives *alternatives, struct truth truth)
+{
+    ADD(&alternatives->sure, truth.sure);
+    ADD(&alternatives->maybe, truth.maybe);
+}
+
+struct truth join_alternatives(struct store *store, struct alternatives *alternatives)
+{
+    bool is_exact = true;
+    for (size_t i = 0; i < alternatives->sure.count; i++)
+        is_exact &= alternatives->sure.items[i] == alternatives->maybe.items[i];
+    struct truth truth = exactly(any_of(store, alternatives->sure.items, alternatives->sure.count));
+    if (!is_exact)
+        truth.maybe = any_of(store, alternatives->maybe.items, alternatives->maybe.count);
+    ids_free(&alternatives->sure);
+    ids_free(&alternatives->maybe);
+    return truth;
+}
