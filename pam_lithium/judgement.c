@@ -4,17 +4,6 @@
 
 #include "pam_lithium/log.h"
 
-/* Every lookup may be a trip to a directory server, so the user's own is made only once. */
-static enum li_lookup user_by_name(void *context, const char *name, struct li_arena *arena,
-                                   struct li_user *user)
-{
-    const struct li_user *account = context;
-    if (strcmp(name, account->name) != 0)
-        return li_nss_provider.user_by_name(li_nss_provider.context, name, arena, user);
-    *user = *account;
-    return LI_FOUND;
-}
-
 static void describe(struct li_text *text, const struct li_diagnostic *diagnostic)
 {
     if (diagnostic->file && diagnostic->line)
@@ -63,11 +52,7 @@ static void decide(struct judgement *judgement, const struct li_request *request
         return;
     }
 
-    /* The other functions of the NSS provider take no notice of their context. */
-    judgement->provider = li_nss_provider;
-    judgement->provider.context = &judgement->account;
-    judgement->provider.user_by_name = user_by_name;
-    judgement->session = li_session_new(&judgement->provider, 0);
+    judgement->session = li_session_new(&judgement->account.provider, 0);
     if (judgement->session)
         li_decide(judgement->session, judgement->policy, request, &judgement->decision);
     else
@@ -77,14 +62,12 @@ static void decide(struct judgement *judgement, const struct li_request *request
 void judge(struct judgement *judgement, pam_handle_t *pam, const struct arguments *arguments,
            const char *user, struct li_request *request)
 {
-    *judgement = (struct judgement){.identity = LI_ABSENT, .pam = pam, .arguments = arguments};
-    if (*user)
-        judgement->identity = li_nss_provider.user_by_name(li_nss_provider.context, user,
-                                                           &judgement->arena, &judgement->account);
-    if (judgement->identity == LI_LOOKUP_FAILED)
+    *judgement = (struct judgement){.pam = pam, .arguments = arguments};
+    account_look_up(&judgement->account, user);
+    if (judgement->account.status == LI_LOOKUP_FAILED)
         judgement->decision.problem = "the user could not be looked up";
-    if (judgement->identity == LI_FOUND) {
-        request->subject = judgement->account.name;
+    if (judgement->account.status == LI_FOUND) {
+        request->subject = judgement->account.user.name;
         decide(judgement, request);
     }
 }
@@ -93,9 +76,8 @@ void judgement_free(struct judgement *judgement)
 {
     if (judgement->session)
         li_session_free(judgement->session);
-    if (judgement->policy)
-        li_policy_release(judgement->policy);
+    li_policy_release(judgement->policy);
     li_text_free(&judgement->load_problem);
     li_text_free(&judgement->cache_problem);
-    li_arena_free(&judgement->arena);
+    account_free(&judgement->account);
 }

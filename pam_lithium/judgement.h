@@ -2,22 +2,19 @@
 #ifndef PAM_LITHIUM_JUDGEMENT_H
 #define PAM_LITHIUM_JUDGEMENT_H
 
-#include "engine/base/arena.h"
 #include "engine/base/text.h"
 #include "engine/lithium.h"
+#include "pam_lithium/account.h"
 #include "pam_lithium/arguments.h"
 
 struct judgement {
-    enum li_lookup identity; /* whether the name is an account; if not, nothing more was asked */
-    struct li_user account;
+    struct account account;      /* unless it was found, nothing more was asked */
     struct li_decision decision; /* LI_ERROR too where the policy did not load */
     struct li_text cache_problem;
 
     pam_handle_t *pam;
     const struct arguments *arguments;
-    struct li_arena arena;
     struct li_text load_problem;
-    struct li_provider provider;
     struct li_policy *policy;
     struct li_session *session;
 };

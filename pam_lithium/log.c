@@ -87,7 +87,7 @@ void log_decision(pam_handle_t *pam, int priority, const char *outcome,
     add_field(&line, "tty", request->terminal);
     add_field(&line, "invoker", request->invoker);
 
-    if (judgement->identity == LI_ABSENT) {
+    if (judgement->account.status == LI_ABSENT) {
         add_field(&line, "problem", "no such account");
     } else {
         add_field(&line, "verdict", li_verdict_name(decision->verdict));

@@ -22,7 +22,7 @@ static struct outcome outcome_of(const struct judgement *judgement, const char *
     static const struct outcome refused = {PAM_PERM_DENIED, LOG_NOTICE, "refused"};
     const struct arguments *arguments = judgement->arguments;
 
-    if (judgement->identity == LI_ABSENT)
+    if (judgement->account.status == LI_ABSENT)
         return (struct outcome){PAM_USER_UNKNOWN, LOG_NOTICE, "refused"};
     switch (judgement->decision.verdict) {
     case LI_PERMITTED:

@@ -1,6 +1,7 @@
 /* The provider that asks the machine's name service. */
+#include "engine/system/nss.h"
+
 #include "engine/base/arena.h"
-#include "engine/lithium.h"
 
 #include <errno.h>
 #include <grp.h>
@@ -26,6 +27,8 @@ struct query {
     struct li_arena *arena;
     struct li_user *user;
     struct li_group *group;
+    const char *member; /* to seek in a group's entry, or NULL */
+    bool *names_member;
     bool found;
 };
 
@@ -64,6 +67,8 @@ static int ask_group(struct query *query, char *buffer, size_t size)
     if (error || !result)
         return error;
     *query->group = (struct li_group){keep(query->arena, entry.gr_name), entry.gr_gid};
+    for (char **name = entry.gr_mem; query->member && name && *name; name++)
+        *query->names_member |= strcmp(*name, query->member) == 0;
     query->found = true;
     return query->group->name ? 0 : ENOMEM;
 }
@@ -110,11 +115,28 @@ static enum li_lookup group_by_name(void *context, const char *name, struct li_a
     return look_up(ask_group, (struct query){.name = name, .arena = arena, .group = group});
 }
 
+enum li_lookup li_nss_group_naming(const char *name, const char *user, struct li_arena *arena,
+                                   struct li_group *group, bool *names_user)
+{
+    *names_user = false;
+    return look_up(ask_group, (struct query){.name = name,
+                                             .arena = arena,
+                                             .group = group,
+                                             .member = user,
+                                             .names_member = names_user});
+}
+
 static enum li_lookup group_by_id(void *context, gid_t gid, struct li_arena *arena,
                                   struct li_group *group)
 {
     (void)context;
     return look_up(ask_group, (struct query){.id = gid, .arena = arena, .group = group});
+}
+
+/* getgrouplist and innetgr pass over a source that they cannot read, though errno may tell. */
+static bool ran_short(void)
+{
+    return errno == ENOMEM || errno == EMFILE || errno == ENFILE || errno == EIO;
 }
 
 static enum li_lookup groups_of(void *context, const char *subject, const struct li_user *account,
@@ -130,7 +152,8 @@ static enum li_lookup groups_of(void *context, const char *subject, const struct
         if (!gids)
             return LI_LOOKUP_FAILED;
         int count = room;
-        if (getgrouplist(account->name, account->gid, gids, &count) >= 0)
+        errno = 0;
+        if (getgrouplist(account->name, account->gid, gids, &count) >= 0 && !ran_short())
             *groups = (struct li_gids){li_arena_copy(arena, gids, (size_t)count, sizeof *gids),
                                        (size_t)count};
         free(gids);
@@ -141,7 +164,20 @@ static enum li_lookup groups_of(void *context, const char *subject, const struct
     }
 }
 
-/* As for pam_access, a triple that names a NIS domain counts only in that domain. */
+/* Only setnetgrent tells an empty netgroup from none. Its state is shared, so it comes last. */
+static bool is_netgroup(const char *netgroup)
+{
+    if (innetgr(netgroup, NULL, NULL, NULL) == 1)
+        return true;
+    bool exists = setnetgrent(netgroup) == 1;
+    endnetgrent();
+    return exists;
+}
+
+/*
+ * innetgr says no during an outage too, so a no counts only if the netgroup can be found.
+ * As for pam_access, a triple that names a NIS domain counts only in that domain.
+ */
 static enum li_lookup in_netgroup(void *context, const char *netgroup, const char *host,
                                   const char *user)
 {
@@ -150,7 +186,10 @@ static enum li_lookup in_netgroup(void *context, const char *netgroup, const cha
     if (getdomainname(domain, sizeof domain) != 0)
         return LI_LOOKUP_FAILED;
     bool has_domain = domain[0] && strcmp(domain, "(none)") != 0;
-    return innetgr(netgroup, host, user, has_domain ? domain : NULL) == 1 ? LI_FOUND : LI_ABSENT;
+    errno = 0;
+    if (innetgr(netgroup, host, user, has_domain ? domain : NULL) == 1)
+        return LI_FOUND;
+    return !ran_short() && is_netgroup(netgroup) ? LI_ABSENT : LI_LOOKUP_FAILED;
 }
 
 const struct li_provider li_nss_provider = {

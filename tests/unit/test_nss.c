@@ -86,7 +86,7 @@ int getdomainname(char *name, size_t size)
 /* The netgroup's one triple is (-, ann, corp). */
 int innetgr(const char *netgroup, const char *host, const char *user, const char *domain)
 {
-    return strcmp(netgroup, "lab") == 0 && !host && strcmp(user, "ann") == 0 &&
+    return strcmp(netgroup, "lab") == 0 && !host && (!user || strcmp(user, "ann") == 0) &&
            (!domain || strcmp(domain, "corp") == 0);
 }
 
@@ -146,6 +146,7 @@ static void netgroups_are_of_the_nis_domain(UNUSED void **state)
     assert_int_equal(nss->in_netgroup(NULL, "lab", "ann", NULL), LI_ABSENT);
     service.domain = "other";
     assert_int_equal(nss->in_netgroup(NULL, "lab", NULL, "ann"), LI_ABSENT);
+    assert_int_equal(nss->in_netgroup(NULL, "no-such-netgroup", NULL, "ann"), LI_LOOKUP_FAILED);
 }
 
 static void lack_of_memory_is_a_failure(UNUSED void **state)
