@@ -13,6 +13,7 @@ DEVICES = {"null": (1, 3), "zero": (1, 5), "full": (1, 7), "random": (1, 8), "ur
            "tty": (5, 0), "fuse": (10, 229)}
 DEVICE_LINKS = {"fd": "/proc/self/fd", "stdin": "fd/0", "stdout": "fd/1", "stderr": "fd/2",
                 "ptmx": "pts/ptmx"}
+VENDOR_SERVICES = "/usr/lib/pam.d"
 LOOP_CONTROL, LOOP_MAJOR, LOOP_DEVICES = (10, 237), 7, 64
 
 
@@ -38,6 +39,8 @@ def private(scratch: Path) -> Iterator[None]:
         _cover_dev()
         for folder in ("/run", "/var/cache", "/var/log"):
             linux.mount("tmpfs", folder, "tmpfs", options="mode=755")
+        if os.path.isdir(VENDOR_SERVICES):
+            linux.mount("tmpfs", VENDOR_SERVICES, "tmpfs", options="mode=755")
         yield
 
 

@@ -54,7 +54,7 @@ TIMEOUT = 120
 FIRST_ID = 20000
 ENVIRONMENT = {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "LC_ALL": "C.UTF-8"}
 FIRST_FILES = {
-    "passwd": "root:x:0:0::/root:/bin/sh\nnobody:x:65534:65534::/nonexistent:/bin/false\n",
+    "passwd": "root:x:0:0::/run/root:/bin/sh\nnobody:x:65534:65534::/nonexistent:/bin/false\n",
     "group": "root:x:0:\ntty:x:5:\nnogroup:x:65534:\n",
     "shadow": "root:*:19000::::::\nnobody:*:19000::::::\n",
     "gshadow": "",
@@ -115,6 +115,7 @@ class Sandbox:
             shutil.rmtree(folder, ignore_errors=True)
         for name, text in FIRST_FILES.items():
             self.write(f"/etc/{name}", text, 0o600 if "shadow" in name else 0o644)
+        os.mkdir("/run/root", 0o700)
         self.set_zone("UTC")
         socket.sethostname("sandbox")
 
@@ -195,9 +196,9 @@ class Sandbox:
 
     def _identity(self, user: Who) -> dict[str, Any]:
         self._require_inside()
-        if isinstance(user, int):
-            return {"user": user, "group": user, "extra_groups": []}
-        entry = pwd.getpwnam(user or "root")
+        if not isinstance(user, str):
+            return {"user": user or 0, "group": user or 0, "extra_groups": []}
+        entry = pwd.getpwnam(user)
         return {"user": entry.pw_uid, "group": entry.pw_gid,
                 "extra_groups": os.getgrouplist(entry.pw_name, entry.pw_gid)}
 
