@@ -1,7 +1,19 @@
 PAM_DRIVER = $(BUILD)/tests/pam/driver
+PAM_STARVER = $(BUILD)/tests/pam/starve.so
+PAM_SERVICES = $(BUILD)/tests/pam/services
 
 # The driver's clock functions are exported, to stand in front of the C library's for modules.
 $(PAM_DRIVER): $(PAM_DRIVER).o
 	$(LINK) -rdynamic -o $@ $^ -lpam
 
-test-programs: $(PAM_DRIVER)
+$(PAM_STARVER): $(PAM_STARVER:.so=.o)
+	$(LINK) -shared -o $@ $^
+
+$(PAM_SERVICES)/usr:
+	@packages/unpack $(PAM_SERVICES) openssh-server openssh-client sudo slapd nslcd libnss-ldapd
+
+test-programs: $(PAM_DRIVER) $(PAM_STARVER) $(if $(filter 0,$(shell id -u)),$(PAM_SERVICES)/usr)
+
+$(BUILD)/tests/unit/test_load: TEST_LIBS = -Wl,--wrap=li_sources_read
+$(BUILD)/tests/unit/test_pam_module: $(call objects,pam_lithium)
+$(BUILD)/tests/unit/test_pam_module: TEST_LIBS = -lpam
