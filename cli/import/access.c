@@ -251,7 +251,7 @@ void import_access(struct draft *draft, struct words arguments)
             access.list_separators = value;
         else if (strcmp(argument, "nodefgroup") == 0)
             access.names_may_be_groups = false;
-        else if (!module_is_one_of(argument, "debug noaudit nodns quiet_log"))
+        else if (!module_is_one_of(argument, ACCESS_SWITCHES))
             module_misuse(draft, "pam_access has no argument %s", argument);
     }
     access.allows = draft_predicate(draft, "", path ? path : DEFAULT_ACCESS_FILE, "Allows");

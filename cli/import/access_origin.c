@@ -109,6 +109,11 @@ static struct cond *match_terminal_or_service(struct draft *draft, const char *t
 {
     struct cond *service = if_service(draft, draft_lower(draft, token));
     service = cond_and(draft, service, if_terminal(draft, ""));
+    if (draft->has_run_time && service != NEVER) {
+        draft_warn(draft, "once pam_time has run, %s matches only a tty and no longer the service",
+                   token);
+        service = cond_unless(draft, service, draft->has_run_time);
+    }
     return cond_and(draft, if_local(draft), cond_or(draft, match_terminal(draft, token), service));
 }
 
@@ -168,10 +173,17 @@ static struct cond *match_netgroup(struct draft *draft, const char *token)
     if (li_origin_pattern_parse(token, &pattern))
         return match_nothing(draft, token, false);
     struct note *note = draft_warn(draft,
-                                   "pam_access looks for terminals and addresses in %s too, but a "
-                                   "policy only for the client's name, and refuses without one",
+                                   "a client that is known only by its address may be a host of "
+                                   "%s, which would take DNS to tell; "
+                                   "the policy refuses such a client",
                                    token);
-    return cond_doubt_denial(draft, if_from(draft, token), note);
+    struct cond *from = cond_doubt_denial(draft, if_from(draft, token), note);
+    const struct li_provider *accounts = draft->machine->accounts;
+    if (accounts->in_netgroup(accounts->context, pattern.name, "no host has this name", NULL) !=
+        LI_FOUND)
+        return from;
+    draft_warn(draft, "%s has an entry that names no host, so it matches every origin", token);
+    return cond_or(draft, if_local(draft), if_from(draft, token));
 }
 
 struct cond *access_origin(struct draft *draft, const char *token, bool is_in_comment)

@@ -14,8 +14,8 @@ static const struct kind {
     const char *file_option; /* by which the module is told its file */
     const char *switches;    /* its arguments that have no = */
 } kinds[] = {
-    [IMPORT_ACCESS] = {"access", "accessfile", "nodefgroup debug noaudit nodns quiet_log"},
-    [IMPORT_TIME] = {"time", "conffile", "debug noaudit"},
+    [IMPORT_ACCESS] = {"access", "accessfile", ACCESS_SWITCHES},
+    [IMPORT_TIME] = {"time", "conffile", TIME_SWITCHES},
     [IMPORT_LISTFILE] = {"listfile", "file", "quiet"},
     [IMPORT_SUCCEED_IF] = {"succeed-if", NULL, NULL},
     [IMPORT_STACK] = {"pam", NULL, NULL},
@@ -91,10 +91,7 @@ static void take_file_module(struct parser *parser, struct import_source *source
     if (path && source->kind == IMPORT_LISTFILE && !source->arguments.count) {
         take_stack(source, parser->arena, path);
     } else if (path && (source->kind != IMPORT_ACCESS || strcmp(path, DEFAULT_ACCESS_FILE) != 0)) {
-        LI_AUTO_TEXT option = {0};
-        li_text_format(&option, "%s=%s", kind->file_option, path);
-        words_add(parser->arena, &source->arguments,
-                  need(li_arena_string(parser->arena, need_string(&option), option.count)));
+        words_add(parser->arena, &source->arguments, arena_format(parser->arena, "%s=%s", kind->file_option, path));
     }
 }
 
@@ -211,11 +208,10 @@ enum status command_import(int argc, char **argv)
     if (is_tree && (options.service || options.type))
         misuse("import", "acl takes no options");
 
-    struct li_arena arena = {0};
+    AUTO_ARENA arena = {0};
     LI_AUTO_TEXT policy = {0};
     enum import_result result = is_tree ? import_directory(words->items[1], &arena, &policy)
                                         : import_sources(words, options, &arena, &policy);
-    li_arena_free(&arena);
     fputs(need_string(&policy), stdout);
     if (result == IMPORT_INEXACT)
         complain("the policy is not exact: it refuses wherever the errors above leave a doubt");

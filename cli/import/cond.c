@@ -53,7 +53,7 @@ static struct cond *intern(struct draft *draft, struct cond model)
     cond->text = model.text ? draft_copy(draft, model.text, strlen(model.text)) : NULL;
     cond->value = model.value ? draft_copy(draft, model.value, strlen(model.value)) : NULL;
     if (model.count)
-        cond->parts = need(li_arena_copy(&draft->arena, model.parts, model.count, sizeof cond));
+        cond->parts = need(li_arena_copy(&draft->arena, model.parts, model.count, sizeof(struct cond *)));
     for (size_t i = 0; i < model.count; i++)
         if (model.parts[i]->depth >= cond->depth)
             cond->depth = model.parts[i]->depth + 1;
@@ -240,6 +240,20 @@ struct cond *cond_settle(struct draft *draft, struct cond *cond, enum bound boun
     if (!cond->settled[bound])
         cond->settled[bound] = settle_anew(draft, cond, bound);
     return cond->settled[bound];
+}
+
+bool cond_implies(const struct cond *first, const struct cond *second)
+{
+    if (first->kind == COND_OR) {
+        for (size_t i = 0; i < first->count; i++)
+            if (!cond_implies(first->parts[i], second))
+                return false;
+        return true;
+    }
+    for (size_t i = 0; second->kind == COND_OR && i < second->count; i++)
+        if (second->parts[i] == first)
+            return true;
+    return first == second || second == ALWAYS;
 }
 
 unsigned cond_variables(const struct cond *cond)

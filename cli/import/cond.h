@@ -77,6 +77,9 @@ struct cond *cond_doubt_denial(struct draft *draft, struct cond *cond, struct no
 /* That bound of the condition. Marks the predicates that it needs, and the doubts that it meets. */
 struct cond *cond_settle(struct draft *draft, struct cond *cond, enum bound bound);
 
+/* Goes by their form alone, so it may miss a case. */
+bool cond_implies(const struct cond *first, const struct cond *second);
+
 /* Of a settled condition, once its predicates know theirs. */
 unsigned cond_variables(const struct cond *cond);
 

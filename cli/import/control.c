@@ -32,22 +32,11 @@ static const char *spell_out(const char *text)
     return text;
 }
 
-static int position_in(const char *list, const char *word)
-{
-    for (int position = 0; *list; position++) {
-        size_t length = strcspn(list, " ");
-        if (strncmp(list, word, length) == 0 && !word[length])
-            return position;
-        list += length + (list[length] == ' ');
-    }
-    return -1;
-}
-
 static int action_named(const char *name)
 {
     if (is_decimal(name) && *name != '0' && strlen(name) <= JUMP_DIGITS)
         return (int)strtol(name, NULL, 10);
-    return position_in(ACTIONS, name) < 0 ? UNSET : -position_in(ACTIONS, name);
+    return module_is_one_of(name, ACTIONS) ? -module_position_in(ACTIONS, name) : UNSET;
 }
 
 static void fill_unset(struct control *control, int action)
@@ -70,7 +59,7 @@ bool control_parse(struct draft *draft, const char *text, struct control *contro
     for (size_t code = 0; code < LI_COUNT(control->actions); code++)
         control->actions[code] = UNSET;
     for (size_t i = 0; i < words.count; i += 2) {
-        int code = position_in(CODES, words.items[i]);
+        int code = module_position_in(CODES, words.items[i]);
         int action = action_named(words.items[i + 1]);
         if (action == UNSET || (code < 0 && strcmp(words.items[i], "default") != 0))
             return false;

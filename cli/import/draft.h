@@ -73,9 +73,10 @@ struct draft {
     struct words users; /* in order, ignoring case */
     bool has_users;
 
-    struct site site;    /* of what is being read */
-    const char *service; /* the only one that it is for, or NULL */
-    const char *prefix;  /* for the names of its predicates, or NULL */
+    struct site site;          /* of what is being read */
+    const char *service;       /* the only one that it is for, or NULL */
+    const char *prefix;        /* for the names of its predicates, or NULL */
+    struct cond *has_run_time; /* pam_time was reached, which sets a missing tty to ""; or NULL */
     size_t bytes_read, files_read;
     bool has_failed;
 };

@@ -12,21 +12,6 @@
 
 /* Directories that stand in the way */
 
-/* Anyone whom the first admits, the second does too. It may miss a case, which costs a rule. */
-static bool implies(const struct cond *first, const struct cond *second)
-{
-    if (first->kind == COND_OR) {
-        for (size_t i = 0; i < first->count; i++)
-            if (!implies(first->parts[i], second))
-                return false;
-        return true;
-    }
-    for (size_t i = 0; second->kind == COND_OR && i < second->count; i++)
-        if (second->parts[i] == first)
-            return true;
-    return first == second;
-}
-
 /* Who may pass through the directory, or ALWAYS if those above it stop everyone else already. */
 static struct cond *gate_of(struct people *people, const struct import_node *nodes, size_t i,
                             struct cond *const *gates)
@@ -36,7 +21,7 @@ static struct cond *gate_of(struct people *people, const struct import_node *nod
     gate = cond_or(people->draft, people_user(people, 0), gate);
     while (i && gate != ALWAYS) {
         i = nodes[i].parent;
-        if (implies(gates[i], gate))
+        if (cond_implies(gates[i], gate))
             return ALWAYS;
     }
     return gate;

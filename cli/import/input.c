@@ -74,9 +74,8 @@ static bool decode(struct draft *draft, const struct reader *reader, const struc
             SAVE_AGAIN;
     } else {
         check_lines(draft, reader, raw);
-        input->lacks_final_newline = strchr(raw, '\r') && !strchr(raw, '\n')
-                                         ? false
-                                         : bytes->count && raw[bytes->count - 1] != '\n';
+        bool has_only_returns = strchr(raw, '\r') && !strchr(raw, '\n');
+        input->lacks_final_newline = !has_only_returns && *raw && raw[bytes->count - 1] != '\n';
     }
     return !draft->has_failed;
 }

@@ -20,6 +20,7 @@ struct listfile {
     const struct item *item;
     const char *path, *sense, *apply;
     int on_error;
+    bool is_apply_last; /* before Linux-PAM 1.6, any later argument but quiet overwrites it */
 };
 
 static struct cond *terminal_equals(struct draft *draft, const char *line)
@@ -49,6 +50,9 @@ static const char *read_arguments(struct draft *draft, struct words arguments,
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];
         const char *value;
+        if (strcmp(argument, "quiet") == 0)
+            continue;
+        list->is_apply_last = module_option(argument, "apply") != NULL;
         if ((value = module_option(argument, "onerr"))) {
             list->on_error = strcmp(value, "succeed") == 0 ? PAM_SUCCESS : PAM_SERVICE_ERR;
             if (!module_is_one_of(value, "succeed fail"))
@@ -64,8 +68,10 @@ static const char *read_arguments(struct draft *draft, struct words arguments,
         } else if ((value = module_option(argument, "apply"))) {
             list->apply = value;
         } else if (strchr(argument, '=')) {
-            return draft_format(draft, "there is no argument %s", argument);
-        } else if (strcmp(argument, "quiet") != 0) {
+            return "its arguments are item=, sense=, file=, onerr=, apply= and quiet";
+        } else if (list->apply) {
+            draft_fail(draft, "%s is no argument of pam_listfile, and spoils apply=", argument);
+        } else {
             module_misuse(draft, "pam_listfile has no argument %s", argument);
         }
     }
@@ -82,7 +88,15 @@ static struct cond *applies_to(struct draft *draft, const struct listfile *list)
         draft_warn(draft, "pam_listfile disregards apply= with item=%s", list->item->name);
     if (!list->apply || !list->item->takes_apply)
         return ALWAYS;
-    return *list->apply == '@' ? if_member(draft, list->apply + 1) : if_user(draft, list->apply);
+    struct cond *named =
+        *list->apply == '@' ? if_member(draft, list->apply + 1) : if_user(draft, list->apply);
+    if (list->is_apply_last)
+        return named;
+    struct note *note =
+        draft_warn(draft, "in some versions of pam_listfile the arguments after apply= "
+                          "overwrite it, and the list then applies to nobody");
+    note->hint = "make apply= the last argument";
+    return cond_doubt(draft, NEVER, named, note);
 }
 
 static struct cond *match_pieces(struct draft *draft, const struct item *item, const char *line)

@@ -9,14 +9,15 @@ const char *module_option(const char *argument, const char *name)
                                                                            : NULL;
 }
 
-bool module_is_one_of(const char *word, const char *list)
+int module_position_in(const char *list, const char *word)
 {
-    for (size_t length; *list; list += length + (list[length] == ' ')) {
-        length = strcspn(list, " ");
-        if (strncmp(word, list, length) == 0 && !word[length])
-            return true;
+    for (int position = 0; *list; position++) {
+        size_t length = strcspn(list, " ");
+        if (strncmp(list, word, length) == 0 && !word[length])
+            return position;
+        list += length + (list[length] == ' ');
     }
-    return false;
+    return -1;
 }
 
 void module_misuse(struct draft *draft, const char *format, ...)

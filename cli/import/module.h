@@ -12,6 +12,10 @@
 
 #define DEFAULT_ACCESS_FILE "/etc/security/access.conf"
 
+/* Arguments that have no value. */
+#define ACCESS_SWITCHES "nodefgroup debug noaudit nodns quiet_log"
+#define TIME_SWITCHES "debug noaudit"
+
 void import_access(struct draft *draft, struct words arguments);
 void import_time(struct draft *draft, struct words arguments);
 void import_listfile(struct draft *draft, struct words arguments);
@@ -32,8 +36,13 @@ static inline void module_returns(struct draft *draft, int code, struct cond *co
 /* What follows "NAME=" in the argument, or NULL. */
 const char *module_option(const char *argument, const char *name);
 
-/* Whether the word is in a list that spaces separate. */
-bool module_is_one_of(const char *word, const char *list);
+/* Where the word is, from 0, in a list that spaces separate; or -1. */
+int module_position_in(const char *list, const char *word);
+
+static inline bool module_is_one_of(const char *word, const char *list)
+{
+    return module_position_in(list, word) >= 0;
+}
 
 /* A mistake that a module lives with: a warning in a stack, but fatal on the command line. */
 void module_misuse(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);

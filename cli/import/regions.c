@@ -197,6 +197,17 @@ static void add_odd_files(struct division *division, size_t directory)
     LI_VECTOR_FREE(&files);
 }
 
+static void check_new_files(struct division *division, size_t i)
+{
+    struct draft *draft = division->draft;
+    draft->site.file = division->nodes[i].path;
+    if (division->nodes[i].acl.mode & S_IWUSR &&
+        !cond_implies(if_owner_of(draft, "?path"), division->places[i].passed))
+        draft_warn(draft, "most files in %s are read-only, so new ones there cannot be written",
+                   division->nodes[i].path)
+            ->hint = "permit write to their owners if programs make files there";
+}
+
 static void pass_down(struct division *division, size_t i)
 {
     struct place *place = &division->places[i];
@@ -205,6 +216,8 @@ static void pass_down(struct division *division, size_t i)
     place->region = i && place->passed == parent->passed ? parent->region : i;
     if (i && place->region == i)
         conds_add(&division->places[parent->region].exceptions, region_of(division, i));
+    if (division->action == LI_WRITE && place->region == i)
+        check_new_files(division, i);
     if (!place->own)
         add_odd_files(division, i);
     else if (place->own != place->passed)

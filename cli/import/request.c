@@ -114,6 +114,10 @@ struct cond *if_user(struct draft *draft, const char *name)
 {
     if (!*name)
         return NEVER;
+    struct words alike = find_users_in_any_case(draft, name);
+    for (size_t i = 0; i < alike.count; i++)
+        if (strcmp(alike.items[i], name) == 0)
+            return if_account(draft, name);
     const char *canonical = find_user(draft, name);
     if (!canonical)
         draft_warn(draft, "this machine has no user %s", name);
@@ -246,13 +250,11 @@ struct cond *if_from_octets(struct draft *draft, const char *octets, size_t leng
     return if_from(draft, is_whole ? address : draft_format(draft, "%s/%zu", address, dots * 8));
 }
 
-/* Whether the text is an address as a server such as sshd writes it. */
-static bool is_usual_address(const char *text)
+bool is_usual_ipv6_address(struct draft *draft, const char *text)
 {
     struct in6_addr bytes;
     char usual[INET6_ADDRSTRLEN];
-    if (!strchr(text, ':'))
-        return true;
+    text = draft_copy(draft, text, strcspn(text, "%"));
     return inet_pton(AF_INET6, text, &bytes) == 1 && !IN6_IS_ADDR_V4MAPPED(&bytes) &&
            inet_ntop(AF_INET6, &bytes, usual, sizeof usual) && strcmp(usual, text) == 0;
 }
@@ -274,9 +276,8 @@ struct cond *if_remote_host(struct draft *draft, const char *name_or_address)
                    host);
         return NEVER;
     }
-    if (is_address
-            ? is_usual_address(address.zone[0] ? draft_split(draft, host, "%").items[0] : host)
-            : strcmp(host, draft_lower(draft, host)) == 0 && host[strlen(host) - 1] != '.')
+    if (is_address ? !strchr(host, ':') || is_usual_ipv6_address(draft, host)
+                   : strcmp(host, draft_lower(draft, host)) == 0 && host[strlen(host) - 1] != '.')
         return from;
     struct note *note =
         draft_warn(draft, "%s is compared as text, and servers spell that host otherwise", host);

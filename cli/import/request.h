@@ -51,6 +51,9 @@ struct cond *if_from_octets(struct draft *draft, const char *octets, size_t leng
 /* Whether the name is that of a terminal's device, without /dev/. */
 bool is_terminal_device(const char *name);
 
+/* Whether it is spelt as a server such as sshd would. */
+bool is_usual_ipv6_address(struct draft *draft, const char *text);
+
 bool is_decimal(const char *text);
 
 #endif

@@ -250,11 +250,13 @@ static void walk_doubtful(struct walk *walk, const struct step *step)
     struct cond *perhaps = cond_doubt(draft, NEVER, ALWAYS, note);
     for (int code = 0; code < _PAM_RETURN_VALUES; code++) {
         struct effect effect = effect_of(walk, code);
-        bool is_new = code != PAM_NEW_AUTHTOK_REQD && is_jump(walk, effect);
-        for (size_t i = 0; i < walk->new_jumps.count; i++)
-            is_new &= walk->new_jumps.items[i].target != effect.next;
-        if (is_new)
-            MUST(LI_PUSH(&walk->new_jumps, (struct jump){effect.next, false, perhaps}));
+        if (code != PAM_NEW_AUTHTOK_REQD && is_jump(walk, effect))
+            MUST(LI_PUSH(&walk->new_jumps, (struct jump){effect.next, effect.vouches, perhaps}));
+    }
+    if (effect_of(walk, PAM_SUCCESS).vouches) {
+        note = draft_warn(draft, "%s may be all that admits a user", step->module);
+        note->is_hidden = true;
+        conds_add(&walk->vouchers, cond_doubt(draft, NEVER, ALWAYS, note));
     }
     draft_blank(draft);
 }
@@ -291,18 +293,23 @@ static void walk_step(struct walk *walk, const struct step *step)
         for (size_t i = 0; i < step->comments.count; i++)
             draft_comment(draft, "%s", step->comments.items[i]);
         draft_quote(draft);
-        input_check_characters(draft, step->site.text, strcspn(step->site.text, "#"));
+        if (step->site.file)
+            input_check_characters(draft, step->site.text, strcspn(step->site.text, "#"));
     }
     if (stack_can_import(step) && is_reached == NEVER)
         draft_warn(draft, "this line is never reached");
     if (is_reached != NEVER)
         walk_known(walk, step);
+    if (is_reached != NEVER && is_module(step, "pam_time.so"))
+        draft->has_run_time =
+            cond_or(draft, draft->has_run_time ? draft->has_run_time : NEVER, is_reached);
     draft_blank(draft);
 }
 
 void stack_import(struct draft *draft, const struct stack *stack)
 {
     struct walk walk = {.draft = draft, .stack = stack};
+    draft->has_run_time = NULL;
     for (; walk.at < stack->count && !draft->has_failed; walk.at++) {
         if (stack->items[walk.at].module)
             walk_step(&walk, &stack->items[walk.at]);

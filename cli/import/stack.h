@@ -49,8 +49,10 @@ struct words stack_split(struct li_arena *arena, const char *line);
 /* Fills a stack for each of `stack_types`. After any trouble the draft has failed. */
 void stack_read(struct draft *draft, const char *path, struct stack stacks[STACK_TYPES]);
 
-/* The file of the module that a kind of source stands for, and the reverse. */
+/* The file of the module that a kind of source stands for. */
 const char *stack_module(enum import_kind kind);
+
+/* Whether the step's module is one of those. */
 bool stack_can_import(const struct step *step);
 
 /* Adds a forbid for each way in which the stack refuses the draft's service. */

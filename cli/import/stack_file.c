@@ -68,7 +68,10 @@ static void read_line(struct reading reading, const char *line, struct words com
         return;
     }
     if (words.count < 3 || !module_is_one_of(type, "account auth password session")) {
-        draft_fail(draft, "this is not a line of a PAM stack: TYPE CONTROL MODULE [ARGUMENT]...");
+        draft_fail(draft, "this is not a line of a PAM stack%s",
+                   words.count == 1 && !reading.depth
+                       ? "; a list for pam_listfile needs item= and sense= as well"
+                       : ": TYPE CONTROL MODULE [ARGUMENT]...");
         return;
     }
     size_t index = 0;

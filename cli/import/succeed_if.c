@@ -1,11 +1,9 @@
 /* pam_succeed_if. Its arguments are triples, such as `uid >= 1000`, that must all hold. */
 #include <errno.h>
-#include <fnmatch.h>
 #include <string.h>
 
 #include "cli/import/module.h"
 #include "cli/import/wildcard.h"
-#include "engine/system/network.h"
 
 enum {
     MOST_COLONS = 8 /* in an IPv6 address */
@@ -156,27 +154,31 @@ static struct cond *test_pattern(struct draft *draft, const struct triple *tripl
 }
 
 /* A host or a display may hold colons itself, and then matches several neighbours of the list. */
-static bool is_whole_value(const struct triple *triple, const char *value)
+static bool is_whole_value(struct draft *draft, const struct triple *triple, const char *value)
 {
-    struct li_address address;
-    if (!strchr(value, ':'))
-        return true;
-    if (strcmp(triple->left, "rhost") == 0)
-        return li_address_parse(value, &address);
-    return strcmp(triple->left, "tty") == 0 && strrchr(value, ':') == value && value[1];
+    if (strcmp(triple->left, "rhost") != 0)
+        return !strchr(value, ':') ||
+               (strcmp(triple->left, "tty") == 0 && strrchr(value, ':') == value && value[1]);
+    size_t digits = strspn(value, "0123456789abcdef");
+    bool is_group_of_digits =
+        digits && digits <= 4 && !value[digits] && strstr(triple->value, "::");
+    return strchr(value, ':') ? is_usual_ipv6_address(draft, value) : !is_group_of_digits;
 }
 
 static struct cond *test_list(struct draft *draft, const struct triple *triple)
 {
     if (!triple->field->equals)
         return NULL;
+    if (strstr(triple->value, "::") && !triple->field->is_of_account &&
+        strcmp(triple->left, "service") != 0)
+        draft_warn(draft, "the :: in this list also matches a login that has no %s", triple->left);
     struct conds ways = {0};
     for (const char *first = triple->value; first; first = strchr(first, ':'), first += !!first) {
         const char *end = first - 1;
         for (int colons = 0; colons <= MOST_COLONS && (!colons || *end); colons++) {
             end = strchrnul(end + 1, ':');
             const char *value = draft_copy(draft, first, (size_t)(end - first));
-            if (is_whole_value(triple, value))
+            if (is_whole_value(draft, triple, value))
                 conds_add(&ways, triple->field->equals(draft, value));
         }
     }

@@ -239,7 +239,7 @@ void import_time(struct draft *draft, struct words arguments)
         const char *value = module_option(arguments.items[i], "conffile");
         if (value && *value)
             path = value;
-        else if (!module_is_one_of(arguments.items[i], "debug noaudit"))
+        else if (!module_is_one_of(arguments.items[i], TIME_SWITCHES))
             module_misuse(draft, "pam_time has no argument %s", arguments.items[i]);
     }
     struct input input;
