@@ -91,7 +91,8 @@ static void take_file_module(struct parser *parser, struct import_source *source
     if (path && source->kind == IMPORT_LISTFILE && !source->arguments.count) {
         take_stack(source, parser->arena, path);
     } else if (path && (source->kind != IMPORT_ACCESS || strcmp(path, DEFAULT_ACCESS_FILE) != 0)) {
-        words_add(parser->arena, &source->arguments, arena_format(parser->arena, "%s=%s", kind->file_option, path));
+        words_add(parser->arena, &source->arguments,
+                  arena_format(parser->arena, "%s=%s", kind->file_option, path));
     }
 }
 

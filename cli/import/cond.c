@@ -53,7 +53,8 @@ static struct cond *intern(struct draft *draft, struct cond model)
     cond->text = model.text ? draft_copy(draft, model.text, strlen(model.text)) : NULL;
     cond->value = model.value ? draft_copy(draft, model.value, strlen(model.value)) : NULL;
     if (model.count)
-        cond->parts = need(li_arena_copy(&draft->arena, model.parts, model.count, sizeof(struct cond *)));
+        cond->parts =
+            need(li_arena_copy(&draft->arena, model.parts, model.count, sizeof(struct cond *)));
     for (size_t i = 0; i < model.count; i++)
         if (model.parts[i]->depth >= cond->depth)
             cond->depth = model.parts[i]->depth + 1;

@@ -144,11 +144,11 @@ static void vote(struct division *division, size_t i)
 static struct cond *choose(const struct division *division, size_t i)
 {
     const struct place *place = &division->places[i];
-    const struct place *parent = i ? &division->places[division->nodes[i].parent] : NULL;
+    const struct place *parent = &division->places[division->nodes[i].parent];
     struct cond *usual =
-        parent && parent->suggested == place->suggested ? parent->passed : place->suggested;
+        i && parent->suggested == place->suggested ? parent->passed : place->suggested;
     struct cond *winner = count_votes(division, i, usual);
-    bool is_inherited = parent && winner == parent->passed && !place->own;
+    bool is_inherited = i && winner == parent->passed && !place->own;
     return is_inherited || winner->tally >= usual->tally + QUORUM ? winner : usual;
 }
 

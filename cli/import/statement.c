@@ -64,7 +64,7 @@ void write_declaration(struct li_text *out, const struct predicate *predicate, e
 
 static bool is_equality_on(const struct cond *cond, const char *term)
 {
-    return cond->kind == COND_EQUALS && strcmp(cond->text, term) == 0;
+    return term && cond->kind == COND_EQUALS && strcmp(cond->text, term) == 0;
 }
 
 /* Whether the condition says just that `term` has one of some values. */
@@ -98,7 +98,7 @@ static void write_alternatives(struct li_text *out, struct cond *const *parts, s
     for (size_t i = 0; i < count; i++) {
         if (!term && parts[i]->kind == COND_EQUALS)
             term = parts[i]->text;
-        listed += term && is_equality_on(parts[i], term);
+        listed += is_equality_on(parts[i], term);
     }
     size_t written = 0;
     if (listed > 1) {

@@ -210,7 +210,8 @@ static struct cond *match_field(struct draft *draft, enum field_name name, struc
 static void read_rule(struct cursor *cursor)
 {
     struct draft *draft = cursor->draft;
-    struct field fields[FIELDS] = {read_field(cursor)};
+    struct field fields[FIELDS];
+    fields[SERVICES] = read_field(cursor);
     if (!fields[SERVICES].text[0]) {
         if (fields[SERVICES].has_successor)
             draft_warn(draft, "pam_time passes over an empty first field, and starts at the next");
