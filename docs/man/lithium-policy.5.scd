@@ -44,12 +44,13 @@ files, backups (_a.li~_) and what packages leave (_a.li.dpkg-old_) are not.
 	*follows*, is relative to the file that holds it. A file that is reached
 	twice is read once.
 
-Policies and lists are UTF-8 or UTF-16, with or without a byte-order mark, and
-with any line ends. Comments may be in any 8-bit encoding. Outside them, whatever
-makes a name differ from what it looks like is an error: a legacy code page, a
-non-breaking space, an invisible or control character, a curly quote in place of
-a straight one, or an accent that is stored apart from its letter. If a name
-really holds such a character, write its bytes as escapes in a string.
+Policies and lists are UTF-8 or UTF-16, with or without a byte-order mark, with
+LF, CRLF or CR at the ends of lines. Comments may be in any 8-bit encoding.
+Outside them, whatever makes a name differ from what it looks like is an error:
+a legacy code page, a non-breaking space, an invisible or control character, an
+accent that is stored apart from its letter and, except in a path, a curly quote
+or a long dash. If a name really holds such a character, write its bytes as
+escapes in a string.
 
 # WORDS AND VALUES
 
@@ -273,7 +274,7 @@ through a closed predicate.
 
 *matches(*_term_, *"*_pattern_*")*
 	The name or path matches. In a pattern, *?* is one character, *[a-z]* one of
-	a set, and *\** any number, dots included; none of them matches */*, but
+	a set, *[!a-z]* one outside it, and *\** any number, dots included; none of them matches */*, but
 	*\*\** does. */a/\*\** is all that lies below _/a_, and */\*\*/x* matches _/x_
 	too. A pattern for a path begins with */* or *\*\**.
 
@@ -296,7 +297,9 @@ These stand only in conditions.
 
 *parent(*_Path_*)*, *segment(*_Path_, _Number_*)*
 	The directory above, and the component at that place, from 1, as *Text*.
-	Where the path has none, the condition that holds the function is false.
+	A segment of plain digits can be compared with a number, as in
+	*uid(?user) = segment(?path, 3)*. Where the path has no such part, the
+	condition that holds the function is false.
 
 ## Variables need values
 

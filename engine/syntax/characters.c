@@ -69,10 +69,11 @@ struct li_complaint li_character_complaint(enum li_character_kind kind)
     static const struct li_complaint complaints[] = {
         [LI_CHARACTER_LETTER] = {"unexpected letter", NULL},
         [LI_CHARACTER_OTHER] = {"unexpected character", "put a name that holds it in quotes"},
-        [LI_CHARACTER_CURLY_QUOTE] = {"this is a curly quote",
-                                      "a word processor may have put it here; type a straight one"},
+        [LI_CHARACTER_CURLY_QUOTE] =
+            {"this is a curly quote",
+             "a word processor may have put it here; type a straight one" OR_ESCAPE},
         [LI_CHARACTER_DASH] = {"this is a typographic dash, not a hyphen",
-                               "a word processor may have put it here; type '-'"},
+                               "a word processor may have put it here; type '-'" OR_ESCAPE},
         [LI_CHARACTER_CONTROL] = {"there is a control character here", "delete it" OR_ESCAPE},
         [LI_CHARACTER_NOT_UTF8] = {"this text is not UTF-8",
                                    "the file may be in a legacy code page such as Windows-1252; "

@@ -9,10 +9,10 @@
 enum li_character_kind {
     LI_CHARACTER_LETTER, /* and `_` */
     LI_CHARACTER_OTHER,
-    LI_CHARACTER_CURLY_QUOTE,
-    LI_CHARACTER_DASH,
 
     /* A name with one of these looks like another name, which it does not match. */
+    LI_CHARACTER_CURLY_QUOTE,
+    LI_CHARACTER_DASH,
     LI_CHARACTER_CONTROL,
     LI_CHARACTER_NOT_UTF8,
     LI_CHARACTER_GARBLED,
@@ -32,6 +32,13 @@ struct li_character li_character_at(const char *bytes, size_t length);
 static inline bool li_character_misleads(struct li_character character)
 {
     return character.kind >= LI_CHARACTER_CONTROL;
+}
+
+/* Curly quotes and dashes mislead too, except in a path: the names of real files have them. */
+static inline bool li_character_misleads_in(struct li_character character, const char *value)
+{
+    return *value == '/' ? li_character_misleads(character)
+                         : character.kind >= LI_CHARACTER_CURLY_QUOTE;
 }
 
 struct li_complaint {

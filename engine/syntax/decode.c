@@ -132,6 +132,13 @@ static const char *convert_utf16(const char *bytes, size_t length, enum encoding
     return NULL;
 }
 
+/* Some editors break a line there and some do not, so a comment could hide what follows. */
+static bool has_unicode_break(const char *bytes, size_t length)
+{
+    return memmem(bytes, length, "\xc2\x85", 2) || memmem(bytes, length, "\xe2\x80\xa8", 3) ||
+           memmem(bytes, length, "\xe2\x80\xa9", 3);
+}
+
 /* Leaves `line` at the last line, even an empty one, or at the fault. */
 static const char *copy_lines(const char *bytes, size_t length, struct li_text *out, unsigned *line)
 {
@@ -146,6 +153,8 @@ static const char *copy_lines(const char *bytes, size_t length, struct li_text *
         if (end < length && !bytes[end])
             return "this line holds a NUL byte: the file is not text, or mixes UTF-16 with "
                    "another encoding";
+        if (has_unicode_break(bytes + at, end - at))
+            return "this line holds a Unicode line separator; use an ordinary line end";
         if (at == length)
             break;
         li_text_bytes(out, bytes + at, end - at);

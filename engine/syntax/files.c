@@ -158,7 +158,8 @@ void li_read_policies(struct li_reader *reader, struct li_sources *sources,
 {
     struct collector collector = {reader, .sources = sources};
     for (size_t i = 0; i < count; i++)
-        if (!LI_PUSH(&collector.queue, (struct wanted){given[i], .depth = 0}))
+        if (is_new_path(&collector, AS_POLICY, given[i].path) &&
+            !LI_PUSH(&collector.queue, (struct wanted){given[i], .depth = 0}))
             li_out_of_memory(reader);
     for (size_t i = 0; i < collector.queue.count && !reader->tally->has_stopped; i++) {
         if (!read_policy(&collector, collector.queue.items[i]))

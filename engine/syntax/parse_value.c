@@ -33,11 +33,13 @@ static size_t read_escape(struct li_parser *parser, const char *at, char *byte)
     return 4;
 }
 
-static bool is_acceptable(struct li_character character, char first_byte, bool is_prose)
+static bool is_acceptable(const struct li_parser *parser, struct li_character character,
+                          bool is_prose)
 {
-    if (!li_character_misleads(character) || first_byte == '\t')
-        return true;
-    return is_prose && character.kind > LI_CHARACTER_GARBLED;
+    if (is_prose)
+        return character.kind < LI_CHARACTER_CONTROL || character.kind > LI_CHARACTER_GARBLED;
+    return parser->reader->is_request ||
+           !li_character_misleads_in(character, parser->token.start + 1);
 }
 
 static bool unquote(struct li_parser *parser, char *value, bool is_prose)
@@ -52,7 +54,7 @@ static bool unquote(struct li_parser *parser, char *value, bool is_prose)
             continue;
         }
         struct li_character character = li_character_at(at, (size_t)(end - at));
-        if (!parser->reader->is_request && !is_acceptable(character, *at, is_prose)) {
+        if (*at != '\t' && !is_acceptable(parser, character, is_prose)) {
             struct li_complaint complaint = li_character_complaint(character.kind);
             return li_fail(parser->reader, span_at(parser, at, character.size), complaint.hint,
                            "%s", complaint.message);

@@ -9,12 +9,13 @@
 
 void li_print_string(struct li_text *out, const char *string)
 {
+    const char *whole = string;
     li_text_add(out, "\"");
     for (size_t left = strlen(string); left;) {
         struct li_character character = li_character_at(string, left);
         if (*string == '"' || *string == '\\')
             li_text_add(out, "\\");
-        if (li_character_misleads(character))
+        if (li_character_misleads_in(character, whole))
             for (size_t i = 0; i < character.size; i++)
                 li_text_format(out, "\\x%02x", (unsigned char)string[i]);
         else

@@ -231,6 +231,8 @@ static bool read_zone(struct li_reader *reader, const char *chosen)
     if (found != LI_FOUND)
         return li_fail(reader, LI_NOWHERE, NULL, "cannot read the time zone %s: %s", path,
                        li_text_string(&problem));
+    /* The limits are on the policy alone. */
+    program->sources.bytes_read = program->sources.files_read = 0;
     program->zone = (struct li_zone){source.bytes, source.length};
     return (source.length && li_zone_is_valid(program->zone)) ||
            li_fail(reader, LI_NOWHERE, NULL, "%s is not a time zone file", path);

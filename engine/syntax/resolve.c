@@ -139,7 +139,9 @@ static bool place(struct li_reader *reader, struct li_expr *term, uint16_t sort)
 {
     if (sort == LI_ANY_SORT)
         return true;
-    if (li_sort_fits(term->sort, sort)) {
+    /* The engine reads digits as a number: uid(?user) = segment(?path, 3). */
+    bool is_numeral = term->kind == LI_EXPR_CALL && term->sort == LI_TEXT && sort == LI_NUMBER;
+    if (is_numeral || li_sort_fits(term->sort, sort)) {
         term->sort = sort;
         return true;
     }

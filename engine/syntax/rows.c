@@ -14,6 +14,7 @@ struct table {
     bool has_free_text, has_rows;
 };
 
+static const char comma[] = ",";
 static const char any_separator[] = ",;\t";
 
 static bool is_free_text(uint16_t sort)
@@ -36,18 +37,15 @@ static bool complain(const struct table *table, const char *at, struct li_compla
     return li_fail(table->reader, span_of(table, at, 1), complaint.hint, "%s", complaint.message);
 }
 
-static bool check_characters(const struct table *table, const struct li_cell *cell, uint16_t sort)
+static bool check_characters(const struct table *table, const struct li_cell *cell)
 {
     for (size_t at = 0; at < cell->length;) {
         struct li_character character = li_character_at(cell->start + at, cell->length - at);
-        bool is_typographic =
-            character.kind == LI_CHARACTER_CURLY_QUOTE || character.kind == LI_CHARACTER_DASH;
-        bool may_be_typographic = at && is_free_text(sort);
         if (cell->start[at] == '\t')
             return complain(table, cell->start + at,
                             (struct li_complaint){"there is a tab inside this value",
                                                   "separate all rows in the same way"});
-        if (li_character_misleads(character) || (is_typographic && !may_be_typographic))
+        if (li_character_misleads_in(character, cell->start))
             return complain(table, cell->start + at, li_character_complaint(character.kind));
         at += character.size;
     }
@@ -121,7 +119,7 @@ static struct li_expr *read_value(const struct table *table, const struct li_cel
                                   uint16_t sort)
 {
     struct li_complaint habit = foreign_habit(cell, sort);
-    if (habit.message ? !complain(table, cell->start, habit) : !check_characters(table, cell, sort))
+    if (habit.message ? !complain(table, cell->start, habit) : !check_characters(table, cell))
         return NULL;
     struct li_expr *value = li_expr_new(table->reader, LI_RAW_STRING,
                                         span_of(table, cell->start, cell->length), NULL, 0);
@@ -159,30 +157,39 @@ static bool add_fact(const struct table *table, const struct li_row *row, struct
     return kept && (LI_PUSH(&reader->program->statements, kept) || li_out_of_memory(reader));
 }
 
-static bool fits(const struct table *table, const char *line, const char *separators)
+/* How many values the row has if `separator` is right; 0 if it cannot be. */
+static size_t count_values(const struct table *table, const char *line, const char *separator)
 {
     struct li_row row;
-    li_split_row(line, separators, table->has_free_text, &row);
-    if (row.fault_at || row.count != table->predicate->arity)
-        return false;
-    for (size_t i = 0; i < row.count; i++)
+    li_split_row(line, separator, table->has_free_text, &row);
+    if (row.fault_at)
+        return 0;
+    for (size_t i = 0; i < row.count && i < LI_MAX_ARITY; i++)
         if (memchr(row.cells[i].start, '\t', row.cells[i].length))
-            return false;
-    return true;
+            return 0;
+    return row.count;
 }
 
-/* The first row that has the right number of values decides for the file. */
+/*
+ * The first row that has the right number of values decides for the file. Names often hold commas
+ * but seldom semicolons, so a file of commas is watched to its end.
+ */
 static bool choose_separator(struct table *table, const char *line)
 {
-    bool by_comma = fits(table, line, ",");
-    bool by_semicolon = fits(table, line, ";");
-    if (by_comma && by_semicolon)
+    if (table->separators && table->separators != comma)
+        return true;
+    size_t arity = table->predicate->arity;
+    size_t by_comma = count_values(table, line, comma);
+    size_t by_semicolon = count_values(table, line, ";");
+    if (by_comma >= arity && by_semicolon >= arity)
         return li_fail(table->reader, line_span(table, line),
                        "put the values of this row in quotes",
                        "this row may be separated by commas or by semicolons");
-    if (by_comma || by_semicolon)
-        table->separators = by_comma ? "," : ";";
-    else if (fits(table, line, "\t"))
+    if (table->separators)
+        return true;
+    if (by_comma == arity || by_semicolon == arity)
+        table->separators = by_comma == arity ? comma : ";";
+    else if (count_values(table, line, "\t") == arity)
         table->separators = "\t";
     return true;
 }
@@ -217,7 +224,7 @@ static void read_row(struct table *table, const char *line, uint32_t number)
 {
     struct li_row row;
     li_split_row(line, any_separator, table->has_free_text, &row);
-    if ((!row.count && !row.fault_at) || (!table->separators && !choose_separator(table, line)))
+    if ((!row.count && !row.fault_at) || !choose_separator(table, line))
         return;
     if (table->separators && table->separators != any_separator)
         li_split_row(line, table->separators, table->has_free_text, &row);

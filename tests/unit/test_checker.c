@@ -55,7 +55,7 @@ static void sorts_are_checked(UNUSED void **state)
         {"permit ?u edit(`boss(?u));", "of sort Subject, but Book is needed"},
         {"permit ?u go if member(?u, `1000);", "put it in quotes"},
         {"permit ?u go if uid(?u) < `2027-01-01;", "of sort Time, but Number"},
-        {"permit ?u go if uid(?u) = `shell(?u);", "of sort Text, but Number"},
+        {"permit ?u go if uid(?u) = `nick(?u);", "of sort Text, but Number"},
         {"permit _ go if Word(?w) and At(`?w);", "of sort Text elsewhere"},
         {"permit ?u go if Word(?w) and uid(?u) = `?w;", "of sort Text elsewhere"},
         {"permit _ ?a if Word(`?a);", "of sort Action elsewhere"},
@@ -154,6 +154,7 @@ static void a_declaration_gives_a_sort_only_where_no_position_does(UNUSED void *
     assert_right_side("boss(x) = a; const a: Group;", LI_EXPR_NAME, LI_SUBJECT);
     assert_right_side("Holiday if ?x = a; const y: Time, z, a: Group;", LI_EXPR_NAME, LI_GROUP);
     assert_right_side("Holiday if ?x in [a, b];", LI_EXPR_NAME, LI_TEXT);
+    assert_right_side("permit ?u read(?p) if uid(?u) = segment(?p, 2);", LI_EXPR_CALL, LI_NUMBER);
     assert_right_side("Holiday if ?x = now;", LI_EXPR_CALL, LI_TIME);
     assert_right_side("Holiday if now < end; const end: Time;", LI_EXPR_NAME, LI_TIME);
     assert_right_side("end = 2027-01-01 + 1d; const end: Time;", LI_EXPR_TIME, LI_TIME);

@@ -51,6 +51,8 @@ static void what_is_not_text_is_refused_with_its_line(UNUSED void **state)
         const char *words;
         unsigned line;
     } cases[] = {
+        {BYTES("x\n# note\xe2\x80\xa8y\n"), "line separator", 2},
+        {BYTES("# note\xc2\x85y\xc2\x85"), "line separator", 1},
         {BYTES("one\ntwo\0\n"), "NUL", 2},
         {BYTES("alice\ncarol\nb\0o\0b\0\n\0"), "NUL", 3},
         {BYTES("\xff\xfex\0\n\0\0\0"), "NUL", 2},

@@ -79,6 +79,8 @@ static void a_doubtful_row_is_refused_with_its_cause(UNUSED void **state)
         {"Subject, Group", "a,b\nc,d\te\n", "l:2:4: there is a tab inside"},
         {"Subject, Group", "a,b;c\n",
          "l:1:1: this row may be separated by commas or by semicolons"},
+        {"Subject, Group", "a;b;Smith, J\n", "l:1:1: this row may be separated"},
+        {"Subject, Group", "a,b\nc;d;Smith, J\n", "l:2:1: this row may be separated"},
         {"Subject, Group, Group", "a,b;c\n", "l:1:1: this row mixes separators"},
         {"Subject, Group", "a,b\n,d\n", "l:2:1: a value is missing"},
         {"Subject, Group", "a,b,c,d,e,f,g,h,i,j,k,l,m,n,o,p,q,r\n", "this row has 18 values"},

@@ -43,6 +43,8 @@ static void constants_are_words_or_strings(UNUSED void **state)
     assert_reads_as("P(\"a \\\"b\\\" \\\\ \\x41\\xFF # c\"); P(\"_\"); P(\"\");",
                     "P(\"a \\\"b\\\" \\\\ A\\xff # c\");P(\"_\");P(\"\");");
     assert_reads_as("P(\"a\\xc2\\xa0b\"); # caf\xe9 \"", "P(\"a\\xc2\\xa0b\");");
+    assert_reads_as("P(\"o\\xe2\\x80\\x99b\"); permit _ read(\"/Bob’s\");",
+                    "P(\"o\\xe2\\x80\\x99b\");permitted(_, read(\"/Bob’s\"));");
     assert_reads_as("permit _ read(\"//a//b/\");", "permitted(_, read(\"/a/b\"));");
 }
 
@@ -115,6 +117,8 @@ static void bad_tokens_are_explained(UNUSED void **state)
         {"P(`\"a);\nA;", "no closing quote (a string ends on the line"},
         {"P(`\"a”);", "a curly quote does not close it"},
         {"P(`“a”);", "curly quote"},
+        {"P(\"o`’brien\");", "curly quote"},
+        {"P(\"www`–data\");", "typographic dash"},
         {"P(`'a');", "double quotes"},
         {"P(\"CORP`\\tom\");", "write a backslash twice"},
         {"P(\"`\\x4\");", "\\xNN"},

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "engine/limits.h"
+#include "engine/syntax/reader.h"
 #include "tests/support/folder.h"
 #include "tests/support/reading.h"
 #include "tests/support/unit.h"
@@ -185,19 +186,37 @@ static void write_comment(struct li_text *policy, int size)
     li_text_format(policy, "%-*s", size, "permit _ login(_); #");
 }
 
-static void bytes_in_memory(UNUSED void **state)
+static void bytes(UNUSED void **state)
 {
+    assert_limit(write_comment, LI_MAX_POLICY_BYTES, "larger than the limit of 64 MiB");
     LI_AUTO_TEXT policy = {0};
     write_comment(&policy, LI_MAX_POLICY_BYTES + 1);
     assert_only_error(reading_parse(li_text_string(&policy)), "larger than the limit of 64 MiB");
 }
 
+/* The count starts near its limit, since reaching it takes a gigabyte. */
+static void parts(UNUSED void **state)
+{
+    static const char text[] = "P(a, b); Q; R;";
+    struct li_program *program = reading_parse("permit _ login(_);");
+    struct li_tally tally = {.parts = LI_MAX_PARTS - 3};
+    struct li_reader reader = {program, &program->arena, .tally = &tally};
+    assert_true(li_add_file(&reader, "more", text, sizeof text - 1, false));
+    li_parse_file(&reader, 1);
+    assert_only_error(NULL, "more:1:10: the policy has more than the limit of 10000000 names");
+    li_program_free(program);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        FOLDER_TEST(nesting),           FOLDER_TEST(counts),
-        FOLDER_TEST(closed_predicates), FOLDER_TEST(ordering_conditions),
-        FOLDER_TEST(chains_of_files),   FOLDER_TEST(bytes_in_memory),
+        FOLDER_TEST(nesting),
+        FOLDER_TEST(counts),
+        FOLDER_TEST(closed_predicates),
+        FOLDER_TEST(ordering_conditions),
+        FOLDER_TEST(chains_of_files),
+        FOLDER_TEST(bytes),
+        FOLDER_TEST(parts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
