@@ -115,8 +115,9 @@ be declared, so that a slip in a *forbid* cannot pass in silence.
 
 A constant takes the sort of its position: the user *backup* and the group
 *backup* are different things. A variable has one sort. *Text* fits the position
-of any sort but *Time*, *Number* and *Action*. A service name with capitals is
-an error, since PAM lowercases them.
+of any sort but *Time*, *Number* and *Action*; a variable cannot be both *Text*
+and of a sort that has equality facts. A service name with capitals is an error,
+since PAM lowercases them.
 
 A declaration may be repeated exactly, as in policies that are merged. One that
 has the name of a built-in hides it in the whole policy, with a warning.
@@ -230,6 +231,9 @@ _a_ *in [*_constant_, ...*]*
 *is_user(*_Subject_*)*, *is_group(*_Group_*)*
 	NSS knows the name.
 
+Spell users and groups as NSS does; *lithium check* warns of other spellings. One
+that NSS merely accepts still refuses, but may grant nothing.
+
 ## Origin
 
 A file request has no origin, so a rule about files cannot use these four, even
@@ -336,8 +340,9 @@ could refuse (plain in a *forbid*, negated in a *permit*, also through closed
 predicates), the verdict is *error*, unless the other conditions settle it. This
 covers:
 
-- a group that NSS cannot resolve, which is how a dead directory server shows;
-  to make a group optional, test it with *is_group* as well;
+- a group or a netgroup that NSS cannot resolve, which is how a dead directory
+  server shows. Testing *is_group* as well makes a group optional, but then an
+  outage shows only if the directory is last in *nsswitch.conf*(5) and reports it;
 - *uid*, *shell*, *owner* or *group* of something that is not there;
 - a network when only the remote name is known, and the reverse;
 - the origin of a file request;
