@@ -65,6 +65,12 @@ enum li_truth li_match_glob(struct li_call *call, const char *glob, const char *
 
 enum li_truth li_evaluate_matches(struct li_call *call)
 {
+    /* A pattern from a list, such as *.key, would otherwise match no path and say nothing. */
+    const char *glob = call->names[1];
+    if (call->operand == LI_PATH && glob && strncmp(glob, "**", 2) != 0 &&
+        require_path(call, 1) != LI_TRUE)
+        return LI_UNSURE;
+
     const struct li_node *node = li_node(&call->prover->terms, call->terms[0]);
     const char *text = call->names[0];
     char digits[sizeof "-9223372036854775808"];
@@ -72,7 +78,7 @@ enum li_truth li_evaluate_matches(struct li_call *call)
     if (node->kind == LI_NODE_NUMBER && li_node_value(node, &number) &&
         snprintf(digits, sizeof digits, "%" PRId64, number) > 0)
         text = digits;
-    return text ? li_match_glob(call, call->names[1], text, li_glob_matches) : LI_FALSE;
+    return text ? li_match_glob(call, glob, text, li_glob_matches) : LI_FALSE;
 }
 
 static enum li_truth find_file(struct li_call *call, uid_t *uid, gid_t *gid)

@@ -147,3 +147,14 @@ def test_leftovers_in_a_policy_directory_are_not_read(write, leftover):
     write(f"policy.d/{leftover}", "permit _ login(_);")
     done = lithium("query", "-p", "policy.d", "mallory", "login(sshd)", status=1)
     assert done.stdout.split()[0] == "unregulated"
+
+
+@pytest.mark.parametrize("pattern, verdict", [("/**/*.key", "forbidden"), ("**.key", "forbidden"),
+                                              ("/b/*", "permitted"), ("*.key", "error"),
+                                              ("/a/*/", "error")])
+def test_a_listed_pattern_that_no_path_can_match_lets_nobody_in(write, pattern, verdict):
+    write("secrets.txt", pattern)
+    write("site.li", 'closed pred Secret(Text) from "secrets.txt"; permit _ read(_);'
+                     "always forbid _ read(?path) if Secret(?glob) and matches(?path, ?glob);")
+    done = lithium("query", "-p", "site.li", "ann", 'read("/a/x.key")')
+    assert done.stdout.split()[0] == verdict
