@@ -54,6 +54,22 @@ static void check_lines(struct draft *draft, const struct reader *reader, const 
     }
 }
 
+bool input_is_remark(const char *line)
+{
+    line += strspn(line, WHITE_SPACE);
+    return *line == '#' || !*line;
+}
+
+/* An export that failed leaves an empty file, and an empty block list lets everyone in. */
+static void check_not_empty(struct draft *draft, const struct input *input)
+{
+    for (size_t i = 0; i < input->lines.count; i++)
+        if (!input_is_remark(input->lines.items[i]))
+            return;
+    draft->site.line = 0;
+    draft_warn(draft, "%s holds no rules", input->path);
+}
+
 static bool decode(struct draft *draft, const struct reader *reader, const struct li_text *bytes,
                    struct input *input)
 {
@@ -100,6 +116,8 @@ enum li_lookup input_read(struct draft *draft, const char *path, const struct re
                    error == ENODEV ? "it is not a regular file" : strerror(error));
     struct site site = draft->site;
     bool is_read = !draft->has_failed && decode(draft, reader, &bytes, input);
+    if (is_read && !reader->minds_all)
+        check_not_empty(draft, input);
     draft->site = site;
     return is_read ? LI_FOUND : LI_LOOKUP_FAILED;
 }
@@ -117,7 +135,7 @@ bool input_copy_remark(struct draft *draft, const char *line)
         draft_comment(draft, "%s", line);
     else if (!*line)
         draft_blank(draft);
-    return *line == '#' || !*line;
+    return input_is_remark(line);
 }
 
 void input_check_characters(struct draft *draft, const char *text, size_t length)

@@ -27,7 +27,8 @@ enum li_lookup input_read(struct draft *draft, const char *path, const struct re
 /* Makes a line, from 0, the present site. */
 const char *input_visit(struct draft *draft, const struct input *input, size_t index);
 
-/* Carries over a blank line or a comment; false for any other line. */
+/* A remark is a blank line or a comment. Copying is false for any other line. */
+bool input_is_remark(const char *line);
 bool input_copy_remark(struct draft *draft, const char *line);
 
 /* Reports a character that makes a name differ from what it looks like. */

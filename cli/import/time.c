@@ -251,8 +251,7 @@ void import_time(struct draft *draft, struct words arguments)
 
     struct cursor cursor = {.draft = draft, .input = &input};
     while (lookup == LI_FOUND && !draft->has_failed && enter_line(&cursor, false)) {
-        const char *start = cursor.at + strspn(cursor.at, WHITE_SPACE);
-        if (!*start || *start == '#')
+        if (input_is_remark(cursor.at))
             continue;
         while (cursor.at)
             read_rule(&cursor);

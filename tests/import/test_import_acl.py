@@ -10,6 +10,7 @@ import pytest
 from import_support import DECISIONS, SEED, populate
 
 from tests.support.command import lithium
+from tests.support.sandbox import wait_until
 
 USERS = ["root", "ann", "bob", "cy", "dee", "e.v@corp"]
 GROUPS = ["root", "staff", "ops", "night", "domain users"]
@@ -121,6 +122,26 @@ def test_policy_gives_the_kernels_verdicts(machine):
                 assert actual == expected, f"{user} {request}\n{policy}"
             verdicts.update(kernel if user != "root" else [])
     assert verdicts.total() >= DECISIONS and min(verdicts.values()) >= verdicts.total() // 6
+
+
+def test_the_guard_enforces_it_as_the_kernel_did(machine):
+    rng = random.Random(SEED)
+    top, mount = machine.path / "backing", machine.path / "mount"
+    mount.mkdir()
+    paths = grow(machine, rng, top, None, 0)
+    requests = [(action, path, is_folder) for action, path, is_folder in requests_on(top, paths)
+                if action != "delete"]  # the kernel turns the wrong call away before FUSE sees it
+    mounted = [(action, mount / path.relative_to(top), is_folder)
+               for action, path, is_folder in requests]
+    policy = machine.write("guard.li", lithium("import", "acl", top, status=0).stdout)
+    guard = machine.start(machine.built("lithium-guard"), top, mount, "-f", "-o",
+                          f"policy={policy},permissions=policy")
+    wait_until(lambda: os.path.ismount(mount), "the mount")
+    for user in USERS:
+        assert machine.call(user, kernel_allows, mounted) == \
+            machine.call(user, kernel_allows, requests), user
+    guard.terminate()
+    guard.wait(60)
 
 
 def uniform(top, width, depth, owners, group, modes):

@@ -72,6 +72,7 @@ def test_a_line_that_the_original_misreads_is_named(machine, words, line, messag
     (["access"], "+:ann:gate.example.com\n-:ALL:ALL\n", "needs DNS"),
     (["access"], "-:ann:.example.com\n", "DNS"),
     (["access"], "-:ann:@gates\n", "may be a host of @gates"),
+    (["access"], "-:@ghosts:ALL\n", "cannot be looked up"),
     (["access"], "-:@@pairs:ALL\n", "together with this machine"),
     (["access"], "-:1002:ALL\n", "1.7 and later"),
     (["access"], "-:ann:10.0.0.0/255.0.255.0\n", "has a gap"),
@@ -101,6 +102,11 @@ def test_a_line_that_cannot_be_carried_over_is_named(machine, words, text, messa
                for said in done.stderr.splitlines()), done.stderr
     assert "# NOT EXACT: " in done.stdout
     lithium("query", "-p", machine.write("out.li", done.stdout), "--batch", input="", status=0)
+
+
+@pytest.mark.parametrize("words", [["access"], ["time"], LIST])
+def test_an_empty_file_is_remarked_on(machine, words):
+    assert "input: warning: input holds no rules" in run(machine, words, "", 0).stderr
 
 
 def test_a_domain_that_only_grants_is_exact(machine):
