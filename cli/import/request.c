@@ -147,10 +147,14 @@ struct cond *if_in_netgroup(struct draft *draft, const char *netgroup)
     const struct li_provider *accounts = draft->machine->accounts;
     if (!*netgroup)
         return NEVER;
-    struct cond *member = cond_atom(draft, OF_USER, "netgroup(?user, %s)", as_string(draft, netgroup));
+    struct cond *member =
+        cond_atom(draft, OF_USER, "netgroup(?user, %s)", as_string(draft, netgroup));
     if (accounts->in_netgroup(accounts->context, netgroup, NULL, "root") != LI_LOOKUP_FAILED)
         return member;
-    struct note *note = draft_warn(draft, "the netgroup %s cannot be looked up, and until it can, a rule that refuses by it refuses everyone", netgroup);
+    struct note *note = draft_warn(draft,
+                                   "the netgroup %s cannot be looked up, and until it can, a rule "
+                                   "that refuses by it refuses everyone",
+                                   netgroup);
     member = cond_doubt_denial(draft, member, note);
     note->is_hidden = false;
     return member;

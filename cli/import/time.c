@@ -193,9 +193,11 @@ static struct cond *match_field(struct draft *draft, enum field_name name, struc
             draft, NEVER, matches,
             draft_warn(draft, "pam_time drops a field of more than %d bytes", LONGEST_FIELD));
     if (name == USERS && field.text[0] == '@') {
-        if (strpbrk(field.text, "&|! "))
-            draft_warn(draft, "pam_time takes all of \"%s\" for one netgroup", field.text);
-        return if_in_netgroup(draft, field.text + 1);
+        if (!strpbrk(field.text, "&|! "))
+            return if_in_netgroup(draft, field.text + 1);
+        draft_warn(draft, "\"%s\" never matches: pam_time takes it all for one netgroup",
+                   field.text);
+        return NEVER;
     }
     matches = match_list(draft, name, field.text);
     if (!field.is_cut_off)

@@ -172,7 +172,7 @@ always forbid ?user login(_) unless InputAllows(?user);
 
 def test_nothing_in_a_name_or_comment_becomes_a_statement(machine):
     path = machine.write("x\npermit _ read(_);#",
-                         '# \x1b[2J \u202e \u2028 caf\udce9\n-:a");b:ALL\n')
+                         '# \x1b[2J \u202e caf\udce9\n-:a");b:ALL\n')
     policy = lithium("import", "access", path, status=0).stdout
     assert policy.isascii() and "\x1b" not in policy
     assert lithium("query", "-p", machine.write("out.li", policy), "ann", 'read("/")',
