@@ -92,7 +92,7 @@ class Facts:
         return path in self.machine.files
 
     def member(self, user, group):
-        if not self.is_group(group):
+        if ("group", group) in self.machine.failing or not self.is_group(group):
             raise Unestablished
         self._look_up("groups of", user)
         return self.is_user(user) and group in self.machine.accounts[user].groups
