@@ -18,6 +18,7 @@ static const struct command {
     {"what", command_what, "list what one subject may do"},
     {"when", command_when, "draw the week's verdicts on a request"},
     {"test", command_test, "run a policy's expectations"},
+    {"apply", command_apply, "review a policy and install it"},
     {"import", command_import, "turn PAM rules or a tree's permissions into a policy"},
     {"export", command_export, "print the policy for a theorem prover"},
 };

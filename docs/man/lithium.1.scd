@@ -154,6 +154,36 @@ permitted in that week, and with 2 if it ever gets *error*.
 JSON has _periods_, each with _start_, _end_, _verdict_, and the _rule_ that
 decides at its start.
 
+## lithium check
+
+Checks the policy, or the merger of several, over every possible request and not
+only today's accounts: syntax, sorts, fragment, consistency, permits and forbids
+that can collide, and likely mistakes. Exits with 1 for a conflict, actual or
+possible, or a grant that rests on a forbid; with 0 if there are only warnings;
+and with 2 if the policy does not load, or all that it found is undecided.
+
+JSON has _fragment_ (lithium, convertible or outside), _consistent_ and
+_findings_. The findings, warnings and JSON of this command and the next two are
+described in _docs/analysis.md_, among the installed documentation. All three
+take:
+
+*--all*
+	Set no limit on the work or on the length of the report.
+
+*--at* _time_
+	Take this as the present, for expired dates and examples.
+
+## lithium diff _old_ _new_
+
+Shows who gains and who loses what, by the rules responsible, each with a query
+that shows it. Exits with 0 if the two are proved equivalent, 1 if they differ,
+and 2 if it cannot tell.
+
+## lithium comply _regulation_ _policy_
+
+Checks that whatever the regulation permits or forbids, the policy does too.
+Exits as *diff* does.
+
 ## lithium test
 
 Runs the policy's _expect_ statements. After _with_ go the circumstances above

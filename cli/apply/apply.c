@@ -1,0 +1,221 @@
+/* lithium apply: reviews a policy, and puts it in force whole or not at all. */
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/analysis/review.h"
+#include "cli/apply/draft.h"
+#include "cli/apply/lockout.h"
+#include "cli/diagnostics.h"
+#include "cli/output.h"
+#include "cli/test.h"
+
+struct application {
+    const char *target;
+    bool force, dry_run, rollback, admits_unregulated;
+    struct site site;
+    struct policy old, new; /* the old one is closed if it does not load */
+    struct parts installed, checked;
+    struct li_text objections;
+};
+
+static void object(struct application *application, size_t count, const char *one, const char *many)
+{
+    struct li_text *objections = &application->objections;
+    if (count)
+        li_text_format(objections, "%s%zu %s", objections->count ? ", " : "", count,
+                       count == 1 ? one : many);
+}
+
+static struct policy_paths paths_of(const struct policy *policy)
+{
+    return (struct policy_paths){policy->paths, policy->path_count};
+}
+
+static void review_alone(struct application *application)
+{
+    show(BOLD, "Check\n");
+    struct check_summary found = {0};
+    enum status status = check_policy(paths_of(&application->new), &found);
+    object(application, found.conflicts, "conflict", "conflicts");
+    object(application, found.grants_from_forbids, "grant that rests on a forbid",
+           "grants that rest on a forbid");
+    object(application, found.undecided, "possible conflict", "possible conflicts");
+    object(application, found.misspelt_variables, "variable that looks misspelt",
+           "variables that look misspelt");
+    object(application, found.unknown_denying_names, "unknown name that should keep someone out",
+           "unknown names that should keep someone out");
+    if (status != STATUS_YES && !application->objections.count)
+        li_text_add(&application->objections, "a check that did not pass");
+
+    show(BOLD, "\nTest\n");
+    if (test_policy(&application->new, false) != STATUS_YES)
+        li_text_format(&application->objections, "%sexpectations that do not hold",
+                       application->objections.count ? ", " : "");
+    show(PLAIN, "\n");
+}
+
+static void review_change(struct application *application)
+{
+    show(BOLD, "Changes\n");
+    if (application->old.compiled)
+        diff_policies(paths_of(&application->old), paths_of(&application->new));
+    else
+        show(PLAIN, "There is no policy at %s that loads, to compare it with.\n",
+             application->target);
+
+    /* A policy of its own for a guarded directory has no say in logins. */
+    if (strcmp(application->site.policy, LI_DEFAULT_POLICY) &&
+        strcmp(application->target, LI_DEFAULT_POLICY) && !speaks_of_logins(&application->new) &&
+        !speaks_of_logins(&application->old))
+        return;
+    show(BOLD, "\nWays in\n");
+    object(application, count_lockouts(&application->new, application->admits_unregulated),
+           "lock-out", "lock-outs");
+}
+
+static bool is_accepted(const struct application *application)
+{
+    const char *objections = need_string(&application->objections);
+    show(PLAIN, "\n");
+    if (*objections && application->force)
+        show(YELLOW, "Going on by force, despite %s.\n", objections);
+    else if (*objections)
+        complain("refused for %s. Nothing has changed; --force overrides this.", objections);
+    return !*objections || application->force;
+}
+
+static bool is_installed_already(const struct site *site, struct parts *drafted)
+{
+    AUTO_PARTS trusted = {0};
+    return parts_load(&trusted, site->policy, true, print_nothing) &&
+           parts_are_the_same(&trusted, site->policy, drafted, site->draft);
+}
+
+static void show_way_back(const struct application *application)
+{
+    LI_AUTO_TEXT flags = {0};
+    if (strcmp(application->target, LI_DEFAULT_POLICY)) {
+        li_text_add(&flags, " -p ");
+        add_shell_word(&flags, application->target);
+    }
+    show(PLAIN, "To undo this: lithium apply --rollback%s\n", need_string(&flags));
+}
+
+static bool install(struct application *application, const string_list *files)
+{
+    struct site *site = &application->site;
+    AUTO_PARTS drafted = {0};
+    if (!write_draft(site, files, &application->checked, &application->installed, &drafted))
+        return false;
+    if (is_installed_already(site, &drafted)) {
+        show(GREEN, "%s is this policy already.\n", application->target);
+        return true;
+    }
+    if (!site_install_draft(site))
+        return false;
+    show(GREEN, "Installed as %s.\n", application->target);
+    if (application->old.compiled)
+        show_way_back(application);
+    return true;
+}
+
+static bool roll_back(struct application *application)
+{
+    if (!site_roll_back(&application->site))
+        return false;
+    show(GREEN, "%s is the previous policy again.\n", application->target);
+    show_way_back(application);
+    return true;
+}
+
+static bool open_policies(struct application *application, const string_list *files)
+{
+    const struct site *site = &application->site;
+    struct li_load_options options = {files->items, files->count, .reporter = print_errors};
+    if (application->rollback) {
+        if (access(site->previous, F_OK))
+            return cannot("roll back to", site->previous);
+        options = (struct li_load_options){&site->previous, 1, .require_trust = true,
+                                           .reporter = print_errors};
+    }
+    if (!policy_open(&application->new, &options))
+        return false;
+    parts_take(&application->checked, application->new.program);
+
+    options = (struct li_load_options){&site->policy, 1, .reporter = print_nothing};
+    if (policy_open(&application->old, &options))
+        parts_take(&application->installed, application->old.program);
+    return true;
+}
+
+static enum status apply(struct application *application, const string_list *files)
+{
+    umask(022);
+    if (!site_locate(&application->site, application->target) ||
+        (!application->dry_run && !site_lock(&application->site)) ||
+        !open_policies(application, files))
+        return STATUS_NO_ANSWER;
+
+    if (!application->rollback)
+        review_alone(application);
+    review_change(application);
+    if (!is_accepted(application))
+        return STATUS_NO;
+    if (application->dry_run) {
+        show(GREEN, "It passes. This was a dry run, so nothing has changed.\n");
+        return STATUS_YES;
+    }
+    if (!li_policy_is_current(application->new.compiled, false)) {
+        complain("the policy was edited during the review, so it is not installed");
+        return STATUS_NO_ANSWER;
+    }
+    bool done = application->rollback ? roll_back(application) : install(application, files);
+    return done ? STATUS_YES : STATUS_NO_ANSWER;
+}
+
+enum status command_apply(int argc, char **argv)
+{
+    struct application application = {0};
+    AUTO_STRINGS targets = {0};
+    const char *unregulated = "deny";
+    const struct flag flags[] = {
+        {"policy", "POLICY", "what to replace (default: " LI_DEFAULT_POLICY ")",
+         .values = &targets},
+        {"dry-run", NULL, "review it, and change nothing", .is_set = &application.dry_run},
+        {"force", NULL, "install it despite what the review finds", .is_set = &application.force},
+        {"rollback", NULL, "go back to the previous policy", .is_set = &application.rollback},
+        {"unregulated", "WHAT", "deny, ignore or allow, as pam_lithium is told",
+         .value = &unregulated},
+        {0},
+    };
+    const struct usage usage = {
+        .operands = "FILE...",
+        .most = ANY_NUMBER,
+        .about = "Makes the files the whole installed policy, with their includes and lists. It\n"
+                 "checks them, runs their tests, shows what changes, and refuses to lock out root\n"
+                 "at the console or you. Exits with 1 if it refuses.\n"
+                 "\n"
+                 "  sudo lithium apply logins.li projects.li\n",
+        .flags = flags,
+    };
+    AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
+    if (application.rollback == (arguments.operands.count > 0))
+        misuse(argv[0], "apply needs either FILE... or --rollback");
+    if (targets.count > 1)
+        misuse(argv[0], "apply replaces one policy, so it takes one -p");
+    application.target = targets.count ? targets.items[0] : LI_DEFAULT_POLICY;
+    application.admits_unregulated =
+        !strcmp(unregulated, "allow") || !strcmp(unregulated, "ignore");
+    if (!application.admits_unregulated && strcmp(unregulated, "deny"))
+        misuse(argv[0], "--unregulated takes deny, ignore or allow");
+
+    enum status status = apply(&application, &arguments.operands);
+    policy_close(&application.old);
+    policy_close(&application.new);
+    parts_free(&application.installed);
+    parts_free(&application.checked);
+    li_text_free(&application.objections);
+    site_close(&application.site);
+    return status;
+}

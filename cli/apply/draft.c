@@ -1,0 +1,311 @@
+#include "cli/apply/draft.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/diagnostics.h"
+#include "cli/output.h"
+#include "engine/syntax/print.h"
+#include "engine/system/descriptor.h"
+#include "engine/system/listing.h"
+#include "engine/system/path.h"
+
+/* Where a policy cannot lie at the top of the directory, it lies here, behind a file of includes.
+ */
+#define NEST "files"
+#define NEST_INDEX "policy.li"
+
+enum {
+    FILE_MODE = 0644,
+    DIRECTORY_MODE = 0755,
+    COPY_BYTES = 64 << 10
+};
+
+struct drafting {
+    const struct site *site;
+    struct parts *checked, *drafted;
+    const struct parts *installed;
+    struct li_arena arena;
+    string_list entries; /* as places */
+    string_list copies;
+};
+
+static bool make_folders_for(struct drafting *drafting, const char *path)
+{
+    char *folder = arena_format(&drafting->arena, "%s", path);
+    for (char *slash = folder + strlen(drafting->site->draft); (slash = strchr(slash, '/'));) {
+        *slash = '\0';
+        if (mkdir(folder, DIRECTORY_MODE) && errno != EEXIST)
+            return cannot("make", folder);
+        *slash++ = '/';
+    }
+    return true;
+}
+
+static bool copy_file(struct drafting *drafting, const char *source, const char *copy)
+{
+    if (!make_folders_for(drafting, copy))
+        return false;
+    LI_AUTO_CLOSE out = open(copy, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
+    if (out < 0) /* If another file has taken the name, the draft will not prove the same. */
+        return (errno == EEXIST && !drafting->site->is_file) || cannot("make", copy);
+    strings_add(&drafting->copies, copy);
+
+    LI_AUTO_CLOSE in = open(source, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    char bytes[COPY_BYTES];
+    ssize_t length = -1;
+    while (in >= 0 && (length = li_read_fully(in, bytes, sizeof bytes)) > 0)
+        if (!li_write_fully(out, bytes, (size_t)length))
+            return cannot("write", copy);
+    return length == 0 || cannot("read", source);
+}
+
+/* A part's name within the nearest directory that an entry is, or lies in; NULL if there is none.
+ */
+static const char *flat_name(struct drafting *drafting, const char *place)
+{
+    const char *name = NULL;
+    for (size_t i = 0; i < drafting->entries.count; i++) {
+        const char *entry = drafting->entries.items[i];
+        if (!strcmp(entry, place))
+            return arena_format(&drafting->arena, "%s%s", strrchr(place, '/'),
+                                li_is_policy_name(strrchr(place, '/') + 1) ? "" : ".li");
+        bool is_file = sorted_strings_have(&drafting->checked->places, entry);
+        size_t length = is_file ? (size_t)(strrchr(entry, '/') - entry) : strlen(entry);
+        if (!strncmp(place, entry, length) && place[length] == '/' &&
+            (!name || place + length > name))
+            name = place + length;
+    }
+    return name;
+}
+
+static bool lay_out_flat(struct drafting *drafting)
+{
+    for (size_t i = 0; i < drafting->checked->list.count; i++) {
+        const struct part *part = &drafting->checked->list.items[i];
+        const char *name = flat_name(drafting, part->place);
+        if (name && !copy_file(drafting, part->path,
+                               arena_format(&drafting->arena, "%s%s", drafting->site->draft, name)))
+            return false;
+    }
+    return true;
+}
+
+/* Whether the part is read because it is an entry, or a policy file of one. */
+static bool is_entry(const struct drafting *drafting, const struct part *part)
+{
+    const char *name = strrchr(part->place, '/');
+    size_t above = (size_t)(name - part->place);
+    for (size_t i = 0; !part->is_followed && i < drafting->entries.count; i++) {
+        const char *entry = drafting->entries.items[i];
+        if (!strcmp(entry, part->place) || (strlen(entry) == above && li_is_policy_name(name + 1) &&
+                                            !strncmp(entry, part->place, above)))
+            return true;
+    }
+    return false;
+}
+
+/* The length of the deepest directory that holds every part. */
+static size_t common_directory(const struct drafting *drafting)
+{
+    const string_list *places = &drafting->checked->places;
+    const char *first = places->items[0];
+    size_t length = (size_t)(strrchr(first, '/') - first);
+    for (size_t i = 0; i < places->count; i++)
+        while (strncmp(first, places->items[i], length + 1))
+            length = (size_t)((const char *)memrchr(first, '/', length) - first);
+    return length;
+}
+
+static bool lay_out_nested(struct drafting *drafting)
+{
+    const char *draft = drafting->site->draft;
+    size_t common = common_directory(drafting);
+    LI_AUTO_TEXT index = {0};
+    li_text_add(&index, "# Written by `lithium apply`. The policy is in " NEST "/.\n");
+
+    for (size_t i = 0; i < drafting->checked->list.count; i++) {
+        const struct part *part = &drafting->checked->list.items[i];
+        const char *name = arena_format(&drafting->arena, NEST "%s", part->place + common);
+        if (!copy_file(drafting, part->path, arena_format(&drafting->arena, "%s/%s", draft, name)))
+            return false;
+        if (is_entry(drafting, part)) {
+            li_text_add(&index, "include ");
+            li_print_string(&index, name);
+            li_text_add(&index, ";\n");
+        }
+    }
+
+    const char *path = arena_format(&drafting->arena, "%s/" NEST_INDEX, draft);
+    parts_add(drafting->checked, path, need_string(&index), false);
+    LI_AUTO_CLOSE out = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
+    return (out >= 0 && li_write_fully(out, index.items, index.count)) || cannot("write", path);
+}
+
+/* A README or a .git in the policy's directory is not ours to drop. */
+static bool keep_entry(void *context, const FTSENT *entry)
+{
+    struct drafting *drafting = context;
+    const struct site *site = drafting->site;
+    const char *copy =
+        arena_format(&drafting->arena, "%s%s", site->draft, entry->fts_path + strlen(site->policy));
+    const struct stat *status = entry->fts_statp;
+    if (!entry->fts_level)
+        return true;
+    if (entry->fts_info == FTS_D) {
+        if (mkdir(copy, 0700))
+            return errno == EEXIST || errno == ENOTDIR || cannot("make", copy);
+        return (!lchown(copy, status->st_uid, status->st_gid) &&
+                !chmod(copy, status->st_mode & ALLPERMS)) ||
+               cannot("keep", entry->fts_path);
+    }
+    if (entry->fts_info == FTS_DP) {
+        if (entry->fts_number)
+            rmdir(copy); /* which succeeds only if it held nothing but the old policy */
+        entry->fts_parent->fts_number |= entry->fts_number;
+        return true;
+    }
+    if (sorted_strings_have(&drafting->installed->places, entry->fts_path) ||
+        (entry->fts_level == 1 && li_is_policy_name(entry->fts_name))) {
+        entry->fts_parent->fts_number = 1;
+        return true;
+    }
+    return !link(entry->fts_accpath, copy) || errno == EEXIST || cannot("keep", entry->fts_path);
+}
+
+static bool proves_the_same(struct drafting *drafting, struct li_reporter reporter)
+{
+    parts_free(drafting->drafted);
+    return parts_load(drafting->drafted, drafting->site->draft, true, reporter) &&
+           parts_say_the_same(drafting->checked, drafting->drafted);
+}
+
+static bool start_directory(struct drafting *drafting)
+{
+    const char *draft = drafting->site->draft;
+    drafting->copies.count = 0;
+    return site_discard_draft(drafting->site) && (!mkdir(draft, 0700) || cannot("make", draft));
+}
+
+/* A file that the policy names by an absolute path is read where it is, so its copy would mislead.
+ */
+static bool drop_unread_copies(struct drafting *drafting)
+{
+    for (size_t i = 0; i < drafting->copies.count; i++) {
+        char *copy = arena_format(&drafting->arena, "%s", drafting->copies.items[i]);
+        if (sorted_strings_have(&drafting->drafted->places, copy))
+            continue;
+        if (unlink(copy))
+            return cannot("remove", copy);
+        do
+            *strrchr(copy, '/') = '\0';
+        while (!rmdir(copy));
+    }
+    return true;
+}
+
+static bool draft_directory(struct drafting *drafting)
+{
+    if (!start_directory(drafting) || !lay_out_flat(drafting))
+        return false;
+    if (!proves_the_same(drafting, print_nothing)) {
+        if (!start_directory(drafting) || !lay_out_nested(drafting))
+            return false;
+        if (!proves_the_same(drafting, print_errors)) {
+            complain("a copy of the policy in %s does not load as the original does",
+                     drafting->site->folder);
+            return false;
+        }
+    }
+    if (!drop_unread_copies(drafting) || !walk_tree(drafting->site->policy, keep_entry, drafting))
+        return false;
+    if (proves_the_same(drafting, print_errors))
+        return true;
+    complain("other files in %s would change the new policy", drafting->site->policy);
+    return false;
+}
+
+static bool draft_file(struct drafting *drafting, const string_list *entries)
+{
+    const struct site *site = drafting->site;
+    bool is_one_file = entries->count == 1 &&
+                       sorted_strings_have(&drafting->checked->places, drafting->entries.items[0]);
+    if (is_one_file && !copy_file(drafting, entries->items[0], site->draft))
+        return false;
+    if (is_one_file && proves_the_same(drafting, print_errors))
+        return true;
+    complain("cannot install this as the one file %s; a policy of several files needs a directory",
+             site->policy);
+    return false;
+}
+
+/* A file that the draft reaches within the policy that it replaces would go with that policy. */
+static bool stands_alone(const struct site *site, const struct parts *drafted)
+{
+    for (size_t i = 0; i < drafted->list.count; i++) {
+        const struct part *part = &drafted->list.items[i];
+        char real[PATH_MAX];
+        if (!realpath(part->path, real))
+            return cannot("find", part->path);
+        if (li_path_is_under(real, site->policy) || li_path_is_under(real, site->previous) ||
+            li_path_is_under(part->place, site->policy)) {
+            complain("the new policy reads %s, which it would replace; name a copy beside the new "
+                     "policy by a relative path",
+                     part->place);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* An administrator may have closed the policy to some readers. Nobody else may write it. */
+static bool set_access(const struct site *site)
+{
+    mode_t most = site->is_file ? FILE_MODE : DIRECTORY_MODE;
+    struct stat status;
+    if (stat(site->policy, &status))
+        return (errno == ENOENT && !chmod(site->draft, most)) || cannot("examine", site->policy);
+    mode_t mode = (status.st_mode | S_IRWXU) & most;
+    bool group_matters = (mode & S_IRWXG) >> 3 != (mode & S_IRWXO);
+    return ((!group_matters || !chown(site->draft, (uid_t)-1, status.st_gid)) &&
+            !chmod(site->draft, mode)) ||
+           cannot("set the mode of", site->draft);
+}
+
+/* Each file, and each directory on the way to one. */
+static bool sync_draft(struct drafting *drafting)
+{
+    AUTO_STRINGS paths = {0};
+    const char *draft = drafting->site->draft;
+    for (size_t i = 0; i < drafting->drafted->places.count; i++)
+        for (const char *path = drafting->drafted->places.items[i]; li_path_is_under(path, draft);
+             path = arena_format(&drafting->arena, "%.*s", (int)li_path_parent(path), path))
+            strings_add(&paths, path);
+    strings_sort(&paths);
+
+    for (size_t i = 0; i < paths.count; i++) {
+        LI_AUTO_CLOSE file = open(paths.items[i], O_RDONLY | O_CLOEXEC);
+        if (file < 0 || fsync(file))
+            return cannot("sync", paths.items[i]);
+    }
+    return true;
+}
+
+bool write_draft(const struct site *site, const string_list *entries, struct parts *checked,
+                 const struct parts *installed, struct parts *drafted)
+{
+    struct drafting drafting = {site, checked, drafted, .installed = installed};
+    for (size_t i = 0; i < entries->count; i++)
+        strings_add(&drafting.entries, place_of(&drafting.arena, entries->items[i]));
+
+    bool written = (site->is_file ? draft_file(&drafting, entries) : draft_directory(&drafting)) &&
+                   stands_alone(site, drafted) && set_access(site) && sync_draft(&drafting);
+    li_arena_free(&drafting.arena);
+    strings_free(&drafting.entries);
+    strings_free(&drafting.copies);
+    return written;
+}

@@ -1,0 +1,17 @@
+/* The copy of a policy that is about to be installed. */
+#ifndef CLI_APPLY_DRAFT_H
+#define CLI_APPLY_DRAFT_H
+
+#include "cli/apply/parts.h"
+#include "cli/apply/site.h"
+
+/*
+ * Copies the policy that `entries` name, with what it reaches by relative paths, to the site's
+ * draft. Then it loads the copy as the PAM module would, proves it to be made of the `checked`
+ * texts, and gives its parts as `drafted`. Files in the site that are none of the `installed`
+ * policy's are kept. False after reporting.
+ */
+bool write_draft(const struct site *site, const string_list *entries, struct parts *checked,
+                 const struct parts *installed, struct parts *drafted);
+
+#endif
