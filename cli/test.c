@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "cli/coverage.h"
 #include "cli/diagnostics.h"
 #include "cli/output.h"
 #include "cli/reasons.h"
@@ -18,25 +19,8 @@ struct run {
     const struct policy *policy;
     json_t *results; /* NULL for text */
     size_t passed, failed, invalid;
-    LI_VECTOR(struct li_span) exercised;
+    struct coverage coverage;
 };
-
-static int compare_spans(const void *left, const void *right)
-{
-    const struct li_span *a = left, *b = right;
-    if (a->file != b->file)
-        return a->file < b->file ? -1 : 1;
-    return (a->offset > b->offset) - (a->offset < b->offset);
-}
-
-static void note_exercised(struct run *run, const struct li_reason *reasons)
-{
-    for (const struct li_reason *reason = reasons; reason; reason = reason->next) {
-        if (reason->statement)
-            MUST(LI_PUSH(&run->exercised, reason->statement->span));
-        note_exercised(run, reason->children);
-    }
-}
 
 /* A relative `root` starts at the file that states it, as an include does. */
 static const char *value_of(const struct li_program *program, const struct li_setting *setting,
@@ -136,9 +120,6 @@ static bool judge(struct run *run, const struct policy *policy,
 
     AUTO_ARENA arena = {0};
     struct li_explanation explanation = inquiry_explain(&inquiry, &arena);
-    note_exercised(run, explanation.permit);
-    note_exercised(run, explanation.forbid);
-    note_exercised(run, explanation.contradiction);
     bool holds = expectation->verdicts & (1U << explanation.decision.verdict);
     *(holds ? &run->passed : &run->failed) += 1;
 
@@ -150,6 +131,7 @@ static bool judge(struct run *run, const struct policy *policy,
                   json_result(program, expectation, need_string(&command), &explanation));
     else if (!holds)
         show_failure(program, expectation, need_string(&command), &explanation);
+    coverage_add(&run->coverage, &inquiry, &explanation);
     return true;
 }
 
@@ -179,14 +161,6 @@ static bool run_expectation(struct run *run, size_t number)
     return false;
 }
 
-static bool is_unexercised(const struct run *run, const struct li_statement *statement)
-{
-    bool is_rule = statement->condition || statement->kind >= LI_STATEMENT_PERMIT;
-    return is_rule && !(run->exercised.count &&
-                        bsearch(&statement->span, run->exercised.items, run->exercised.count,
-                                sizeof statement->span, compare_spans));
-}
-
 static void show_summary(const struct run *run)
 {
     const struct li_program *program = run->policy->program;
@@ -197,7 +171,7 @@ static void show_summary(const struct run *run)
     }
     size_t unexercised = 0;
     for (size_t i = 0; i < program->statements.count; i++) {
-        if (!is_unexercised(run, program->statements.items[i]))
+        if (!run->coverage.is_wanting[i])
             continue;
         if (!unexercised)
             show(YELLOW, "No expectation exercises:\n");
@@ -222,7 +196,7 @@ static void print_json(const struct run *run)
     const struct li_program *program = run->policy->program;
     json_t *unexercised = json_array();
     for (size_t i = 0; i < program->statements.count; i++)
-        if (is_unexercised(run, program->statements.items[i]))
+        if (run->coverage.is_wanting[i])
             json_push(unexercised, json_statement(program, program->statements.items[i]));
     json_print(need(json_pack("{sI sI sI so so}", "passed", (json_int_t)run->passed, "failed",
                               (json_int_t)run->failed, "invalid", (json_int_t)run->invalid,
@@ -231,17 +205,16 @@ static void print_json(const struct run *run)
 
 enum status test_policy(const struct policy *policy, bool as_json)
 {
-    struct run run = {policy, .results = as_json ? need(json_array()) : NULL};
+    struct run run = {policy, .results = as_json ? need(json_array()) : NULL,
+                      .coverage = coverage_new(policy->program)};
     for (size_t i = 0; i < policy->program->expectations.count; i++)
         run.invalid += !run_expectation(&run, i);
 
-    if (run.exercised.count)
-        qsort(run.exercised.items, run.exercised.count, sizeof *run.exercised.items, compare_spans);
     if (as_json)
         print_json(&run);
     else
         show_summary(&run);
-    LI_VECTOR_FREE(&run.exercised);
+    coverage_free(&run.coverage);
 
     if (run.invalid)
         return STATUS_NO_ANSWER;

@@ -188,8 +188,8 @@ Exits as *diff* does.
 
 Runs the policy's _expect_ statements. After _with_ go the circumstances above
 and _zone_, without their dashes; a relative _root_ starts at the policy's file.
-A failure is explained, with a query that repeats it. Rules that are in the
-proof of no expectation are listed, but fail nothing. Exits with 1 if an
+A failure is explained, with a query that repeats it. Rules that take part
+in no expectation's verdict are listed, but fail nothing. Exits with 1 if an
 expectation fails, and with 2 if one cannot be run.
 
 JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,

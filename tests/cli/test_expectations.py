@@ -27,6 +27,15 @@ def test_rules_outside_every_proof_are_listed(write):
         "No expectation exercises:", "  p.li:4: " + RULES.splitlines()[3], "2 passed, 0 failed"]
 
 
+def test_a_definition_that_holds_off_a_forbid_is_exercised(write):
+    write("p.li", """closed pred Near; permit _ login(_); always forbid _ login(_) unless Near;
+                     Near if local;
+                     Near if from("10.0.0.0/8");
+                     expect permitted ann login(su);
+                     expect forbidden ann login(su) with from "11.0.0.1";""")
+    assert unexercised() == [3]
+
+
 def test_a_fact_lasts_for_one_expectation(write):
     write("p.li", RULES + 'expect permitted ann login(lab) with fact "Student(ann)", groups "";'
                           'expect unregulated ann login(lab) with groups "";')
