@@ -1,6 +1,7 @@
 #include "engine/decide/tables.h"
 
 #include "engine/decide/search.h"
+#include "engine/logic/subsume.h"
 
 /* `user` has used `used`. */
 struct li_link {
@@ -129,6 +130,8 @@ struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *sp
         space->senses |= 1U << subgoal->sense;
         enqueue(subgoal);
     }
+    if (!user && !subgoal->is_start)
+        subgoal->is_start = space->has_new_links = true;
     link_user(prover, subgoal, user);
     return subgoal;
 }
@@ -159,21 +162,16 @@ struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance s
     return subgoal;
 }
 
+static struct li_pattern pattern_of(const struct li_answer *answer)
+{
+    return (struct li_pattern){answer->atom, answer->residue, answer->variable_count};
+}
+
 static bool subsumes(struct li_prover *prover, const struct li_answer *general,
                      const struct li_answer *specific)
 {
-    struct li_bindings *bindings = &prover->bindings;
-    if ((general->doubt && !specific->doubt) || (general->residue && !specific->residue))
-        return false;
-    struct li_checkpoint start = li_checkpoint(bindings);
-    uint32_t base = 0;
-    bool matches =
-        li_fresh(bindings, general->variable_count, &base) &&
-        li_match(bindings, (struct li_ref){general->atom, base}, specific->atom) &&
-        (!general->residue ||
-         li_match_all(bindings, (struct li_ref){general->residue, base}, specific->residue));
-    li_undo(bindings, start);
-    return matches;
+    return (!general->doubt || specific->doubt) &&
+           li_subsumes(&prover->bindings, pattern_of(general), pattern_of(specific));
 }
 
 static bool is_subsumed(struct li_prover *prover, const struct li_answer *draft,
@@ -219,6 +217,7 @@ struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *sub
     if (li_work_of(prover)->stop)
         return NULL;
     *answer = *draft;
+    answer->residue = li_condense(&prover->bindings, pattern_of(draft));
     answer->subgoal = subgoal;
     answer->stamp = prover->clock;
     if (!is_ground) {
@@ -278,7 +277,11 @@ static void suppose(struct li_prover *prover, struct li_subgoal *subgoal,
     li_undo(bindings, start);
 }
 
-/* Visits each subgoal that this one serves, however indirectly. */
+/*
+ * Visits each subgoal that this one serves, however indirectly. It is enough to suppose the
+ * opposites of positive goals and of the start (Plaisted's positive refinement), and then rules
+ * with one positive literal each need no other supposition.
+ */
 static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
 {
     LI_VECTOR(struct li_subgoal *) waiting = {0};
@@ -287,7 +290,7 @@ static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
     li_allocated(li_work_of(prover), LI_PUSH(&waiting, subgoal));
     while (waiting.count && !li_work_of(prover)->stop) {
         const struct li_subgoal *above = waiting.items[--waiting.count];
-        if (above->sense != subgoal->sense &&
+        if (above->sense != subgoal->sense && (above->sense == LI_AFFIRMED || above->is_start) &&
             li_node(&prover->terms, above->atom)->head == predicate)
             suppose(prover, subgoal, above);
         for (const struct li_link *link = above->users; link; link = link->next)

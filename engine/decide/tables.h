@@ -42,6 +42,7 @@ struct li_subgoal {
     struct li_answer *general;    /* the answers with variables in their atoms */
     struct li_answer *settlement; /* a certain answer to a ground subgoal, which needs no other */
     bool has_residues;
+    bool is_start; /* it has been asked on its own account */
 
     struct li_link *users;
     struct li_queue *queue;

@@ -84,11 +84,11 @@ static void show_variable(struct li_text *out, const struct li_explainer *explai
 {
     const struct li_bindings *bindings = &explainer->prover->bindings;
     const struct li_scope *scope = &explainer->scope;
-    uint32_t cell = variable.base + li_variable_number(variable.term);
+    uint32_t cell = li_cell_number(variable);
     for (uint32_t i = 0; scope->statement && i < scope->statement->variable_count; i++) {
         struct li_ref own = li_resolve(bindings, (struct li_ref){li_variable(i), scope->base});
         if (scope->statement->variables[i].name && li_is_variable(own.term) &&
-            own.base + li_variable_number(own.term) == cell) {
+            li_cell_number(own) == cell) {
             li_text_format(out, "?%s", scope->statement->variables[i].name);
             return;
         }

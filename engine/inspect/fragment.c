@@ -18,9 +18,9 @@ struct survey {
     const struct li_program *program;
     struct li_bipolars bipolars;
     const struct li_unit *unit;
-    bool *left_out, *is_gathered;        /* for each clause */
-    struct li_disjunction *disjunctions; /* likewise */
-    struct li_disjunction *chosen;
+    bool *left_out, *is_gathered;    /* for each clause */
+    struct li_pattern *disjunctions; /* likewise */
+    struct li_pattern *chosen;
     uint32_t *component;
     size_t component_size;
     struct li_arena arena;
@@ -44,7 +44,7 @@ static unsigned sides_of(const struct survey *survey, uint32_t number)
     return sides;
 }
 
-static struct li_disjunction as_disjunction(struct survey *survey, const struct li_clause *clause)
+static struct li_pattern as_disjunction(struct survey *survey, const struct li_clause *clause)
 {
     struct li_terms *terms = &survey->bipolars.terms;
     size_t first = terms->stack.count;
@@ -57,8 +57,9 @@ static struct li_disjunction as_disjunction(struct survey *survey, const struct 
         li_push_term(terms, condition->arguments[i]);
     if (clause->condition && condition->kind != LI_NODE_AND)
         li_push_term(terms, clause->condition);
-    return (struct li_disjunction){li_make_disjunction(&survey->bipolars.bindings, first).items,
-                                   clause->variable_count};
+    return (struct li_pattern){LI_NO_TERM,
+                               li_make_disjunction(&survey->bipolars.bindings, first).items,
+                               clause->variable_count};
 }
 
 /* Notes which conversions the links of the clauses with several bipolar literals call for. */
@@ -78,12 +79,12 @@ static void name_conversions(const struct survey *survey, struct li_fragment_rep
     report->has_finite_closure |= !report->unfolds_definitions && !report->separates_policies;
 }
 
-static bool is_implied(struct survey *survey, struct li_disjunction resolvent)
+static bool is_implied(struct survey *survey, struct li_pattern resolvent)
 {
     if (!resolvent.items || li_is_tautology(&survey->bipolars.terms, resolvent))
         return true;
     for (uint32_t i = 0; i < survey->unit->clause_count; i++)
-        if (li_subsumes(&survey->bipolars.bindings, survey->disjunctions[i], resolvent))
+        if (li_covers(&survey->bipolars.bindings, survey->disjunctions[i], resolvent))
             return true;
     return false;
 }
@@ -91,8 +92,8 @@ static bool is_implied(struct survey *survey, struct li_disjunction resolvent)
 static bool add_nothing_together(struct survey *survey, uint32_t permit, uint32_t forbid)
 {
     struct li_terms *terms = &survey->bipolars.terms;
-    struct li_disjunction left = survey->disjunctions[survey->unit->literals[permit].clause];
-    struct li_disjunction right = survey->disjunctions[survey->unit->literals[forbid].clause];
+    struct li_pattern left = survey->disjunctions[survey->unit->literals[permit].clause];
+    struct li_pattern right = survey->disjunctions[survey->unit->literals[forbid].clause];
     const struct li_node *list = li_node(terms, left.items);
     for (uint32_t i = 0; i < list->count; i++) {
         const struct li_node *item = li_node(terms, list->arguments[i]);
@@ -217,8 +218,8 @@ static enum li_fragment convert(struct survey *survey, struct li_fragment_report
     uint32_t count = survey->unit->clause_count;
     survey->left_out = LI_NEW(&survey->arena, bool, count);
     survey->is_gathered = LI_NEW(&survey->arena, bool, count);
-    survey->disjunctions = LI_NEW(&survey->arena, struct li_disjunction, count);
-    survey->chosen = LI_NEW(&survey->arena, struct li_disjunction, count);
+    survey->disjunctions = LI_NEW(&survey->arena, struct li_pattern, count);
+    survey->chosen = LI_NEW(&survey->arena, struct li_pattern, count);
     survey->component = LI_NEW(&survey->arena, uint32_t, count);
     if (!li_allocated(&survey->bipolars.work, survey->left_out && survey->is_gathered &&
                                                   survey->disjunctions && survey->chosen &&

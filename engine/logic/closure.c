@@ -8,24 +8,24 @@ enum {
 
 struct closure {
     struct li_bindings *bindings;
-    LI_VECTOR(struct li_disjunction) clauses; /* those since subsumed have no items */
+    LI_VECTOR(struct li_pattern) clauses; /* those since subsumed have no items */
     uint32_t most_items, greatest_depth;
     bool has_outgrown;
 };
 
-static const struct li_node *list_of(const struct li_bindings *bindings,
-                                     struct li_disjunction clause)
+static const struct li_node *list_of(const struct li_bindings *bindings, struct li_pattern clause)
 {
     return li_node(bindings->terms, clause.items);
 }
 
-struct li_disjunction li_make_disjunction(struct li_bindings *bindings, size_t first)
+struct li_pattern li_make_disjunction(struct li_bindings *bindings, size_t first)
 {
     struct li_terms *terms = bindings->terms;
     if (terms->stack.count > first)
         terms->stack.count =
             first + li_sort_unique(terms->stack.items + first, terms->stack.count - first);
-    return (struct li_disjunction){li_make_pushed(terms, LI_NODE_LIST, 0, first), bindings->marked};
+    return (struct li_pattern){LI_NO_TERM, li_make_pushed(terms, LI_NODE_LIST, 0, first),
+                               bindings->marked};
 }
 
 static void push_items_except(struct li_bindings *bindings, struct li_ref list, uint32_t left_out)
@@ -37,11 +37,10 @@ static void push_items_except(struct li_bindings *bindings, struct li_ref list, 
                          li_instantiate(bindings, (struct li_ref){node->arguments[i], list.base}));
 }
 
-struct li_disjunction li_resolvent(struct li_bindings *bindings, struct li_disjunction left,
-                                   uint32_t left_item, struct li_disjunction right,
-                                   uint32_t right_item)
+struct li_pattern li_resolvent(struct li_bindings *bindings, struct li_pattern left,
+                               uint32_t left_item, struct li_pattern right, uint32_t right_item)
 {
-    struct li_disjunction resolvent = {0};
+    struct li_pattern resolvent = {0};
     struct li_ref one = {list_of(bindings, left)->arguments[left_item], 0};
     struct li_ref other = {list_of(bindings, right)->arguments[right_item], 0};
     const struct li_node *one_node = li_node(bindings->terms, one.term);
@@ -64,10 +63,10 @@ struct li_disjunction li_resolvent(struct li_bindings *bindings, struct li_disju
     return resolvent;
 }
 
-static struct li_disjunction factor_of(struct li_bindings *bindings, struct li_disjunction clause,
-                                       uint32_t one, uint32_t other)
+static struct li_pattern factor_of(struct li_bindings *bindings, struct li_pattern clause,
+                                   uint32_t one, uint32_t other)
 {
-    struct li_disjunction factor = {0};
+    struct li_pattern factor = {0};
     const struct li_node *list = list_of(bindings, clause);
     struct li_checkpoint start = li_checkpoint(bindings);
     uint32_t base = 0;
@@ -83,7 +82,7 @@ static struct li_disjunction factor_of(struct li_bindings *bindings, struct li_d
     return factor;
 }
 
-bool li_is_tautology(struct li_terms *terms, struct li_disjunction clause)
+bool li_is_tautology(struct li_terms *terms, struct li_pattern clause)
 {
     const struct li_node *list = li_node(terms, clause.items);
     for (uint32_t i = 0; i < list->count; i++) {
@@ -99,19 +98,11 @@ bool li_is_tautology(struct li_terms *terms, struct li_disjunction clause)
     return false;
 }
 
-/* A clause never subsumes a shorter one, or it would subsume its own factors. */
-bool li_subsumes(struct li_bindings *bindings, struct li_disjunction general,
-                 struct li_disjunction specific)
+bool li_covers(struct li_bindings *bindings, struct li_pattern general, struct li_pattern specific)
 {
-    if (!general.items || !specific.items || !li_spend(bindings->terms->work, 1) ||
-        list_of(bindings, general)->count > list_of(bindings, specific)->count)
-        return false;
-    struct li_checkpoint start = li_checkpoint(bindings);
-    struct li_ref list = {general.items, 0};
-    bool subsumes = li_fresh(bindings, general.variable_count, &list.base) &&
-                    li_match_all(bindings, list, specific.items);
-    li_undo(bindings, start);
-    return subsumes;
+    return general.items && specific.items && li_spend(bindings->terms->work, 1) &&
+           list_of(bindings, general)->count <= list_of(bindings, specific)->count &&
+           li_subsumes(bindings, general, specific);
 }
 
 static bool is_going(const struct closure *closure)
@@ -119,21 +110,21 @@ static bool is_going(const struct closure *closure)
     return !closure->has_outgrown && !closure->bindings->terms->work->stop;
 }
 
-static void add(struct closure *closure, struct li_disjunction clause)
+static void add(struct closure *closure, struct li_pattern clause)
 {
     struct li_bindings *bindings = closure->bindings;
     if (!clause.items || li_is_tautology(bindings->terms, clause))
         return;
     for (size_t i = 0; i < closure->clauses.count; i++)
-        if (li_subsumes(bindings, closure->clauses.items[i], clause))
+        if (li_covers(bindings, closure->clauses.items[i], clause))
             return;
     for (size_t i = 0; i < closure->clauses.count; i++)
-        if (li_subsumes(bindings, clause, closure->clauses.items[i]))
+        if (li_covers(bindings, clause, closure->clauses.items[i]))
             closure->clauses.items[i].items = LI_NO_TERM;
     li_allocated(bindings->terms->work, LI_PUSH(&closure->clauses, clause));
 }
 
-static void add_factors(struct closure *closure, struct li_disjunction clause)
+static void add_factors(struct closure *closure, struct li_pattern clause)
 {
     uint32_t count = list_of(closure->bindings, clause)->count;
     for (uint32_t i = 0; i < count && is_going(closure); i++)
@@ -141,8 +132,7 @@ static void add_factors(struct closure *closure, struct li_disjunction clause)
             add(closure, factor_of(closure->bindings, clause, i, j));
 }
 
-static void add_resolvents(struct closure *closure, struct li_disjunction left,
-                           struct li_disjunction right)
+static void add_resolvents(struct closure *closure, struct li_pattern left, struct li_pattern right)
 {
     struct li_bindings *bindings = closure->bindings;
     uint32_t count = list_of(bindings, right)->count;
@@ -161,7 +151,7 @@ static void take_turn(struct closure *closure, size_t turn)
         add_resolvents(closure, closure->clauses.items[turn], closure->clauses.items[i]);
 }
 
-bool li_has_finite_closure(struct li_bindings *bindings, const struct li_disjunction *clauses,
+bool li_has_finite_closure(struct li_bindings *bindings, const struct li_pattern *clauses,
                            size_t count)
 {
     struct closure closure = {.bindings = bindings};

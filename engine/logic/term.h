@@ -117,6 +117,11 @@ static inline bool li_has(const struct li_terms *terms, li_term term, unsigned f
     return li_node(terms, term)->flags & flags;
 }
 
+static inline bool li_have_same_root(const struct li_node *left, const struct li_node *right)
+{
+    return left->kind == right->kind && left->head == right->head && left->count == right->count;
+}
+
 /* NULL unless the node is a name. */
 static inline const char *li_node_name(const struct li_node *node)
 {

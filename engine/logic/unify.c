@@ -37,18 +37,6 @@ bool li_fresh(struct li_bindings *bindings, uint32_t count, uint32_t *base)
     return true;
 }
 
-static uint32_t cell_number(struct li_ref variable)
-{
-    return variable.base + li_variable_number(variable.term);
-}
-
-static bool bind(struct li_bindings *bindings, uint32_t cell, struct li_ref value)
-{
-    bindings->cells.items[cell].value = value;
-    bindings->trail.items[bindings->trail.count++] = cell;
-    return true;
-}
-
 /* Bindings can make a term far deeper and larger than any node, so each walk is metered. */
 static bool may_descend(struct li_bindings *bindings, unsigned depth)
 {
@@ -64,7 +52,7 @@ static bool any_variable(struct li_bindings *bindings, struct li_ref ref, variab
 {
     ref = li_resolve(bindings, ref);
     if (li_is_variable(ref.term))
-        return test(bindings, cell_number(ref), given);
+        return test(bindings, li_cell_number(ref), given);
     const struct li_node *node = li_node(bindings->terms, ref.term);
     if (!(node->flags & LI_HAS_VARIABLE))
         return false;
@@ -107,7 +95,7 @@ static bool set_witness(struct li_bindings *bindings, uint32_t cell, uint32_t gi
 {
     (void)given;
     li_term witness = li_make(bindings->terms, LI_NODE_WITNESS, cell, NULL, 0);
-    return !witness || !bind(bindings, cell, (struct li_ref){witness, 0});
+    return !witness || !li_bind(bindings, cell, (struct li_ref){witness, 0});
 }
 
 bool li_is_ground(struct li_bindings *bindings, struct li_ref ref)
@@ -140,11 +128,6 @@ void li_bind_witnesses(struct li_bindings *bindings, struct li_ref ref)
     any_variable(bindings, ref, set_witness, 0, 0);
 }
 
-static bool have_same_root(const struct li_node *left, const struct li_node *right)
-{
-    return left->kind == right->kind && left->head == right->head && left->count == right->count;
-}
-
 static bool unify_arguments(struct li_bindings *bindings, struct li_ref left, struct li_ref right,
                             unsigned depth);
 
@@ -154,10 +137,10 @@ static bool unify(struct li_bindings *bindings, struct li_ref left, struct li_re
     left = li_resolve(bindings, left);
     right = li_resolve(bindings, right);
     if (li_is_variable(right.term)) {
-        if (li_is_variable(left.term) && cell_number(left) == cell_number(right))
+        if (li_is_variable(left.term) && li_cell_number(left) == li_cell_number(right))
             return true;
-        return !any_variable(bindings, left, is_same_as, cell_number(right), 0) &&
-               bind(bindings, cell_number(right), left);
+        return !any_variable(bindings, left, is_same_as, li_cell_number(right), 0) &&
+               li_bind(bindings, li_cell_number(right), left);
     }
     if (li_is_variable(left.term))
         return unify(bindings, right, left, depth);
@@ -166,7 +149,7 @@ static bool unify(struct li_bindings *bindings, struct li_ref left, struct li_re
     const struct li_node *second = li_node(bindings->terms, right.term);
     if (!((first->flags | second->flags) & LI_HAS_VARIABLE))
         return left.term == right.term;
-    return have_same_root(first, second) && unify_arguments(bindings, left, right, depth);
+    return li_have_same_root(first, second) && unify_arguments(bindings, left, right, depth);
 }
 
 static bool unify_arguments(struct li_bindings *bindings, struct li_ref left, struct li_ref right,
@@ -193,49 +176,6 @@ bool li_unify_arguments(struct li_bindings *bindings, struct li_ref left, struct
     return unify_arguments(bindings, left, right, 0);
 }
 
-bool li_match(struct li_bindings *bindings, struct li_ref general, li_term specific)
-{
-    if (li_is_variable(general.term)) {
-        li_term matched = bindings->cells.items[cell_number(general)].value.term;
-        return matched ? matched == specific
-                       : bind(bindings, cell_number(general), (struct li_ref){specific, 0});
-    }
-    const struct li_node *pattern = li_node(bindings->terms, general.term);
-    if (!(pattern->flags & LI_HAS_VARIABLE))
-        return general.term == specific;
-
-    const struct li_node *node = li_node(bindings->terms, specific);
-    if (!have_same_root(pattern, node) || !li_spend(bindings->terms->work, 1))
-        return false;
-    for (uint32_t i = 0; i < node->count; i++)
-        if (!li_match(bindings, (struct li_ref){pattern->arguments[i], general.base},
-                      node->arguments[i]))
-            return false;
-    return true;
-}
-
-static bool match_from(struct li_bindings *bindings, const struct li_node *general, uint32_t base,
-                       uint32_t next, const struct li_node *specific)
-{
-    if (next == general->count)
-        return true;
-    struct li_checkpoint start = li_checkpoint(bindings);
-    for (uint32_t i = 0; i < specific->count && may_descend(bindings, next); i++) {
-        if (li_match(bindings, (struct li_ref){general->arguments[next], base},
-                     specific->arguments[i]) &&
-            match_from(bindings, general, base, next + 1, specific))
-            return true;
-        li_undo(bindings, start);
-    }
-    return false;
-}
-
-bool li_match_all(struct li_bindings *bindings, struct li_ref general, li_term specific)
-{
-    return match_from(bindings, li_node(bindings->terms, general.term), general.base, 0,
-                      li_node(bindings->terms, specific));
-}
-
 struct copying {
     bool renumbers;
     unsigned greatest_depth;
@@ -248,9 +188,9 @@ static li_term copy(struct li_bindings *bindings, struct li_ref ref, struct copy
     ref = li_resolve(bindings, ref);
     if (li_is_variable(ref.term)) {
         if (!how.renumbers)
-            return li_variable(cell_number(ref));
-        set_mark(bindings, cell_number(ref), bindings->mark);
-        return li_variable(bindings->cells.items[cell_number(ref)].number);
+            return li_variable(li_cell_number(ref));
+        set_mark(bindings, li_cell_number(ref), bindings->mark);
+        return li_variable(bindings->cells.items[li_cell_number(ref)].number);
     }
 
     const struct li_node *node = li_node(terms, ref.term);

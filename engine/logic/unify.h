@@ -44,11 +44,24 @@ static inline void li_undo(struct li_bindings *bindings, struct li_checkpoint ch
     bindings->cells.count = checkpoint.cells;
 }
 
+static inline uint32_t li_cell_number(struct li_ref variable)
+{
+    return variable.base + li_variable_number(variable.term);
+}
+
+/* Always true: li_fresh has made room on the trail. */
+static inline bool li_bind(struct li_bindings *bindings, uint32_t cell, struct li_ref value)
+{
+    bindings->cells.items[cell].value = value;
+    bindings->trail.items[bindings->trail.count++] = cell;
+    return true;
+}
+
 /* Follows bindings to a node or an unbound variable. */
 static inline struct li_ref li_resolve(const struct li_bindings *bindings, struct li_ref ref)
 {
     while (li_is_variable(ref.term)) {
-        struct li_ref value = bindings->cells.items[ref.base + li_variable_number(ref.term)].value;
+        struct li_ref value = bindings->cells.items[li_cell_number(ref)].value;
         if (!value.term)
             break;
         ref = value;
@@ -63,15 +76,9 @@ static inline struct li_ref li_argument(const struct li_bindings *bindings, stru
     return li_resolve(bindings, ref);
 }
 
-/* These three may leave bindings behind when they fail; the caller undoes them. */
+/* These two may leave bindings behind when they fail; the caller undoes them. */
 bool li_unify(struct li_bindings *bindings, struct li_ref left, struct li_ref right);
 bool li_unify_arguments(struct li_bindings *bindings, struct li_ref left, struct li_ref right);
-
-/* Binds only `general`'s variables, to parts of `specific`. Good for nothing but more matching. */
-bool li_match(struct li_bindings *bindings, struct li_ref general, li_term specific);
-
-/* Whether some one match takes each item of the LIST `general` to an item of `specific`. */
-bool li_match_all(struct li_bindings *bindings, struct li_ref general, li_term specific);
 
 bool li_is_ground(struct li_bindings *bindings, struct li_ref ref);
 
