@@ -36,7 +36,9 @@ static int set_undecodable(json_t *record, const char *key, const char *bytes)
 /* Like Jansson's own setters, these return nonzero on failure. */
 static int set_text(json_t *record, const char *key, const char *bytes)
 {
-    json_t *value = bytes ? json_string(bytes) : json_null();
+    if (!bytes)
+        return json_object_set_new(record, key, json_null());
+    json_t *value = json_string(bytes);
     return value ? json_object_set_new(record, key, value) : set_undecodable(record, key, bytes);
 }
 

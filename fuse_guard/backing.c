@@ -2,11 +2,13 @@
 
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/magic.h>
 #include <linux/openat2.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include "engine/base/hash.h"
@@ -14,6 +16,7 @@
 
 static int root = -1;
 static uint64_t root_device;
+static bool has_lasting_births; /* overlayfs gives a file a new one when it first changes */
 
 static int open_beneath(int directory, const char *path)
 {
@@ -29,8 +32,10 @@ int backing_attach(const char *source)
         return errno;
     root = open_beneath(directory, "."); /* fails now if the kernel lacks openat2 */
     struct stat status;
-    if (root < 0 || fstat(root, &status) != 0)
+    struct statfs system;
+    if (root < 0 || fstat(root, &status) != 0 || fstatfs(root, &system) != 0)
         return errno;
+    has_lasting_births = system.f_type != OVERLAYFS_SUPER_MAGIC;
     root_device = status.st_dev;
     return 0;
 }
@@ -73,7 +78,7 @@ int backing_status(int descriptor, const char *name, struct status *status)
         (struct identity){.device = makedev(found.stx_dev_major, found.stx_dev_minor),
                           .inode = found.stx_ino,
                           .type = found.stx_mode & S_IFMT};
-    if (found.stx_mask & STATX_BTIME)
+    if (has_lasting_births && found.stx_mask & STATX_BTIME)
         status->identity.birth =
             (uint64_t)found.stx_btime.tv_sec * 1000000000 + found.stx_btime.tv_nsec;
     status->stat = (struct stat){

@@ -16,10 +16,13 @@ static pthread_rwlock_t names = PTHREAD_RWLOCK_INITIALIZER;
 /* Such a request may come from a thread that holds what the answer would have to wait for. */
 static bool is_our_own(pid_t thread)
 {
-    static _Thread_local pid_t process;
-    if (!process)
-        process = getpid();
-    return thread > 0 && tgkill(process, thread, 0) == 0;
+    static _Thread_local pid_t last_stranger;
+    if (thread == 0 || thread == last_stranger)
+        return false;
+    if (tgkill(getpid(), thread, 0) == 0)
+        return true;
+    last_stranger = thread;
+    return false;
 }
 
 static void explain_own_request(void)
@@ -83,7 +86,8 @@ bool call_has_group(const struct call *call, gid_t group)
 struct actor call_actor(const struct call *call, const struct stat *file)
 {
     struct actor actor = {call->uid, call->gid, .keeps_set_id = call->uid == 0};
-    if (!actor.keeps_set_id && file->st_mode & S_ISGID && call_has_group(call, file->st_gid))
+    if (file && !actor.keeps_set_id && file->st_mode & S_ISGID &&
+        call_has_group(call, file->st_gid))
         actor.gid = file->st_gid;
     return actor;
 }

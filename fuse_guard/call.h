@@ -37,7 +37,7 @@ void call_end(struct call *call);
 /* Whether the calling process has that group, as the kernel sees it. Slow. */
 bool call_has_group(const struct call *call, gid_t group);
 
-/* As whom to change `file`, for it to lose the set-id bits that it would without the guard. */
+/* As whom to act, for `file` (or NULL) to lose the set-id bits that it would without the guard. */
 struct actor call_actor(const struct call *call, const struct stat *file);
 
 #endif

@@ -79,7 +79,6 @@ int handle_open(const struct handle *model, struct fuse_file_info *file)
 
 struct handle *handle_of(const struct fuse_file_info *file)
 {
-    HOLD(&mutex);                                /* as in node_from_id */
     return (struct handle *)(uintptr_t)file->fh; // NOLINT(*-no-int-to-ptr)
 }
 

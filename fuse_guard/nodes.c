@@ -177,8 +177,6 @@ int nodes_start(const struct identity *identity)
 
 struct node *node_from_id(fuse_ino_t id)
 {
-    /* The id came by way of the kernel; the mutex is what orders our reads after its making. */
-    HOLD(&mutex);
     return id == FUSE_ROOT_ID ? root : (struct node *)(uintptr_t)id; // NOLINT(*-no-int-to-ptr)
 }
 

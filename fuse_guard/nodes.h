@@ -13,7 +13,8 @@
 
 struct node;
 
-int nodes_start(const struct identity *root);
+/* Makes the root node. */
+int nodes_start(const struct identity *identity);
 
 struct node *node_from_id(fuse_ino_t id);
 fuse_ino_t node_id(const struct node *node);

@@ -105,7 +105,10 @@ bool policy_load(void)
     return current != NULL;
 }
 
-/* When nobody asked, an edit under way is no news, and neither is the same failure again. */
+/*
+ * False if the policy is broken. When nobody asked, an edit under way is no news, and neither is
+ * the same failure again.
+ */
 static bool reload(bool was_asked)
 {
     struct findings findings = {0};
@@ -144,8 +147,9 @@ static void *watch(void *unused)
         int64_t start = now_ms();
         if (is_signalled)
             answer_signal();
-        else if (start >= next_try && !(current && li_policy_is_current(current, true)) &&
-                 !reload(false))
+        else if (current && li_policy_is_current(current, true))
+            li_text_clear(&last_failure);
+        else if (start >= next_try && !reload(false))
             next_try = now_ms() + (now_ms() - start) * REST_AFTER_FAILURE;
     }
     return unused;

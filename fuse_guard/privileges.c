@@ -30,23 +30,17 @@ static bool has(uint64_t set, cap_value_t capability)
     return set >> capability & 1;
 }
 
-/* Unlike glibc's calls for ids, libcap changes only the calling thread. */
+/* This changes only the calling thread. It is done often, and cap_set_proc takes two calls. */
 static int set_effective(uint64_t effective)
 {
     effective &= permitted;
     if (thread.knows_effective && thread.effective == effective)
         return 0;
-    cap_t state = cap_init();
-    if (!state)
-        return ENOMEM;
-    for (cap_value_t capability = 0; capability <= CAP_LAST_CAP; capability++) {
-        if (has(permitted, capability))
-            cap_set_flag(state, CAP_PERMITTED, 1, &capability, CAP_SET);
-        if (has(effective, capability))
-            cap_set_flag(state, CAP_EFFECTIVE, 1, &capability, CAP_SET);
-    }
-    int error = error_of(cap_set_proc(state));
-    cap_free(state);
+    struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
+    struct __user_cap_data_struct halves[] = {
+        {.effective = (uint32_t)effective, .permitted = (uint32_t)permitted},
+        {.effective = (uint32_t)(effective >> 32), .permitted = (uint32_t)(permitted >> 32)}};
+    int error = error_of(capset(&header, halves));
     thread.knows_effective = !error;
     thread.effective = effective;
     return error;

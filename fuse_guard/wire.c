@@ -8,6 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "fuse_guard/dispatch.h"
 #include "fuse_guard/options.h"
 #include "fuse_guard/privileges.h"
 
@@ -50,6 +51,12 @@ struct prune_notice {
 static struct fuse_session *session;
 static atomic_bool has_passthrough;
 
+/*
+ * The kernel names a node or a handle only after the reply that made it, and frees it only after
+ * every reply that used it. Counting replies gives that order to the C memory model as well.
+ */
+static atomic_uint replies;
+
 /* A request is read, handled and answered by one thread. */
 static _Thread_local uint64_t init_flags;
 static _Thread_local int reply_backing_id;
@@ -68,7 +75,8 @@ static void choose_features(const struct init_request *request)
 static ssize_t read_request(int device, void *buffer, size_t size, void *context)
 {
     (void)context;
-    ssize_t length = read(device, buffer, size);
+    ssize_t length = dispatch_read(device, buffer, size);
+    (void)atomic_load(&replies);
     const struct init_request *request = buffer;
     if (length >= (ssize_t)offsetof(struct init_request, flags2) &&
         request->header.opcode == FUSE_INIT)
@@ -99,6 +107,7 @@ static ssize_t write_reply(int device, struct iovec *parts, int count, void *con
         amend_reply(&parts[1]);
     init_flags = 0;
     reply_backing_id = 0;
+    replies++;
     return writev(device, parts, count);
 }
 
@@ -106,6 +115,7 @@ static ssize_t splice_reply(int from, off_t *from_offset, int to, off_t *to_offs
                             unsigned flags, void *context)
 {
     (void)context;
+    replies++;
     return splice(from, from_offset, to, to_offset, length, flags);
 }
 
@@ -114,6 +124,7 @@ int wire_attach(struct fuse_session *mounted)
     static const struct fuse_custom_io hooks = {
         .read = read_request, .writev = write_reply, .splice_send = splice_reply};
     session = mounted;
+    dispatch_start();
     return -fuse_session_custom_io(session, &hooks, fuse_session_fd(session));
 }
 

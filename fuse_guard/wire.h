@@ -9,8 +9,7 @@
 #include <fuse_lowlevel.h>
 #include <stdbool.h>
 
-/* Call it once the session is mounted. */
-int wire_attach(struct fuse_session *session);
+int wire_attach(struct fuse_session *mounted);
 
 /* The id by which opens can pass through to `descriptor`'s file; 0 where they cannot. */
 int wire_open_backing(int descriptor);

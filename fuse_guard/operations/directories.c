@@ -38,11 +38,7 @@ static int open_directory(fuse_req_t request, fuse_ino_t id, struct fuse_file_in
 
 static void on_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
-    int error = open_directory(request, id, info);
-    if (error)
-        fuse_reply_err(request, error);
-    else
-        fuse_reply_open(request, info);
+    reply_opened(request, open_directory(request, id, info), info);
 }
 
 /* False if there is no room for it. */

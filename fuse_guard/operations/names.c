@@ -91,9 +91,10 @@ int prepare_creation(const struct call *call, const struct object *name, mode_t 
     int error = judge_object(call, LI_CREATE, name);
     if (error)
         return error;
+    struct actor actor = call_actor(call, NULL);
     /* The kernel has taken out a set-gid bit that the caller has no right to. */
-    error =
-        privileges_act_as((struct actor){call->uid, call->gid, call->uid == 0 || mode & S_ISGID});
+    actor.keeps_set_id |= (mode & S_ISGID) != 0;
+    error = privileges_act_as(actor);
     return error ? error : privileges_set_umask(fuse_req_ctx(call->request)->umask);
 }
 
@@ -157,7 +158,7 @@ static int make_link(fuse_req_t request, fuse_ino_t id, fuse_ino_t parent, const
         (error = object_open(&directory, parent)) ||
         (error = object_name(&link, &directory, name)) ||
         (error = judge_move(&call, MOVE_LINK, &file, &link)) ||
-        (error = privileges_act_as((struct actor){call.uid, call.gid, call.uid == 0})))
+        (error = privileges_act_as(call_actor(&call, NULL))))
         return error;
     struct descriptor_path judged = backing_path_of(file.descriptor);
     if (linkat(AT_FDCWD, judged.text, directory.descriptor, name, AT_SYMLINK_FOLLOW) != 0)

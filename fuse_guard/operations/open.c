@@ -89,13 +89,18 @@ static int open_file(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *i
     return descriptor < 0 ? -descriptor : finish_open(&call, &file, info);
 }
 
-static void on_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+/* The kernel would take ENOSYS to mean that it need never ask again. */
+void reply_opened(fuse_req_t request, int error, const struct fuse_file_info *info)
 {
-    int error = open_file(request, id, info);
     if (error)
-        fuse_reply_err(request, error);
+        fuse_reply_err(request, error == ENOSYS ? EIO : error);
     else
         fuse_reply_open(request, info);
+}
+
+static void on_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
+{
+    reply_opened(request, open_file(request, id, info), info);
 }
 
 /* A file that is there after all was not judged. ESTALE makes the kernel find it and open it. */

@@ -18,6 +18,8 @@ void add_open_operations(struct fuse_lowlevel_ops *table);
 void add_removal_operations(struct fuse_lowlevel_ops *table);
 void add_xattr_operations(struct fuse_lowlevel_ops *table);
 
+void reply_opened(fuse_req_t request, int error, const struct fuse_file_info *info);
+
 /* Judges the making of `name` with `mode`, and readies this thread to make it as the caller. */
 int prepare_creation(const struct call *call, const struct object *name, mode_t mode);
 

@@ -32,17 +32,13 @@ static void place_close(struct place *place)
 
 #define AUTO_PLACE __attribute__((cleanup(place_close))) struct place
 
-static int act_as_caller(const struct call *call)
-{
-    return privileges_act_as((struct actor){call->uid, call->gid, call->uid == 0});
-}
-
 static int remove_name(fuse_req_t request, struct place *place, int flags)
 {
     AUTO_CALL call;
     int error;
     if ((error = call_begin(&call, request, CALL_MOVES)) || (error = place_open(place)) ||
-        (error = judge_object(&call, LI_DELETE, &place->file)) || (error = act_as_caller(&call)) ||
+        (error = judge_object(&call, LI_DELETE, &place->file)) ||
+        (error = privileges_act_as(call_actor(&call, NULL))) ||
         (error = error_of(unlinkat(place->directory.descriptor, place->name, flags))))
         return error;
     node_remove(place->file.node, &place->file.descriptor, call.uid);
@@ -104,7 +100,8 @@ static int move_name(fuse_req_t request, struct place *from, struct place *to, u
     if (error && (error != ENOENT || flags & RENAME_EXCHANGE))
         return error;
     if ((error = judge_rename(&call, &from->file, &to->file, flags)) ||
-        (error = act_as_caller(&call)) || (error = rename_backing(from, to, flags)))
+        (error = privileges_act_as(call_actor(&call, NULL))) ||
+        (error = rename_backing(from, to, flags)))
         return error;
 
     if (flags & RENAME_EXCHANGE) {

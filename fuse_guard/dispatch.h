@@ -1,0 +1,16 @@
+/*
+ * Which worker takes the next request. Waking a thread costs more than most requests do, so while
+ * one process at a time is calling, one worker serves it and polls briefly between requests; a
+ * second stands by in case a request turns out to be slow. With several callers all workers read.
+ */
+#ifndef GUARD_DISPATCH_H
+#define GUARD_DISPATCH_H
+
+#include <sys/types.h>
+
+void dispatch_start(void);
+
+/* Like read. The thread may be cancelled while it waits. */
+ssize_t dispatch_read(int device, void *buffer, size_t size);
+
+#endif
