@@ -1,0 +1,133 @@
+"""No new name gives anyone more than the old one did."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.guard.mounts import EXCHANGE, WHITEOUT, mount_ext4, rename
+
+GAINS = ["read", "list", "write", "execute", "setattr"]
+MOVES = {"rename": os.rename, "link": os.link,
+         "exchange": lambda old, new: rename(old, new, EXCHANGE),
+         "exchange-back": lambda old, new: rename(new, old, EXCHANGE)}
+
+
+def all_but(action, pattern):
+    return f'permit _ access(_); always forbid ann {action}(?p) if matches(?p, "{pattern}");'
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_a_new_name_gains_nothing(new_guard, move):
+    guard = new_guard().start_audited("permissions=policy")
+    for action in GAINS:
+        guard.set_policy(all_but(action, "/*.locked"))
+        old, new = guard.put(f"{action}.locked"), guard.path / f"{action}.free"
+        if "exchange" in move:
+            guard.put(new.name)
+        assert guard.attempt("ann", MOVES[move], old, new) == "EACCES"
+        assert guard.attempt("bob", MOVES[move], old, new) == "ok"
+    assert [(record["action"], record["path"]) for record in guard.records(len(GAINS))] == [
+        (action, f"/{action}.locked") for action in GAINS]
+    assert guard.records()[-1]["gained_at"] == "/setattr.free"
+
+
+@pytest.mark.parametrize("action", GAINS)
+def test_a_new_name_may_lose_something(new_guard, action):
+    guard = new_guard(all_but(action, "/*.locked")).start()
+    assert guard.attempt("ann", os.rename, guard.put("a.free"), guard.path / "a.locked") == "ok"
+    assert guard.attempt("ann", os.rename, guard.path / "a.locked", guard.path / "b.locked") == "ok"
+
+
+@pytest.mark.parametrize("action", [*GAINS, "delete"])
+def test_a_directory_takes_nothing_out_of_reach_with_it(new_guard, action):
+    guard = new_guard(all_but(action, "/project/**/key")).start()
+    guard.put("project/a/b/c/key")
+    old, new = guard.path / "project", guard.path / "elsewhere"
+    assert guard.attempt("ann", os.rename, old, new) == "EACCES"
+    assert guard.attempt("ann", rename, guard.put("decoy/"), old, EXCHANGE) == "EACCES"
+    (old / "a/b/c/key").rename(old / "a/b/c/harmless")
+    assert guard.attempt("ann", os.rename, old, new) == "ok"
+
+
+def test_a_directory_brings_nothing_that_could_not_be_made_there(new_guard):
+    guard = new_guard(all_but("create", "/site/**/*.php")).start()
+    guard.put("upload/deep/shell.php")
+    site = guard.put("site/")
+    assert guard.attempt("ann", os.rename, guard.path / "upload", site / "new") == "EACCES"
+
+
+def test_a_file_is_judged_as_what_it_will_be(new_guard, users):
+    guard = new_guard("""permit _ create(_), delete(_), read(_);
+                         permit ?u write(?p) if under(?p, "/home") and owner(?p) = ?u;
+                         permit ?u setattr(?p) if owner(parent(?p)) = ?u;""").start()
+    home, inbox = guard.put("home/"), guard.put("inbox/")
+    guard.put("inbox/tree/own", owner=users.ann)
+    guard.put("inbox/other/foreign", owner=users.bob)
+    guard.put("inbox/foreign", owner=users.bob)
+    guard.put("inbox/own", owner=users.ann)
+    outcomes = {name: guard.attempt("ann", os.rename, inbox / name, home / name)
+                for name in ("own", "foreign", "tree", "other")}
+    assert outcomes == {"own": "EACCES", "foreign": "ok", "tree": "EACCES", "other": "ok"}
+
+    den = guard.put("den/", owner=users.ann)
+    assert guard.attempt("ann", os.rename, home / "foreign", den / "foreign") == "EACCES"
+    guard.put("den/box/", owner=users.ann)
+    guard.put("den/box/thing")
+    assert guard.attempt("ann", os.rename, den / "box", den / "crate") == "ok"
+
+
+def test_a_gain_that_cannot_be_ruled_out_refuses(new_guard):
+    guard = new_guard("""permit _ create(_), delete(_);
+                         permit _ write(?p) if matches(?p, "/*.new");
+                         always forbid ?u write(?p) if matches(?p, "/*.new")
+                             and member(?u, unreachable);""").start()
+    assert guard.attempt("ann", os.rename, guard.put("a"), guard.path / "a.new") == "EACCES"
+    assert guard.attempt("ann", os.rename, guard.path / "a", guard.path / "b") == "ok"
+
+
+def test_a_whiteout_is_a_creation(new_guard):
+    guard = new_guard(all_but("create", "/old")).start()
+    assert guard.attempt("ann", rename, guard.put("old"), guard.path / "new", WHITEOUT) == "EACCES"
+
+
+def test_a_directory_too_large_to_check_is_to_be_copied(sandbox, new_guard):
+    guard = new_guard()
+    mount_ext4(sandbox, guard.source, "64M")
+    for number in range(50001):
+        if number % 25000 == 0:
+            first = guard.source / guard.put(f"large/{number}").relative_to(guard.path)
+        else:
+            os.link(first, first.with_name(str(number)))
+    guard.start()
+    assert guard.attempt("ann", os.rename, guard.path / "large", guard.path / "moved") == "EXDEV"
+    (guard.path / "large/0").unlink()
+    assert guard.attempt("ann", os.rename, guard.path / "large", guard.path / "moved") == "ok"
+
+
+def test_each_hard_link_is_judged_by_its_own_name(new_guard):
+    guard = new_guard('permit root access(_); permit ann read("/public");')
+    guard.put("secret")
+    os.link(guard.source / "secret", guard.source / "public")
+    guard.start()
+    for _ in range(2):
+        assert guard.attempt("ann", Path.read_text, guard.path / "public") == "ok"
+        assert guard.attempt("ann", Path.read_text, guard.path / "secret") == "EACCES"
+
+
+def test_a_symbolic_link_is_judged_by_where_it_leads(new_guard):
+    guard = new_guard('permit ann access(?p) if under(?p, "/mine");').start()
+    guard.put("secret")
+    link = guard.put("mine/") / "link"
+    assert guard.attempt("ann", os.symlink, "../secret", link) == "ok"
+    assert guard.attempt("ann", Path.read_text, link) == "EACCES"
+
+
+def test_a_removed_file_does_not_travel_with_its_old_directory(new_guard, person):
+    guard = new_guard(all_but("read", "/box/secret")).start()
+    ann = person("ann")
+    held = ann("open", guard.put("box/secret"), os.O_PATH)
+    assert ann("unlink", guard.path / "box/secret") is None
+    assert ann("rename", guard.path / "box", guard.path / "crate") is None
+    assert ann("fstat", held).st_size == 4
+    assert ann("open", f"/proc/self/fd/{held}", os.O_RDONLY) == "EACCES"
