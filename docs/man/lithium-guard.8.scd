@@ -1,0 +1,232 @@
+lithium-guard(8)
+
+# NAME
+
+lithium-guard - let a Lithium policy decide who may do what in a directory
+
+# SYNOPSIS
+
+*lithium-guard* _source_ _mountpoint_ [*-f*] [*-o* _option_[,_option_]...]
+
+*mount -t fuse.lithium-guard* [*-o* _options_] _source_ _mountpoint_
+
+# DESCRIPTION
+
+*lithium-guard* shows the directory _source_ at _mountpoint_ and puts each call on it to a policy
+(see *lithium-policy*(5)). The subject is the calling user, root included, with the groups that NSS
+gives that uid. Paths in the policy start at the root of the mount. A refused call fails with
+*EACCES*.
+
+_source_ may be _mountpoint_ itself, which leaves no unguarded way in. Otherwise keep _source_ in a
+directory that only root can enter; the guard warns if it is not. _mountpoint_ cannot lie inside
+_source_.
+
+Run by root, the guard serves all users; run by anyone else, only that user. The mount is always
+_nosuid_ and _nodev_. The command returns once the mount is live. Use *umount*(8) to stop it, or as
+an ordinary user *fusermount3 -u*.
+
+# OPTIONS
+
+*-f*, *--foreground*
+	Stay in the foreground, and write messages to standard error as well as to syslog.
+
+*-h*, *--help*; *-V*, *--version*
+	Show the usage or the version.
+
+These go after *-o*, or in *fstab*(5). Write a comma in a value as *\\,*.
+
+*policy=*_path_
+	A file or a directory of _.li_ files. Repeat it to merge several. The default is
+	_/etc/lithium/policy.d_. A policy that anyone but root or the guard's own user could have
+	written is refused.
+
+*permissions=both*
+	The default. Mode bits and POSIX ACLs must allow a call too, so the policy only narrows.
+
+*permissions=policy*
+	The policy alone decides. Only root may change a file's owner or group, or make a device, a
+	FIFO, a socket, a set-id file or a file with capabilities; others get *EPERM*. When anyone
+	else opens a set-id file for writing, it loses those bits. A program still needs one execute
+	bit to run.
+
+*check=io*
+	The default. Every read, write and listing is decided, so access ends on open files too.
+
+*check=open*
+	Access is decided at open and lasts until close. Data then moves by kernel passthrough, at
+	about the speed of _source_. Without root, before Linux 6.9, or on a stacked file system such
+	as overlayfs, it moves through the guard and the page cache instead.
+
+*name=*_name_
+	The name that _share("name")_ tests, where several mounts use one policy.
+
+*unregulated=deny*|*allow*
+	What to do where no rule applies. The default is *deny*.
+
+*permissive*
+	Log what would be refused, but allow it. With *permissions=policy* this opens every file to
+	every user.
+
+*audit=*_file_
+	Write the audit log to _file_, which cannot be a symbolic link, instead of syslog.
+
+*audit_level=denied*|*all*
+	Log refusals (the default), or what was allowed too.
+
+*ro*, *noexec*, *noatime*, *sync*, *dirsync* and their opposites go to the kernel. Options meant for
+*mount*(8) or systemd, such as *nofail*, *\_netdev* and *x-systemd.\**, are ignored. Any other is an
+error.
+
+# WHAT EACH CALL NEEDS
+
+open for reading, read
+	*read*; *execute* for an open by *execve*(2). A script needs both.
+
+open for writing, write, O_TRUNC in any mode, truncate, fallocate
+	*write*
+
+opendir, readdir
+	*list*
+
+create, mkdir, mknod, symlink
+	*create* on the new path. An open that creates also needs what its mode asks.
+
+unlink, rmdir
+	*delete*
+
+chmod, chown, utimes, setting or removing extended attributes
+	*setattr*. For setting times to the present, *write* is enough.
+
+reading or listing extended attributes other than ACLs
+	*read*, or *list* on a directory
+
+rename
+	*delete* on the old path, *create* on the new, and *delete* on what it replaces; *read* too if
+	it changes directory. An exchange needs this both ways.
+
+link
+	*read* and *write* on the old path, *create* on the new
+
+lookup, stat, readlink, chdir, statfs, reading ACLs, locking an open file
+	nothing
+
+A rename or link is also refused if the new name would give the caller a *read*, *list*, *write*,
+*execute* or *setattr* that the old one did not. When a directory is renamed, all that is below it
+changes directory, and must pass the same tests. Past 50,000 entries or 16 MiB of paths the rename
+fails with *EXDEV*, which makes *mv*(1) copy instead.
+
+An open file is judged for the user who opened it, by the name that it was opened through. That name
+follows renames, until it is removed.
+
+With *permissions=policy*, *access*(2) asks the policy, except that it calls every directory
+writable. With *permissions=both* it reflects only mode bits and ACLs.
+
+# CHANGING THE POLICY
+
+Edits to the policy and to group membership take effect within 2 seconds. *SIGHUP* reloads both
+before the next request, which waits up to 10 seconds for that. Each request is judged by one whole
+policy.
+
+A file that is still open for writing is not loaded. A policy that fails to load is logged, and the
+previous one stays in force.
+
+Run by root, the guard can keep its policy and audit log in the directory that it is mounted over.
+It then reaches them without going through the mount.
+
+# STOPPING AND FAILING
+
+A guard never uncovers its source by itself.
+
+If the policy does not load at the start, the command fails. Mounted in place, it first leaves a
+guard running that refuses everything until the policy does load. If it is the audit log that cannot
+be opened, it leaves a stopped mount. After a mistake on the command line it mounts nothing.
+
+*SIGTERM* and *SIGINT* stop the guard and unmount, but in place they leave a stopped mount. So does
+a crash, anywhere. A stopped mount fails every call with *ENOTCONN* until it is unmounted.
+
+# THE AUDIT LOG
+
+One JSON object a line, in ASCII, for each decision. Reads and writes on an open file are logged
+only when refused.
+
+*time*
+	In UTC, as _2027-01-04T08:00:00.000000Z_.
+
+*user*, *uid*, *pid*
+	The subject, and the calling thread. *pid* is 0 for a process that the guard cannot see.
+
+*action*, *path*, *verdict*
+	The query and its answer.
+
+*allowed*
+	Whether the guard let it through.
+
+*rule*, *because*
+	The deciding rule as _file:line_, or null; and its text, if it has one.
+
+*problem*
+	For the verdict _error_, what went wrong.
+
+*gained_at*
+	For a refused rename or link, the new name that would have allowed *action*.
+
+*mount*, *share*
+	The mount point, and its *name* if it has one.
+
+A text that is not UTF-8 has U+FFFD for each byte past ASCII, and its exact bytes in a second field,
+such as *path_hex*.
+
+The file is made with mode 0600. When it is renamed or removed the guard starts a new one, without a
+signal. Logging never holds up a request: records that cannot be written, or that overflow a queue
+of 8 MiB, are dropped and later counted in a line _{"dropped":N}_. Syslog gets the facility
+_authpriv_.
+
+# EXIT STATUS
+
+0 on success, and 2 on any failure.
+
+# EXAMPLE
+
+Each group gets the directory of its name, and nothing changes once it is released:
+
+; lithium projects.li
+```
+permit _ list("/");
+permit ?user access(?path) if member(?user, segment(?path, 1));
+always forbid _ modify(?path) if matches(?path, "/*/released/**");
+```
+
+In _/etc/fstab_:
+
+```
+/srv/projects /srv/projects fuse.lithium-guard policy=/etc/lithium/projects.li 0 0
+```
+
+# LIMITS
+
+The guard needs Linux 5.6, libfuse 3.14, _/proc_, and a _source_ on which root has its usual powers,
+unlike NFS with _root_squash_. Before Linux 6.6, *check=io* cannot make shared mappings, which
+SQLite's WAL mode needs.
+
+A memory mapping cannot be revoked for certain. With *check=io*, once access has ended, touching
+the mapping may raise *SIGBUS*, and what was written to it but not yet synced is lost unless someone
+who may still write has the file open.
+
+Without passthrough, shared mappings of one file through two hard links do not see each other's
+changes at once. Changes made directly in _source_ can take a second to show.
+
+Locks hold between all names of a file, but only among users of the same mount. A file can have
+10,000.
+
+Not served: ioctls (so *chattr*(1) and reflinks), *O_TMPFILE*, writing to append-only files, extended
+attributes outside _user_, _security_ and POSIX ACLs, and setting _security_ attributes other than
+file capabilities.
+
+Each open file costs the guard one descriptor. No user can take the last of them: an open that would
+fails with *ENFILE*.
+
+_threat-model.md_, in the documentation, says what the guard does not stop.
+
+# SEE ALSO
+
+*lithium*(1), *lithium-policy*(5), *pam_lithium*(8), *mount.fuse3*(8)
