@@ -13,7 +13,7 @@
 #include "engine/system/listing.h"
 
 enum {
-    SETTLING_MS = 2000, /* well over a tick, even where times are kept in whole seconds */
+    SETTLING_MS = 2000, /* well over a tick, a slow write, or a file server's skew */
     MS_PER_SECOND = 1000,
     NS_PER_MS = 1000000,
     LONG_SECONDS = 1 << 30
@@ -60,9 +60,10 @@ static int64_t age_ms(const struct li_stamp *stamp)
     return seconds * MS_PER_SECOND + (now.tv_nsec - stamp->changed_nanoseconds) / NS_PER_MS;
 }
 
+/* A whole second may be no real time: reproducible system images give all versions the same. */
 bool li_stamp_is_settled(const struct li_stamp *stamp)
 {
-    return age_ms(stamp) > SETTLING_MS;
+    return stamp->changed_nanoseconds != 0 && age_ms(stamp) > SETTLING_MS;
 }
 
 void li_manifest_add(struct li_text *manifest, const char *path, const struct li_record *record)

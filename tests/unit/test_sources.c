@@ -206,6 +206,12 @@ static void settled_files_are_checked_without_being_opened(UNUSED void **state)
     assert_int_equal(read(watcher, events, sizeof events), -1);
 }
 
+static void made_up_times_are_never_trusted(UNUSED void **state)
+{
+    assert_true(li_stamp_is_settled(&(struct li_stamp){.changed_nanoseconds = 1}));
+    assert_false(li_stamp_is_settled(&(struct li_stamp){.changed_seconds = 1}));
+}
+
 static void read_afresh(const char *path)
 {
     forget();
@@ -297,6 +303,7 @@ int main(void)
         TEST(limits_cover_all_files_together),
         TEST(an_edit_that_leaves_the_times_alone_is_seen),
         TEST(settled_files_are_checked_without_being_opened),
+        TEST(made_up_times_are_never_trusted),
         TEST(a_directory_changes_only_with_its_policy_files),
         TEST(arrivals_departures_links_and_lost_trust_are_seen),
         TEST(a_manifest_that_is_cut_short_is_stale),
