@@ -6,9 +6,11 @@ import re
 import select
 import socket
 import threading
+from pathlib import Path
 from typing import NamedTuple
 
 SOCKET = "/dev/log"
+QUEUE_LENGTH = "512"  # as under systemd
 LARGEST_MESSAGE = 1 << 18
 
 
@@ -24,6 +26,8 @@ class Syslog:
         self._entries: list[Entry] = []
         self._lock = threading.Lock()
         self._closing = False
+        with contextlib.suppress(OSError):  # it is this network namespace's, and may be read-only
+            Path("/proc/sys/net/unix/max_dgram_qlen").write_text(QUEUE_LENGTH)
         self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
         self._socket.bind(SOCKET)
         os.chmod(SOCKET, 0o666)
