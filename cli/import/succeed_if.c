@@ -165,6 +165,12 @@ static bool is_whole_value(struct draft *draft, const struct triple *triple, con
     return strchr(value, ':') ? is_usual_ipv6_address(draft, value) : !is_group_of_digits;
 }
 
+static const char *after_colon(const char *text)
+{
+    const char *colon = strchr(text, ':');
+    return colon ? colon + 1 : NULL;
+}
+
 static struct cond *test_list(struct draft *draft, const struct triple *triple)
 {
     if (!triple->field->equals)
@@ -173,10 +179,10 @@ static struct cond *test_list(struct draft *draft, const struct triple *triple)
         strcmp(triple->left, "service") != 0)
         draft_warn(draft, "the :: in this list also matches a login that has no %s", triple->left);
     struct conds ways = {0};
-    for (const char *first = triple->value; first; first = strchr(first, ':'), first += !!first) {
-        const char *end = first - 1;
+    for (const char *first = triple->value; first; first = after_colon(first)) {
+        const char *end = first;
         for (int colons = 0; colons <= MOST_COLONS && (!colons || *end); colons++) {
-            end = strchrnul(end + 1, ':');
+            end = strchrnul(colons ? end + 1 : end, ':');
             const char *value = draft_copy(draft, first, (size_t)(end - first));
             if (is_whole_value(draft, triple, value))
                 conds_add(&ways, triple->field->equals(draft, value));
