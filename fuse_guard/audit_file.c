@@ -48,12 +48,28 @@ int audit_file_open(void)
     return directory < 0 ? -directory : reopen();
 }
 
-void audit_file_follow_rotation(void)
+bool audit_file_follow_rotation(void)
 {
     struct status held, named;
-    if (backing_status(file, "", &held) != 0 || backing_status(directory, name, &named) != 0 ||
-        identity_compare(&held.identity, &named.identity) != 0)
-        reopen();
+    bool is_in_place = backing_status(file, "", &held) == 0 &&
+                       backing_status(directory, name, &named) == 0 &&
+                       identity_compare(&held.identity, &named.identity) == 0;
+    return !is_in_place && reopen() == 0;
+}
+
+static bool can_others_write(int descriptor)
+{
+    struct stat status;
+    if (fstat(descriptor, &status) != 0 || S_ISCHR(status.st_mode))
+        return false;
+    bool is_sticky = S_ISDIR(status.st_mode) && status.st_mode & S_ISVTX;
+    return (status.st_uid != 0 && status.st_uid != geteuid()) ||
+           (status.st_mode & S_IWOTH && !is_sticky);
+}
+
+bool audit_file_is_exposed(void)
+{
+    return can_others_write(file) || can_others_write(directory);
 }
 
 /* A line that a full disk cut short is ended first, so that it spoils no other. */

@@ -2,11 +2,16 @@
 #ifndef GUARD_AUDIT_FILE_H
 #define GUARD_AUDIT_FILE_H
 
+#include <stdbool.h>
+
 /* Call it before mounting: the file's directory is held, so the mount never stands in its way. */
 int audit_file_open(void);
 
-/* Starts a new file if the present one was renamed or removed. */
-void audit_file_follow_rotation(void);
+/* Starts a new file if the present one was renamed or removed, and says whether it did. */
+bool audit_file_follow_rotation(void);
+
+/* Whether the file or its directory belongs to another user, or is open to all. */
+bool audit_file_is_exposed(void);
 
 int audit_file_append(const char *line);
 

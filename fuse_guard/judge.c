@@ -63,6 +63,16 @@ static int status_after(const struct move *move, const char *path, struct status
     return present.failed ? ENOMEM : status_at(present.items, status);
 }
 
+/* A name that was removed keeps its path, but anyone may have made new directories along that. */
+static int status_above(const struct question *question, const char *path, struct status *status)
+{
+    size_t steps = 0;
+    for (const char *rest = question->path + (path[1] ? strlen(path) : 0); *rest; rest++)
+        steps += *rest == '/';
+    int error = status_at(path, status);
+    return error || node_descends_from(question->node, steps, &status->identity) ? error : ESTALE;
+}
+
 static int status_for(const struct question *question, const char *path, struct status *status)
 {
     if (strcmp(path, question->path) == 0) {
@@ -74,6 +84,8 @@ static int status_for(const struct question *question, const char *path, struct 
         }
         if (question->descriptor > 0)
             return backing_status(question->descriptor, "", status);
+    } else if (question->node && li_path_is_under(question->path, path)) {
+        return status_above(question, path, status);
     }
     return question->after ? status_after(question->after, path, status) : status_at(path, status);
 }
@@ -157,6 +169,7 @@ static struct question question_about(enum li_action action, const struct object
     return (struct question){.action = action,
                              .path = object->path.items,
                              .file = is_there ? &object->status.stat : NULL,
+                             .node = object->node,
                              .creating = !is_there};
 }
 
@@ -189,7 +202,8 @@ int judge_handle(fuse_req_t request, const struct handle *handle, enum li_action
     if (error || (error = node_locate(handle->node, &path, NULL)))
         return error;
     call.uid = handle->opener.uid;
-    struct question question = {action, path.items, .descriptor = handle->descriptor};
+    struct question question = {action, path.items, .descriptor = handle->descriptor,
+                                .node = handle->node};
     if (!request)
         return would_allow(&call, &question) ? 0 : EACCES;
     return judge_again(&call, &question);

@@ -22,6 +22,7 @@ struct question {
     const char *path;
     const struct stat *file;  /* what is really there; NULL to look if a rule asks */
     int descriptor;           /* where to look, if above 0 */
+    const struct node *node;  /* that `path` is from, if any */
     bool creating;            /* nothing is there yet, and the caller will own it */
     const struct move *after; /* if set, rules see the tree as this move will leave it */
 };

@@ -56,11 +56,17 @@ static bool write_record(int priority, const char *json)
     return !error;
 }
 
+static void warn_if_exposed(void)
+{
+    if (audit_file_is_exposed())
+        say(LOG_WARNING, "warning: another user can change or replace the audit log");
+}
+
 static void write_batch(struct queue *batch)
 {
     static size_t unreported;
-    if (options.audit_file)
-        audit_file_follow_rotation();
+    if (options.audit_file && audit_file_follow_rotation())
+        warn_if_exposed();
     for (struct entry *entry = batch->items; entry < batch->items + batch->count; entry++) {
         if (entry->is_record)
             unreported += !write_record(entry->priority, entry->text);
@@ -120,7 +126,12 @@ static bool enqueue(bool is_record, int priority, const char *text)
 
 int log_open(void)
 {
-    return options.audit_file ? audit_file_open() : 0;
+    if (!options.audit_file)
+        return 0;
+    int error = audit_file_open();
+    if (!error)
+        warn_if_exposed();
+    return error;
 }
 
 int log_start(void)

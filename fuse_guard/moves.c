@@ -144,7 +144,8 @@ int judge_move(const struct call *call, enum move_kind kind, const struct object
         return error;
 
     const struct stat *status = &file->status.stat;
-    error = judge_gains(call, (struct question){.path = move.from, .file = status},
-                        (struct question){.path = move.to, .file = status, .after = &move});
+    error =
+        judge_gains(call, (struct question){.path = move.from, .file = status, .node = file->node},
+                    (struct question){.path = move.to, .file = status, .after = &move});
     return !error && S_ISDIR(status->st_mode) ? judge_contents(call, &move) : error;
 }

@@ -20,6 +20,12 @@ struct file {
     size_t node_count;
 };
 
+/* The directories above a name, innermost first. */
+struct lineage {
+    size_t count;
+    struct identity items[];
+};
+
 /*
  * A node with a parent is among that parent's children. One without has its whole path as its
  * name, fixed when it was removed: moving its old directory was not judged with it in mind.
@@ -27,7 +33,8 @@ struct file {
 struct node {
     char *name; /* NULL only if memory ran out, and then the node cannot be used */
     struct node *parent;
-    void *children; /* a tsearch tree, by name */
+    void *children;          /* a tsearch tree, by name */
+    struct lineage *lineage; /* as it was when the name was removed */
     struct file *file;
     uint64_t references; /* the kernel's lookups, children, and ours */
     int kept;            /* an O_PATH descriptor, or -1 */
@@ -91,6 +98,7 @@ static void free_node(struct node *node)
     }
     TAILQ_REMOVE(&by_use, node, by_use);
     node_count--;
+    free(node->lineage);
     free(node->name);
     free(node);
 }
@@ -132,6 +140,24 @@ static int build_path(const struct node *node, struct li_text *path)
     return 0;
 }
 
+static struct lineage *lineage_of(const struct node *node)
+{
+    size_t count = 0;
+    const struct node *top = node;
+    for (; top->parent; top = top->parent)
+        count++;
+    size_t inherited = top->lineage ? top->lineage->count : 0;
+    struct lineage *lineage =
+        malloc(sizeof *lineage + (count + inherited) * sizeof(struct identity));
+    if (!lineage)
+        return NULL;
+    for (lineage->count = 0; node != top; node = node->parent)
+        lineage->items[lineage->count++] = node->parent->file->identity;
+    for (size_t i = 0; i < inherited; i++)
+        lineage->items[lineage->count++] = top->lineage->items[i];
+    return lineage;
+}
+
 /* Leaves the node nameless. The caller must release the parent that is returned. */
 static struct node *leave_parent(struct node *node)
 {
@@ -163,7 +189,8 @@ static void detach(struct node *node)
     struct li_text path = {0};
     if (!node->parent)
         return;
-    if (build_path(node, &path) != 0)
+    node->lineage = lineage_of(node);
+    if (!node->lineage || build_path(node, &path) != 0)
         li_text_free(&path);
     leave_parent(node)->references--;
     node->name = path.items;
@@ -265,6 +292,17 @@ int node_locate(struct node *node, struct li_text *path, int *kept)
         return error;
     *kept = backing_duplicate(node->kept);
     return *kept < 0 ? -*kept : 0;
+}
+
+bool node_descends_from(const struct node *node, size_t steps, const struct identity *directory)
+{
+    HOLD(&mutex);
+    for (; steps > 0 && node->parent; steps--)
+        node = node->parent;
+    if (steps == 0)
+        return stands_for(node, directory);
+    return node->lineage && steps <= node->lineage->count &&
+           identity_compare(&node->lineage->items[steps - 1], directory) == 0;
 }
 
 /*

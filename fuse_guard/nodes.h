@@ -39,6 +39,9 @@ void node_release(struct node *node, uint64_t count);
  */
 int node_locate(struct node *node, struct li_text *path, int *kept);
 
+/* Whether that directory is `steps` above the node, or was when its name was removed. */
+bool node_descends_from(const struct node *node, size_t steps, const struct identity *directory);
+
 /* For how many seconds the kernel may rely on `status`. */
 double node_attribute_life(const struct node *node, const struct stat *status);
 

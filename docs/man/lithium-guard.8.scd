@@ -45,9 +45,9 @@ These go after *-o*, or in *fstab*(5). Write a comma in a value as *\\,*.
 
 *permissions=policy*
 	The policy alone decides. Only root may change a file's owner or group, or make a device, a
-	FIFO, a socket, a set-id file or a file with capabilities; others get *EPERM*. When anyone
-	else opens a set-id file for writing, it loses those bits. A program still needs one execute
-	bit to run.
+	FIFO, a socket, a set-id file or a file with capabilities; others get *EPERM*, as they do for
+	making a directory set-gid without being in its group. When they open a file for writing, it
+	loses its set-id bits and capabilities. A program still needs one execute bit to run.
 
 *check=io*
 	The default. Every read, write and listing is decided, so access ends on open files too.
@@ -68,7 +68,8 @@ These go after *-o*, or in *fstab*(5). Write a comma in a value as *\\,*.
 	every user.
 
 *audit=*_file_
-	Write the audit log to _file_, which cannot be a symbolic link, instead of syslog.
+	Write the audit log to _file_, which cannot be a symbolic link, instead of syslog. The guard
+	warns if another user owns the file or its directory, or if everyone can write them.
 
 *audit_level=denied*|*all*
 	Log refusals (the default), or what was allowed too.
@@ -116,7 +117,8 @@ changes directory, and must pass the same tests. Past 50,000 entries or 16 MiB o
 fails with *EXDEV*, which makes *mv*(1) copy instead.
 
 An open file is judged for the user who opened it, by the name that it was opened through. That name
-follows renames, until it is removed.
+follows renames, until it is removed. After that, what a rule asks about a directory above it can be
+established only while that directory stays where it was.
 
 With *permissions=policy*, *access*(2) asks the policy, except that it calls every directory
 writable. With *permissions=both* it reflects only mode bits and ACLs.

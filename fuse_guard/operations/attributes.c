@@ -87,6 +87,14 @@ static bool may_herald_write(const struct call *call, const struct object *file,
              judge_would_allow(call, LI_SETATTR, file));
 }
 
+/* A set-gid directory gives its group to new files, which is as good as chgrp. */
+static bool is_privileged_mode(const struct call *call, const struct stat *file, mode_t mode)
+{
+    if (!S_ISDIR(file->st_mode))
+        return mode & (S_ISUID | S_ISGID);
+    return mode & ~file->st_mode & S_ISGID && !call_has_group(call, file->st_gid);
+}
+
 /* The checks that the kernel leaves to us. */
 static int check_ownership(const struct call *call, const struct stat *file,
                            const struct change *change)
@@ -102,11 +110,10 @@ static int check_ownership(const struct call *call, const struct stat *file,
         return 0;
     const struct stat *wanted = change->wanted;
     if ((fields & FUSE_SET_ATTR_UID && wanted->st_uid != file->st_uid) ||
-        (fields & FUSE_SET_ATTR_GID && wanted->st_gid != file->st_gid) ||
-        (fields & FUSE_SET_ATTR_MODE &&
-         is_set_id_file((file->st_mode & S_IFMT) | (wanted->st_mode & ALLPERMS))))
+        (fields & FUSE_SET_ATTR_GID && wanted->st_gid != file->st_gid))
         return EPERM;
-    return 0;
+    return fields & FUSE_SET_ATTR_MODE && is_privileged_mode(call, file, wanted->st_mode) ? EPERM
+                                                                                          : 0;
 }
 
 static int judge_change(const struct call *call, const struct object *file,

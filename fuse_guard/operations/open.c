@@ -1,5 +1,6 @@
 /* Opening and closing files. */
 #include <fcntl.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
@@ -62,15 +63,18 @@ static int finish_open(const struct call *call, struct object *file, struct fuse
     return 0;
 }
 
-/* Writing through a mapping clears no bits, so it could turn a set-id program into one's own. */
+/* Writing through a mapping strips nothing, so it could make a privileged program one's own. */
 static int disarm(const struct call *call, const struct object *file, int flags)
 {
-    mode_t mode = file->status.stat.st_mode;
-    if (!is_unprivileged_under_policy(call) || !is_set_id_file(mode) ||
-        !handle_for(flags).is_writable)
+    if (!is_unprivileged_under_policy(call) || !handle_for(flags).is_writable)
         return 0;
     struct descriptor_path path = backing_path_of(file->descriptor);
-    return error_of(chmod(path.text, mode & ~(mode_t)(S_ISUID | S_ISGID)));
+    if (getxattr(path.text, CAPABILITY_XATTR, NULL, 0) >= 0 &&
+        removexattr(path.text, CAPABILITY_XATTR) != 0 && errno != ENODATA)
+        return errno;
+    mode_t mode = file->status.stat.st_mode;
+    return is_set_id_file(mode) ? error_of(chmod(path.text, mode & ~(mode_t)(S_ISUID | S_ISGID)))
+                                : 0;
 }
 
 static int open_file(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)

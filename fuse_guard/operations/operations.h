@@ -9,6 +9,8 @@
 #include "fuse_guard/handles.h"
 #include "fuse_guard/object.h"
 
+#define CAPABILITY_XATTR "security.capability"
+
 void add_attribute_operations(struct fuse_lowlevel_ops *table);
 void add_data_operations(struct fuse_lowlevel_ops *table);
 void add_directory_operations(struct fuse_lowlevel_ops *table);

@@ -27,7 +27,7 @@ static enum kind kind_of(const char *name)
     if (strcmp(name, "system.posix_acl_access") == 0 ||
         strcmp(name, "system.posix_acl_default") == 0)
         return KIND_ACL;
-    if (strcmp(name, "security.capability") == 0)
+    if (strcmp(name, CAPABILITY_XATTR) == 0)
         return KIND_CAPABILITY;
     return starts_with(name, "security.") ? KIND_SECURITY : KIND_UNSERVED;
 }

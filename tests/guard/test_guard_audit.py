@@ -123,3 +123,13 @@ def test_the_log_may_be_kept_in_the_guarded_directory(new_guard):
         assert outcome(os.unlink, guard.path / "log") == "EACCES"
         wait_until(lambda: '"delete"' in Path(guard.path / "log").read_text())
         guard.stop()
+
+
+def test_it_warns_of_a_log_that_another_user_controls(new_guard, users):
+    guard = new_guard(POLICY).start_audited()
+    assert guard.errors() == ""
+    planted = guard.sandbox.write("planted", "")
+    os.chown(planted, users.eve.uid, -1)
+    planted.rename(guard.audit_file)
+    outcome(os.listdir, guard.path)
+    wait_until(lambda: "another user can change or replace the audit log" in guard.errors())

@@ -194,6 +194,7 @@ def test_what_only_root_may_do_under_permissions_policy(new_guard, users):
         lambda: os.chmod(own, 0o4755),
         lambda: os.chmod(own, 0o2755),
         lambda: os.chmod(armed, 0o4755),
+        lambda: os.chmod(guard.path, 0o2777),
         lambda: os.setxattr(armed, ACCESS_ACL, acl(0o755, {7: 5})),
         lambda: os.setxattr(own, "security.capability", capability),
         lambda: os.close(os.open(new, os.O_CREAT, 0o4755)),
@@ -210,10 +211,12 @@ def test_what_only_root_may_do_under_permissions_policy(new_guard, users):
         new.unlink(missing_ok=True)
 
 
-def test_opening_a_set_id_file_to_write_disarms_it_under_permissions_policy(new_guard):
+def test_opening_to_write_strips_privileges_under_permissions_policy(new_guard):
     guard = new_guard().start("permissions=policy")
-    assert guard.attempt("ann", opening(guard.put("armed", mode=0o6755), os.O_RDWR)) == "ok"
-    assert (guard.source / "armed").stat().st_mode & 0o7777 == 0o755
+    file, backing = guard.put("armed", mode=0o6755), guard.source / "armed"
+    guard.sandbox.run("setcap", "cap_net_raw+p", backing, check=True)
+    assert guard.attempt("ann", opening(file, os.O_RDWR)) == "ok"
+    assert (backing.stat().st_mode & 0o7777, os.listxattr(backing)) == (0o755, [])
 
 
 @pytest.mark.parametrize("mode", MODES)

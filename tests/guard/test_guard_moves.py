@@ -131,3 +131,23 @@ def test_a_removed_file_does_not_travel_with_its_old_directory(new_guard, person
     assert ann("rename", guard.path / "box", guard.path / "crate") is None
     assert ann("fstat", held).st_size == 4
     assert ann("open", f"/proc/self/fd/{held}", os.O_RDONLY) == "EACCES"
+
+
+@pytest.mark.parametrize("scheme", ["remake", "invert"])
+def test_a_removed_file_gets_no_new_ancestors(new_guard, users, person, scheme):
+    guard = new_guard("""permit _ create(_), delete(_);
+                         permit _ read("/a"), read("/a/b"), read("/c"), read("/d");
+                         permit ?u read(?p) if owner(parent(?p)) = ?u;""").start()
+    guard.put("a/", owner=users.ann)
+    ann = person("ann")
+    held = ann("open", guard.put("a/b/secret"), os.O_PATH)
+    own = ann("open", guard.put("a/own"), os.O_RDONLY)
+    ann("chdir", guard.path)
+    assert [ann("unlink", name) for name in ("a/b/secret", "a/own")] == [None, None]
+    assert ann("pread", own, 9, 0) == b"text"
+    steps = {"remake": [("rmdir", "a/b"), ("mkdir", "a/b")],
+             "invert": [("rename", "a/b", "d"), ("rename", "a", "c"), ("rename", "d", "a"),
+                        ("rename", "c", "a/b")]}[scheme]
+    assert [ann(*step) for step in steps] == [None] * len(steps)
+    assert (guard.path / "a/b").stat().st_uid == users.ann.uid
+    assert ann("open", f"/proc/self/fd/{held}", os.O_RDONLY) == "EACCES"
