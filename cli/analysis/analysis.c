@@ -186,6 +186,8 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
         .options = options,
         .progress = progress,
         .model_count = count,
+        /* A rule that keeps two predicates apart cures a conflict, but hides no difference. */
+        .interests.in_unruly_credentials = count > 1,
         .world = {.store = &analysis->store,
                   .zone = zone,
                   .usual_time = next_monday(zone, options.present)},

@@ -106,7 +106,9 @@ static formula glob(struct test *test, term t, unsigned position)
     const struct node *node = term_node(test->store, t);
     if (is_numeric(test->store, t))
         return beyond_analysis(test);
-    if (li_glob_problem(pattern))
+    bool fits_no_path = position && test->arguments[0]->sort == LI_PATH &&
+                        strncmp(pattern, "**", 2) != 0 && !li_path_is_normal(pattern);
+    if (fits_no_path || li_glob_problem(pattern))
         return unsure_where(test, ALWAYS);
     if (node->kind == TERM_COMPOUND)
         return NEVER;

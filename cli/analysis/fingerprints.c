@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/tangle.h"
 #include "engine/syntax/walk.h"
 
 static uint64_t mix_name(uint64_t hash, const char *name)
@@ -55,6 +55,15 @@ static void visit_predicates(const struct li_expr *expr, struct map *symbols)
     }
 }
 
+/* A permit or forbid that no condition asks about is no part of what `permitted` means there. */
+static bool is_consulted(const struct translator *translator, const struct li_expr *head)
+{
+    bool is = head->symbol != LI_SYMBOL_PERMITTED || translator->is_followed;
+    for (size_t i = 0; !is && i < translator->tested_permissions.count; i++)
+        is = may_be_same(head, translator->tested_permissions.items[i], translator->equalities);
+    return is;
+}
+
 static uint64_t definitions_fingerprint(struct translator *translator, uint32_t symbol)
 {
     AUTO_MAP reached = {0};
@@ -67,6 +76,8 @@ static uint64_t definitions_fingerprint(struct translator *translator, uint32_t 
             const struct definition *definition =
                 &translator->definitions[reached.entries.items[i].key][sense];
             for (size_t j = 0; j < definition->heads.count; j++) {
+                if (!is_consulted(translator, definition->heads.items[j].head))
+                    continue;
                 sum += statement_fingerprint(translator, definition->heads.items[j].statement);
                 visit_predicates(definition->heads.items[j].statement->condition, &reached);
             }

@@ -95,9 +95,7 @@ static enum outcome choose_for_class(struct classes *classes, term root, struct 
     enum outcome outcome = find_string(world->store, &problem, &value, clash);
     if (outcome == POSSIBLE)
         map_put(&world->values, root, value);
-    for (size_t i = 0; outcome == IMPOSSIBLE && i < world->literals.count; i++)
-        if (is_equation(world->store, world->literals.items[i]))
-            ADD(clash, world->literals.items[i]);
+
     LI_VECTOR_FREE(&problem.constraints);
     ids_free(&problem.guesses);
     return outcome;
@@ -108,11 +106,33 @@ static bool is_free_string(const struct store *store, term t)
     return claim_to_lead(term_node(store, t)) < DOMAIN_NUMBER;
 }
 
+static void add_equations(const struct world *world, struct ids *clash)
+{
+    for (size_t i = 0; i < world->literals.count; i++)
+        if (is_equation(world->store, world->literals.items[i]))
+            ADD(clash, world->literals.items[i]);
+}
+
+static enum outcome check_inequations(const struct classes *classes, struct ids *clash)
+{
+    const struct world *world = classes->world;
+    for (size_t i = 0; i < world->literals.count; i++) {
+        formula literal = world->literals.items[i];
+        const struct node *atom = formula_node(world->store, literal);
+        if (is_equation(world->store, negation(literal)) &&
+            leader(classes, atom->left) == leader(classes, atom->right)) {
+            ADD(clash, literal);
+            return IMPOSSIBLE;
+        }
+    }
+    return POSSIBLE;
+}
+
 enum outcome choose_names(struct world *world, const struct ids *terms, struct ids *clash)
 {
     struct classes classes = {.world = world, .terms = terms};
     join_classes(&classes);
-    enum outcome outcome = POSSIBLE;
+    enum outcome outcome = check_inequations(&classes, clash);
     for (size_t i = 0; outcome == POSSIBLE && i < terms->count; i++) {
         term t = terms->items[i];
         if (is_free_string(world->store, t) && leader(&classes, t) == t)
@@ -123,6 +143,8 @@ enum outcome choose_names(struct world *world, const struct ids *terms, struct i
         if (is_free_string(world->store, t))
             map_put(&world->values, t, world_value(world, leader(&classes, t)));
     }
+    if (outcome == IMPOSSIBLE)
+        add_equations(world, clash);
     map_free(&classes.leaders);
     return outcome;
 }

@@ -29,7 +29,32 @@ static bool have_same_sorts(const struct li_symbol *a, const struct li_symbol *b
            (!a->arity || !memcmp(a->sorts, b->sorts, a->arity * sizeof *a->sorts));
 }
 
-/* Credentials count only where they agree with the policy's own facts and rules. */
+/* That the credentials go against a rule of the policy, even one about another predicate. */
+static formula is_unruly(struct translator *translator, struct call call)
+{
+    const struct li_symbol *symbols = translator->program->symbols.items;
+    formula clash = is_contradicted(translator, call, call.symbol);
+    for (size_t i = 0; i < translator->two_sided.count; i++) {
+        uint32_t other = translator->two_sided.items[i];
+        if (have_same_sorts(&symbols[other], &symbols[call.symbol]))
+            clash = either(translator->store, clash, is_contradicted(translator, call, other));
+    }
+    return clash;
+}
+
+/* A credential grants unless its opposite is a fact too; what is derived, unless that follows. */
+static formula is_spoilt(struct translator *translator, struct call call)
+{
+    if (call.mode.is_denying)
+        return NEVER;
+    formula contradicted = is_contradicted(translator, call, call.symbol);
+    call.mode.takes_facts_only = true;
+    formula is_derived = negation(stated_or_shown(translator, call).sure);
+    return both(
+        translator->store, contradicted,
+        either(translator->store, is_derived, is_contradicted(translator, call, call.symbol)));
+}
+
 static struct truth open_truth(struct translator *translator, struct call call)
 {
     struct store *store = translator->store;
@@ -38,17 +63,11 @@ static struct truth open_truth(struct translator *translator, struct call call)
     struct truth shown = stated_or_shown(translator, call);
     if (translator->fixpoint)
         return shown;
-
-    const struct li_symbol *symbols = translator->program->symbols.items;
-    formula clash = is_contradicted(translator, call, call.symbol);
-    for (size_t i = 0; i < translator->two_sided.count; i++) {
-        uint32_t other = translator->two_sided.items[i];
-        if (have_same_sorts(&symbols[other], &symbols[call.symbol]))
-            clash = either(store, clash, is_contradicted(translator, call, other));
-    }
+    formula is_void = translator->interests->in_unruly_credentials ? is_spoilt(translator, call)
+                                                                   : is_unruly(translator, call);
     call.mode.takes_credentials = false;
     return truth_or(store, derived_truth(translator, call),
-                    truth_and(store, shown, exactly(negation(clash))));
+                    truth_and(store, shown, exactly(negation(is_void))));
 }
 
 static struct truth always_forbidden(struct translator *translator, struct call call)
@@ -88,8 +107,9 @@ struct truth follows_truth(struct translator *followed, struct mode mode, const 
     struct truth sides[SENSES];
     for (int sense = 0; sense < SENSES; sense++) {
         /* Where a "no" would help the requester, nothing that is in doubt counts as one. */
-        struct mode inner = {mode.request, mode.is_denying || sense != AFFIRMED, false,
-                             mode.is_denying};
+        struct mode inner = {.request = mode.request,
+                             .is_denying = mode.is_denying || sense != AFFIRMED,
+                             .is_strict = mode.is_denying};
         sides[sense] = derived_truth(
             followed, (struct call){LI_SYMBOL_PERMITTED, sense, inner, request, false});
     }

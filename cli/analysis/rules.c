@@ -88,33 +88,37 @@ void rules_index(struct rules *rules, struct space *space)
             map_visit(&rules->formulas[level], holds[level]);
         if (holds[MAYBE] == NEVER)
             continue;
-        struct leaf leaf = {box_of(space, holds[MAYBE]), i};
-        ADD(&rules->all.leaves, leaf);
 
         struct needs needs;
         find_needs(space->store, holds[MAYBE], &uses, depth, &needs);
-        if (needs.weight > ALWAYS_RARE + rules->list.count / RARE_SHARE) {
-            ADD(&rules->others.leaves, leaf);
-            continue;
+        bool is_rare = needs.weight <= ALWAYS_RARE + rules->list.count / RARE_SHARE;
+        for (int level = 0; level < LEVELS; level++) {
+            struct leaf leaf = {box_of(space, holds[level]), i};
+            ADD(&rules->all[level].leaves, leaf);
+            if (!is_rare)
+                ADD(&rules->others[level].leaves, leaf);
         }
-        for (size_t j = 0; j < needs.count; j++) {
+        for (size_t j = 0; is_rare && j < needs.count; j++) {
             ADD(&rules->needs, (struct need){i, map_get(&rules->last_needing, needs.keys[j])});
             map_put(&rules->last_needing, needs.keys[j], (uint32_t)rules->needs.count - 1);
         }
     }
-    tree_build(&rules->all, space);
-    tree_build(&rules->others, space);
+    for (int level = 0; level < LEVELS; level++) {
+        tree_build(&rules->all[level], space);
+        tree_build(&rules->others[level], space);
+    }
 }
 
 void rules_free(struct rules *rules)
 {
     LI_VECTOR_FREE(&rules->list);
-    for (int level = 0; level < LEVELS; level++)
+    for (int level = 0; level < LEVELS; level++) {
         map_free(&rules->formulas[level]);
-    tree_free(&rules->all);
+        tree_free(&rules->all[level]);
+        tree_free(&rules->others[level]);
+    }
     map_free(&rules->last_needing);
     LI_VECTOR_FREE(&rules->needs);
-    tree_free(&rules->others);
 }
 
 void add_rules_that_hold(const struct rules *rules, enum level level, struct space *space,
@@ -133,7 +137,7 @@ void add_rules_that_hold(const struct rules *rules, enum level level, struct spa
         }
     }
     struct cursor cursor = {
-        .tree = &rules->others, .space = space, .box = box_of_world(space, world)};
+        .tree = &rules->others[level], .space = space, .box = box_of_world(space, world)};
     for (uint32_t rule = 0; found->count < most && (rule = cursor_next(&cursor)) != LI_NONE;)
         if (world_satisfies(world, rules->list.items[rule].holds[level]))
             ADD(found, rule);

@@ -17,6 +17,8 @@ struct rule {
     formula holds[LEVELS];
     /* A bit for each condition that many rules share: see search.h. */
     uint64_t traits, traits_tried, traits_excluded;
+    formula
+        settled_by; /* the two levels are known to agree where this holds; ALWAYS says nothing */
 };
 
 /* Zeroed, it is empty. Add to the list and then index it. */
@@ -24,12 +26,12 @@ struct rules {
     LI_VECTOR(struct rule) list;
     bool has_doubts; /* for some rule, the two levels differ */
     struct map formulas[LEVELS];
-    struct tree all;
+    struct tree all[LEVELS];
 
     /* A rule that needs a rare fact, such as one group, is filed under it. */
     struct map last_needing;
     LI_VECTOR(struct need) needs;
-    struct tree others;
+    struct tree others[LEVELS];
 };
 
 void rules_index(struct rules *rules, struct space *space);

@@ -56,7 +56,7 @@ struct partners partners_of(struct analysis *analysis, formula base, struct rule
         .rules = rules,
         .level = level,
         .base = {.holds = {base, base}, .traits = traits_of(analysis, base)},
-        .cursor = {.tree = &rules->all,
+        .cursor = {.tree = &rules->all[level],
                    .space = &analysis->space,
                    .box = box_of(&analysis->space, base)},
     };
@@ -131,6 +131,40 @@ static enum outcome find_where_none(struct analysis *analysis, const struct ques
     return POSSIBLE;
 }
 
+/* What a formula says of the origin and of missing things, which is where doubt comes from. */
+static formula known_circumstances(struct store *store, formula f)
+{
+    AUTO_IDS conjuncts = {0};
+    add_conjuncts(store, f, &conjuncts);
+    size_t kept = 0;
+    for (size_t i = 0; i < conjuncts.count; i++) {
+        const struct node *atom = formula_node(store, conjuncts.items[i]);
+        if (atom->kind == ATOM_FACT && atom->number >= FACT_HAS_ADDRESS &&
+            atom->number <= FACT_NO_FILE)
+            conjuncts.items[kept++] = conjuncts.items[i];
+    }
+    return all_of(store, conjuncts.items, kept);
+}
+
+static bool is_settled_by(struct analysis *analysis, struct rule *rule, formula known)
+{
+    if (rule->holds[SURE] == rule->holds[MAYBE] || known == ALWAYS)
+        return rule->holds[SURE] == rule->holds[MAYBE];
+    formula parts[] = {known, rule->holds[MAYBE], negation(rule->holds[SURE])};
+    if (rule->settled_by != known &&
+        can_hold(analysis, all_of(&analysis->store, parts, LI_COUNT(parts))) == IMPOSSIBLE)
+        rule->settled_by = known;
+    return rule->settled_by == known;
+}
+
+static bool wants_only_doubt(const struct question *question, const struct demand *demand)
+{
+    for (size_t i = 0; demand->level == MAYBE && i < question->demand_count; i++)
+        if (!question->demands[i].wants_some && question->demands[i].rules == demand->rules)
+            return true;
+    return false;
+}
+
 /* A rule cannot be the one that applies if the very same formula must not. */
 static struct rule *next_candidate(const struct question *question, struct partners *partners)
 {
@@ -185,7 +219,11 @@ enum outcome find_world(struct analysis *analysis, const struct question *questi
 
     outcome = IMPOSSIBLE;
     struct partners partners = partners_of(analysis, question->base, unmet->rules, unmet->level);
+    bool needs_doubt = wants_only_doubt(question, unmet);
+    formula known = known_circumstances(&analysis->store, question->base);
     for (struct rule *rule = NULL; (rule = next_candidate(question, &partners));) {
+        if (needs_doubt && is_settled_by(analysis, rule, known))
+            continue;
         struct question narrower = *question;
         narrower.base = both(&analysis->store, question->base, rule->holds[unmet->level]);
         narrower.demands[unmet - question->demands] = narrower.demands[--narrower.demand_count];

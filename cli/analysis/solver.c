@@ -62,6 +62,7 @@ void solver_require(struct solver *solver, formula f)
         solver->sat = ccadical_init();
         ccadical_set_option(solver->sat, "quiet", 1);
         ccadical_set_option(solver->sat, "phase", 0);
+        ccadical_set_option(solver->sat, "profile", 0);
     }
     encode(solver, f);
     add_clause(solver, sat_literal(solver, f), 0);

@@ -147,7 +147,8 @@ static void fill(struct translator *translator, struct call call, struct table *
         struct defining_head defining =
             translator->definitions[call.symbol][call.sense].heads.items[candidates.items[i]];
         filling.head = defining.head;
-        translate_statement(translator, defining, call.arguments, call.mode, &filling.sink);
+        if (!call.mode.takes_facts_only || !defining.statement->condition)
+            translate_statement(translator, defining, call.arguments, call.mode, &filling.sink);
     }
     set_answers(translator, &filling, table);
     map_free(&filling.rows);

@@ -61,7 +61,7 @@ bool is_tangled(const struct translator *translator)
     return tangled;
 }
 
-static bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases)
+bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases)
 {
     if (a->kind == LI_EXPR_NAME && b->kind == LI_EXPR_NAME)
         return has_aliases || !strcmp(a->name, b->name);

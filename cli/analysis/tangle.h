@@ -10,6 +10,9 @@
 
 bool is_tangled(const struct translator *translator);
 
+/* Whether two atoms or terms might have an instance in common. */
+bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases);
+
 struct tangle {
     const struct li_statement *cause; /* NULL if there is no tangle */
     const char *predicate;

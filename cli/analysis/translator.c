@@ -51,8 +51,10 @@ static void file_statement(struct translator *translator, const struct li_statem
     translator->tests_open |= statement->condition && statement->condition->is_open;
     struct li_walk walk;
     LI_WALK (part, &walk, statement->condition) {
-        if (part->kind == LI_EXPR_ATOM && part->symbol == LI_SYMBOL_PERMITTED && !walk.is_positive)
-            translator->tests_denials = true;
+        if (part->kind != LI_EXPR_ATOM || part->symbol != LI_SYMBOL_PERMITTED)
+            continue;
+        ADD(&translator->tested_permissions, part);
+        translator->tests_denials |= !walk.is_positive;
     }
 }
 
@@ -87,6 +89,7 @@ void translator_open(struct translator *translator, struct store *store,
     for (size_t i = 0; i < program->followed.count; i++) {
         struct translator *followed = &translator->followed[i];
         translator_open(followed, store, interests, program->followed.items[i]);
+        followed->is_followed = true;
     }
     for (size_t i = 0; i < program->statements.count; i++)
         file_statement(translator, program->statements.items[i]);
@@ -113,6 +116,7 @@ void translator_close(struct translator *translator)
     }
     for (size_t i = 0; i < translator->tables.count; i++)
         LI_VECTOR_FREE(&translator->tables.items[i]->answers);
+    LI_VECTOR_FREE(&translator->tested_permissions);
     free(translator->followed);
     free(translator->definitions);
     ids_free(&translator->two_sided);

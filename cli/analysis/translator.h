@@ -16,6 +16,7 @@ struct truth {
 /* What the policies under analysis ask about. Circumstances that none asks about are left out. */
 struct interests {
     bool in_accounts, in_any_group, in_any_missing_group;
+    bool in_unruly_credentials; /* those that a rule of the policy speaks against */
     struct map optional_groups; /* that `is_group` tests */
 };
 
@@ -31,6 +32,7 @@ enum request_kind {
 struct mode {
     uint8_t request;
     bool is_denying, takes_credentials;
+    bool takes_facts_only;
     bool is_strict; /* every position denies, as in a policy that is followed in order to deny */
 };
 
@@ -73,6 +75,8 @@ struct translator {
     const struct li_program *program;
     struct definition (*definitions)[SENSES]; /* by symbol */
     struct translator *followed;
+    bool is_followed;
+    LI_VECTOR(const struct li_expr *) tested_permissions;
     bool tests_open;         /* some condition is open */
     bool tests_denials;      /* some condition is `not permitted(...)` */
     bool is_tangled;         /* see tangle.h */
@@ -209,7 +213,8 @@ struct truth opaque_truth(struct store *store, uint64_t key, struct mode mode,
 
 static inline unsigned mode_number(struct mode mode)
 {
-    return mode.request * 8U + mode.is_strict * 4U + mode.is_denying * 2U + mode.takes_credentials;
+    return mode.request * 16U + mode.takes_facts_only * 8U + mode.is_strict * 4U +
+           mode.is_denying * 2U + mode.takes_credentials;
 }
 
 static inline struct truth exactly(formula f)
