@@ -1,0 +1,187 @@
+"""What `lithium diff` and `lithium comply` prove, and where they say that they cannot."""
+import itertools
+import random
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from reports import PRESENT, SEEDS, analyse, lines_of, pasted_verdicts
+
+from tests.bench.analysis_rows import SHAPES, edited, policy_lines
+from tests.support.command import lithium
+
+CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.li"))
+
+BEYOND = """
+pred Boss(Subject, Subject), Happy(Subject); action play, cry;
+permit ?x play if permitted(?y, play) and Boss(?x, ?y);
+permit ?x cry if Happy(?x); forbid ?x cry unless Happy(?x);
+permit ?u read(_) if matches(?u, shell(?u));
+"""
+
+
+@pytest.mark.parametrize("old, new", [
+    ('permit _ login(_) if from("10.0.0.0/8");',
+     'permit _ login(_) if from("10.0.0.0/9");'
+     'permit _ login(_) if from("::ffff:10.128.0.0/105");'),
+    ('permit _ login(_) if during("Mon-Fri");', 'permit _ login(_) unless during("Sat,Sun");'),
+    ('permit _ browse(?p) if under(?p, "/a");',
+     'permit _ read(?p), list(?p) if ?p = "/a" or matches(?p, "/a/**");'),
+    ('permit _ read(?p) if matches(?p, "/a/*");', 'permit _ read(?p) if parent(?p) = "/a";'),
+    ("permit ann login(_); permit bo login(_);",
+     "closed pred Ok(Subject); Ok(bo); Ok(ann); permit ?u login(_) if Ok(?u);"),
+    ("permit ?u login(_) if uid(?u) > 999;", "permit ?x login(_) if 1000 <= uid(?x);"),
+    ("pred A(Subject), B(Subject); action go; A(?x) if B(?x); forbid ?x go if A(?x);",
+     "pred A(Subject), B(Subject); action go; forbid ?x go if B(?x) or A(?x);"),
+    ('permit ?u login(?s) if follows("team.li", ?u, login(?s));',
+     "permit ?u login(_) if member(?u, a) and ?u != bo;"),
+])
+def test_another_way_to_say_the_same(tmp_path, old, new):
+    (tmp_path / "team.li").write_text("permit ?u login(_) if member(?u, a); forbid bo login(_);")
+    report = analyse(tmp_path, "diff", old, new)
+    assert (report["equivalent"], report["status"]) == (True, 0)
+
+
+@pytest.mark.parametrize("old, new, changes", [
+    ('permit _ login(_) if during("08:00-18:00");', 'permit _ login(_) if during("08:00-18:01");',
+     [("gain", "unregulated", "permitted")]),
+    ('permit _ read(?p) if under(?p, "/a");', 'permit _ read(?p) if matches(?p, "/a/**");',
+     [("loss", "permitted", "unregulated")]),
+    ("permit _ login(_);", 'permit _ login(_) if from("10.0.0.0/8") or not from("10.0.0.0/8");',
+     [("loss", "permitted", "error")]),
+    ("permit _ login(_); forbid bo login(_);", "permit _ login(_); always forbid bo login(_);",
+     [("change", "conflict", "forbidden")] * 2),
+    ("forbid ?u login(_) if member(?u, a);", "forbid ?u login(_) if is_group(a) and member(?u, a);",
+     [("change", "error", "unregulated")]),
+    ("pred A(Subject); permit ?u login(_) if A(?u);",
+     "closed pred A(Subject); permit ?u login(_) if A(?u);",
+     [("loss", "permitted", "unregulated")]),
+    ("pred A(Subject); permit ?u login(_) if A(?u);",
+     "pred A(Subject); permit ?u login(_) if A(?u); A(bo);",
+     [("gain", "unregulated", "permitted")]),
+    ("pred A(Subject); permit ?u login(_) if A(?u); not A(bo);",
+     "pred A(Subject); permit ?u login(_) if A(?u);", [("gain", "conflict", "permitted")]),
+])
+def test_a_small_change_is_seen(tmp_path, old, new, changes):
+    report = analyse(tmp_path, "diff", old, new)
+    kinds = [(finding["kind"],) for finding in report["differences"]]
+    verdicts = pasted_verdicts(tmp_path, report["differences"])
+    assert ([a + b for a, b in zip(kinds, verdicts)], report["complete"]) == (changes, True)
+
+
+def test_an_action_that_only_one_declares(tmp_path):
+    report = analyse(tmp_path, "diff", "permit root _;", "action fly; permit root _;")
+    [gain] = report["differences"]
+    assert (gain["kind"], gain["example"]["action"]) == ("gain", "fly")
+
+
+def test_one_row_among_many(tmp_path):
+    rule = "closed pred Blocked(Subject); permit ?u login(_) unless Blocked(?u);"
+    rows = [f"Blocked(u{n});" for n in range(3000)]
+    old = rule + "".join(rows)
+    report = analyse(tmp_path, "diff", old, old.replace(rows[777], ""))
+    assert [finding["example"]["subject"] for finding in report["differences"]] == ["u777"]
+    assert report["complete"]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
+def test_order_makes_no_difference(tmp_path, case):
+    lines = [line for line in case.read_text().splitlines() if not line.startswith("#")]
+    statements = [part + ";" for part in " ".join(lines).split(";") if part.strip()]
+    report = analyse(tmp_path, "diff", "\n".join(statements), "\n".join(statements[::-1]))
+    assert report["equivalent"]
+
+
+def test_rules_beyond_the_analysis_do_not_cloud_the_others(tmp_path):
+    old = "permit ?u login(_) if member(?u, a) and member(?u, b);" + BEYOND
+    assert analyse(tmp_path, "diff", old, old + "permit ?u login(su) if member(?u, b) "
+                   "and member(?u, a);")["equivalent"]
+    report = analyse(tmp_path, "diff", old, old.replace(" and member(?u, b)", ""))
+    assert (len(report["differences"]), report["complete"]) == (1, True)
+
+
+@pytest.mark.parametrize("old, new", [
+    ('permit ?u login(_) if matches(?u, shell(?u));',
+     'permit ?u login(_) if matches(shell(?u), ?u);'),
+    ("func f(Subject): Subject; action go; permit bo go; permit ?x go if permitted(f(?x), go);",
+     "func f(Subject): Subject; action go; permit bo go; permit ?x go if permitted(f(f(?x)), go);"),
+])
+def test_it_says_when_it_cannot_decide(tmp_path, old, new):
+    report = analyse(tmp_path, "diff", old, new)
+    assert (report["equivalent"], report["status"]) == (None, 2)
+    assert "cannot decide" in lithium("diff", "1.li", "2.li", cwd=tmp_path).stdout
+
+
+def open_policy(draw):
+    def literal():
+        return draw.choice(["", "", "not "]) + draw.choice("ABC") + "(?x)"
+
+    def statement():
+        body = " and ".join(literal() for _ in range(draw.randint(1, 2)))
+        action = draw.choice(["go", "stay"])
+        return draw.choice([f"permit ?x {action} if {body};", f"permit ?x {action} if {body};",
+                            f"forbid ?x {action} if {body};", f"{literal()} if {body};",
+                            "permit ?x go if permitted(?x, stay);"])
+    return [statement() for _ in range(draw.randint(1, 3))]
+
+
+def test_equivalence_is_never_claimed_wrongly_of_open_predicates(tmp_path):
+    """One subject stands for each way to show A, B and C; the evaluator judges them all."""
+    subjects = {"s" + "".join(way): way for way in itertools.product("yno", repeat=3)}
+    facts = "".join(f"{'not ' * (shown == 'n')}{name}({subject});"
+                    for subject, way in subjects.items()
+                    for name, shown in zip("ABC", way) if shown != "o")
+    requests = "".join(f"{subject} {action}\n" for subject in subjects for action in ("go", "stay"))
+    head = "pred A(Subject), B(Subject), C(Subject); action go, stay;"
+
+    def verdicts(statements):
+        (tmp_path / "facts.li").write_text(head + "".join(statements) + facts)
+        lines = lithium("query", "--batch", "-p", tmp_path / "facts.li", input=requests).stdout
+        return [line.split()[0].rstrip(":") for line in lines.splitlines()]
+
+    statuses = Counter()
+    for seed in range(SEEDS):
+        draw = random.Random(seed)
+        old = open_policy(draw)
+        new = old[draw.randint(0, 1):] + open_policy(draw)[:1]
+        print(old, new)
+        report = analyse(tmp_path, "diff", head + "".join(old), head + "".join(new))
+        statuses[report["status"]] += 1
+        assert all(a != b for a, b in pasted_verdicts(tmp_path, report["differences"][:2]))
+        if report["equivalent"]:
+            assert verdicts(old) == verdicts(new)
+    assert statuses[0] > SEEDS / 40 and statuses[1] > SEEDS / 2
+
+
+def test_differences_in_words(tmp_path):
+    (tmp_path / "old.li").write_text("permit root login(_);\n")
+    (tmp_path / "new.li").write_text("permit root login(_);\nalways forbid _ login(sshd);\n")
+    shown = lithium("diff", *PRESENT, "old.li", "new.li", cwd=tmp_path, status=1).stdout
+    assert ("new.li:2: loss: permitted becomes forbidden\n"
+            "  added     new.li:2: always forbid _ login(sshd);\n"
+            "  before    old.li:1: permit root login(_);\n"
+            "  example   root, by sshd\n"
+            "            lithium query -p old.li root 'login(sshd)'\n"
+            "            lithium query -p new.li root 'login(sshd)'\n"
+            "  accounts  root\n") in shown
+    assert shown.endswith("2 differences: 0 gained, 1 lost, 1 other\n")
+    lithium("diff", "old.li", "missing.li", cwd=tmp_path, status=2)
+
+
+def test_the_hospital_of_example_7_1(tmp_path):
+    words = "pred Doctor(Subject), Insurer(Subject); action treat, pry, park;\n"
+    law = words + "permit ?x treat if Doctor(?x);\nforbid ?x pry if Insurer(?x);\n"
+    hospital = words + "permit ?x treat if Doctor(?x); forbid _ pry; permit _ park;"
+    assert analyse(tmp_path, "comply", law, hospital)["compliant"]
+    report = analyse(tmp_path, "comply", law, hospital.replace("forbid _ pry;", ""))
+    assert (report["status"], list(map(lines_of, report["violations"]))) == (1, [(3,)])
+    assert pasted_verdicts(tmp_path, report["violations"]) == [("forbidden", "unregulated")]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_thousands_of_rules_are_compared_within_the_work_limit(tmp_path, shape):
+    lines = policy_lines(shape, 3000)
+    report = analyse(tmp_path, "diff", "".join(lines), "".join(edited(lines)))
+    assert report["complete"]
+    assert {finding["example"]["subject"] for finding in report["differences"]} == {"guest"}
+    assert len({lines_of(finding)[0] for finding in report["differences"]}) == 30
