@@ -63,7 +63,13 @@ const char *find_group(struct draft *draft, const char *name)
     const struct li_provider *accounts = draft->machine->accounts;
     struct li_group group;
     enum li_lookup lookup = accounts->group_by_name(accounts->context, name, &draft->arena, &group);
-    return is_found(draft, lookup, "group", name) ? group.name : NULL;
+    if (!is_found(draft, lookup, "group", name))
+        return NULL;
+
+    /* Of two names for one gid, only the first grants in a policy. */
+    struct li_group first;
+    lookup = accounts->group_by_id(accounts->context, group.gid, &draft->arena, &first);
+    return is_found(draft, lookup, "group", name) ? first.name : group.name;
 }
 
 static int compare_ignoring_case(const void *a, const void *b)

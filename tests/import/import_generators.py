@@ -5,7 +5,7 @@ from pathlib import Path
 from import_support import ADDRESSES, GROUPS, NAMES, SERVICES, USERS, Case, some
 
 ACCESS_USERS = ["ALL", "all", "root", "ann", "ANN", "bob", "cy", "dee", "svc-web", "staff", "ops",
-                "(staff)", "(night)", "(bob)", "(ghosts)", "ghost", "()", "@admins", "@",
+                "(staff)", "(workers)", "(bob)", "(ghosts)", "ghost", "()", "@admins", "@",
                 "ann@sandbox", "ops@elsewhere", "ALL@ALL", "e.v@corp", "svc-*"]
 ACCESS_ORIGINS = ["ALL", "ALL", "LOCAL", "local", "tty1", "TTY2", "ttyS0", "ttys0", "pts/0", ":0",
                   "cron", "su", "/dev/tty1", "tty*", "10.0.0.1", "10.0.0.0/8", "10.1.2.3/16",

@@ -15,7 +15,7 @@ DECISIONS = 5000
 MONDAY = 1798416000  # 2026-12-28 00:00 UTC
 
 USERS = ["root", "ann", "Ann", "bob", "cy", "dee", "svc-web", "svc-db", "rot", "e.v@corp"]
-GROUPS = ["staff", "ops", "night", "bob", "domain users"]
+GROUPS = ["staff", "ops", "night", "bob", "domain users", "workers"]
 SERVICES = ["sshd", "login", "cron", "su"]
 TERMINALS = [None, "tty1", "/dev/tty1", "/dev/tty2", "ttyS0", "/dev/pts/0", "pts/12", ":0", "cron"]
 ADDRESSES = ["10.0.0.1", "10.0.0.200", "10.1.2.3", "10.128.0.1", "192.168.1.7", "192.168.10.7",
@@ -33,6 +33,7 @@ def populate(sandbox: Sandbox) -> None:
     sandbox.add_user("svc-db", ["ops"], uid=999, primary="daemons", shell="/sbin/nologin")
     sandbox.add_user("rot", ["domain users"], uid=16, primary="staff")
     sandbox.add_user("e.v@corp", ["staff"], uid=2000, primary="night")
+    sandbox.add_group("workers", sandbox.add_group("staff"))
     sandbox.write("/etc/netgroup", "admins (,ann,) (,dee,)\ngates (gate.example.com,-,)\n"
                                    "pairs (sandbox,bob,) (office,cy,)\n")
     for service in SERVICES:
