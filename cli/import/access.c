@@ -226,7 +226,10 @@ static void read_line(struct access *access, const char *line, bool lacks_newlin
 static void read_file(struct access *access, const char *path, bool may_be_missing)
 {
     struct input input;
-    if (input_read(access->draft, path, &reader, may_be_missing, &input) != LI_FOUND)
+    enum li_lookup lookup = input_read(access->draft, path, &reader, may_be_missing, &input);
+    if (lookup == LI_ABSENT)
+        draft_warn(access->draft, "there is no %s, so pam_access passes it over", path);
+    if (lookup != LI_FOUND)
         return;
     size_t count = input.lines.count;
     for (size_t i = 0; i < count && !access->draft->has_failed; i++)

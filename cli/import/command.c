@@ -1,6 +1,6 @@
 /* `lithium import`: from the command line to the importers. */
 #include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 #include "cli/arguments.h"
 #include "cli/diagnostics.h"
@@ -52,14 +52,12 @@ static bool is_argument(const struct kind *kind, const char *word)
 }
 
 /* The arguments of a module may come as one word, as they stand in a stack. */
-static struct words take_words(struct parser *parser, bool may_be_path)
+static void add_words(struct parser *parser, struct import_source *source, const char *word,
+                      bool are_several)
 {
-    const char *word = *parser->next++;
-    struct words words = {0};
-    if (strchr(word, ' ') && (!may_be_path || access(word, F_OK) != 0))
-        return stack_split(parser->arena, word);
-    words_add(parser->arena, &words, word);
-    return words;
+    struct words words = are_several ? stack_split(parser->arena, word) : (struct words){&word, 1};
+    for (size_t i = 0; i < words.count; i++)
+        words_add(parser->arena, &source->arguments, words.items[i]);
 }
 
 static void take_stack(struct import_source *source, struct li_arena *arena, const char *path)
@@ -70,24 +68,40 @@ static void take_stack(struct import_source *source, struct li_arena *arena, con
     words_add(arena, &source->arguments, path);
 }
 
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* Returns the one word that is a path, or NULL. A first word that names a file is always that. */
+static const char *take_arguments(struct parser *parser, struct import_source *source)
+{
+    const struct kind *kind = &kinds[source->kind];
+    const char *path =
+        parser->next < parser->end && is_file(*parser->next) ? *parser->next++ : NULL;
+    bool has_file = path != NULL;
+    while (!is_source_over(parser)) {
+        const char *word = *parser->next++;
+        bool is_path = !is_argument(kind, word);
+        bool names_file = is_path || module_option(word, kind->file_option);
+        if (names_file && has_file)
+            misuse("import", "%s takes one file, and has no argument \"%s\"", kind->name, word);
+        has_file |= names_file;
+        if (is_path)
+            path = word;
+        else
+            add_words(parser, source, word,
+                      source->kind == IMPORT_LISTFILE && strstr(word, "item=") &&
+                          strstr(word, "sense="));
+    }
+    return path;
+}
+
 static void take_file_module(struct parser *parser, struct import_source *source)
 {
     const struct kind *kind = &kinds[source->kind];
-    const char *path = NULL;
-    while (!is_source_over(parser)) {
-        const char *word = *parser->next;
-        if (!is_argument(kind, word)) {
-            if (path)
-                misuse("import", "%s takes one file, and has no argument \"%s\"", kind->name, word);
-            path = *parser->next++;
-            continue;
-        }
-        bool is_several = source->kind == IMPORT_LISTFILE && !source->arguments.count && !path;
-        struct words words = is_several ? take_words(parser, false) : (struct words){&word, 1};
-        parser->next += !is_several;
-        for (size_t i = 0; i < words.count; i++)
-            words_add(parser->arena, &source->arguments, words.items[i]);
-    }
+    const char *path = take_arguments(parser, source);
     if (path && source->kind == IMPORT_LISTFILE && !source->arguments.count) {
         take_stack(source, parser->arena, path);
     } else if (path && (source->kind != IMPORT_ACCESS || strcmp(path, DEFAULT_ACCESS_FILE) != 0)) {
@@ -96,26 +110,29 @@ static void take_file_module(struct parser *parser, struct import_source *source
     }
 }
 
+static size_t count_operands(struct words arguments)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < arguments.count; i++)
+        count += !succeed_if_is_option(arguments.items[i]);
+    return count;
+}
+
 /* Within a triple, a word such as "time" is a value and starts no other source. */
 static void take_conditions(struct parser *parser, struct import_source *source)
 {
-    size_t count = 0;
-    while (parser->next < parser->end && (count % 3 || !is_source_over(parser))) {
-        const char *word = *parser->next;
-        struct words words = count % 3 ? (struct words){&word, 1} : take_words(parser, !count);
-        parser->next += count % 3 != 0;
-        for (size_t i = 0; i < words.count; i++) {
-            words_add(parser->arena, &source->arguments, words.items[i]);
-            count += !succeed_if_is_option(words.items[i]);
-        }
-        if (source->arguments.count == 1 && count == 1 && is_source_over(parser) &&
-            access(word, F_OK) == 0) {
-            take_stack(source, parser->arena, word);
-            return;
-        }
+    const char *first = parser->next < parser->end ? *parser->next : "";
+    if (is_file(first) ? !succeed_if_is_field(first) : strchr(first, '/') && !strchr(first, ' ')) {
+        take_stack(source, parser->arena, *parser->next++);
+        return;
     }
-    if (source->arguments.count == 1 && count == 1)
-        take_stack(source, parser->arena, source->arguments.items[0]);
+    while (parser->next < parser->end) {
+        bool is_within = count_operands(source->arguments) % 3 != 0;
+        if (!is_within && is_source_over(parser))
+            break;
+        const char *word = *parser->next++;
+        add_words(parser, source, word, !is_within && strchr(word, ' '));
+    }
 }
 
 _Noreturn static void unknown_source(const char *word)

@@ -23,6 +23,7 @@ void import_succeed_if(struct draft *draft, struct words arguments);
 
 /* Whether pam_succeed_if takes the word for an option, wherever it stands. */
 bool succeed_if_is_option(const char *word);
+bool succeed_if_is_field(const char *word);
 
 /* One origin of an access.conf line. The words of a would-be comment name no hosts. */
 struct cond *access_origin(struct draft *draft, const char *token, bool is_in_comment);

@@ -130,6 +130,19 @@ static const struct field fields[] = {
     {"tty", terminal_equals, terminal_matches, false},
 };
 
+static const struct field *field_named(const char *name)
+{
+    for (size_t i = 0; i < LI_COUNT(fields); i++)
+        if (module_is_one_of(name, fields[i].names))
+            return &fields[i];
+    return NULL;
+}
+
+bool succeed_if_is_field(const char *word)
+{
+    return field_named(word) != NULL;
+}
+
 /* Tests */
 
 struct triple {
@@ -277,10 +290,7 @@ static struct cond *test_number(struct draft *draft, const struct triple *triple
 /* Likewise. */
 static struct cond *test_triple(struct draft *draft, struct triple triple)
 {
-    for (size_t i = 0; i < LI_COUNT(fields); i++)
-        if (module_is_one_of(triple.left, fields[i].names))
-            triple.field = &fields[i];
-    if (!triple.field) {
+    if (!(triple.field = field_named(triple.left))) {
         module_misuse(draft, "pam_succeed_if fails here: it has no field %s", triple.left);
         return NULL;
     }

@@ -13,7 +13,7 @@ ACCESS_ORIGINS = ["ALL", "ALL", "LOCAL", "local", "tty1", "TTY2", "ttyS0", "ttys
                   "0.0.0.0/0.0.0.0", "10.0.0.0/33", "10.0.0.1/", "10.", "192.168.1.", "10.0.0.1.",
                   "192.168.1", "192.168.*", "010.0.0.1", "::1", "0:0::1", "2001:DB8::/32",
                   "2001:db8::/ffff:ffff:ffff::", "::/1", "::/0", "10.0.0.1/ffff::", "@admins"]
-WILD_USERS = ["@ghosts","@@pairs", "1002", "(20001)", "bob@127.0.0.1", "ann@@gates"]
+WILD_USERS = ["@ghosts", "@@pairs", "1002", "(20001)", "bob@127.0.0.1", "ann@@gates"]
 WILD_ORIGINS = ["gate.example.com", ".example.com", "office", "@gates", ".1", "::ffff:10.0.0.1",
                 "10.0.0.1/255.0.0.255", "localhost"]
 MALFORMED = ["", "# a comment", "   # another", "+:ann", "-::ALL", "allow:ann:ALL", "ALL"]

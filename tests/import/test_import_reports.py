@@ -141,12 +141,27 @@ def test_bad_input_gives_no_policy(machine, words, text, message):
     (["succeed-if", "uid", ">"], "incomplete"),
     (["succeed-if", "colour = red"], "no field colour"),
     (["access", "acl", "/"], "takes one file"),
+    (["time", "/etc/passwd", "conffile=/etc/group"], "takes one file"),
+    (["succeed-if", "/nowhere"], "No such file"),
     (["acl", "/", "time"], "cannot be merged"),
     (["--type", "password", "pam", "x"], "account, auth or session"),
 ])
 def test_a_mistaken_command_gives_no_policy(words, message):
     done = lithium("import", *words, status=2)
     assert done.stdout == "" and message in done.stderr
+
+
+@pytest.mark.parametrize("words, rule", [
+    (["access", "time"], "always forbid _ login(_) if local;"),
+    (["succeed-if", "service", "!=", "time"], "always forbid _ login(time);"),
+    (["succeed-if", "quiet service != time"], "always forbid _ login(time);"),
+    (["listfile", "item=ruser sense=deny file=service"],
+     "InService if invoker(root);  # service:1"),
+])
+def test_a_file_or_value_may_be_named_like_a_source_or_field(tmp_path, words, rule):
+    (tmp_path / "time").write_text("-:ALL:LOCAL\n")
+    (tmp_path / "service").write_text("root\n")
+    assert rule in rules(lithium("import", *words, cwd=tmp_path, status=0).stdout)
 
 
 def test_a_pipe_is_read_but_never_waited_for(tmp_path):
