@@ -6,11 +6,12 @@ drawn first, and most statements are kept only if they hold in it, and not for w
 
 import itertools
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tests.oracle.trees import (Node, Statement, Variable, atom_of, joined, lines, negation, text,
-                                variables, walk)
+from tests.oracle.trees import (Node, Statement, Variable, atom_of, joined, lines, negation,
+                                substitute, text, variables, walk)
 
 NAMES = {"Subject": ("ann", "bob", "cy", "dee"), "Item": ("map", "key")}
 ALIASES = {"ms_a": "Subject", "chart": "Item"}
@@ -98,7 +99,7 @@ class Generator:
         self.model = Model(self.draw)
         self.features = {feature for feature in FEATURES if self.chance(0.45)}
         self.predicates = self.draw.sample(list(PREDICATES), self.draw.randint(3, 6))
-        self.actions = self.draw.sample(list(ACTIONS), 2)
+        self.actions = self.draw.sample(list(ACTIONS), self.draw.choice((2, 3)))
         self.wildcards = itertools.count()
 
     def chance(self, probability: float, feature: str = "") -> bool:
@@ -179,10 +180,13 @@ class Generator:
                 facts.append((name, Node("boss", later)))
         return [Statement(Node("=", *self.draw.sample(sides, 2))) for sides in facts]
 
-    def instance(self, tree: Any) -> Any:
-        if isinstance(tree, Node):
-            return Node(tree.symbol, *map(self.instance, tree.arguments))
-        return self.term(tree.sort, ground=True) if isinstance(tree, Variable) else tree
+    def requests_near(self, policy: Statement) -> Iterator[Node]:
+        """Instances of its head: mostly those whose condition holds in the model."""
+        for _ in range(20):
+            terms = {variable: self.term(variable.sort, True) for variable in variables(policy)}
+            binding = {variable: self.model.value(terms[variable], {}) for variable in terms}
+            if self.model.value(policy.condition or Node("and"), binding) or self.chance(0.05):
+                yield substitute(atom_of(policy.head), terms)
 
     def case(self) -> Case:
         facts = self.equalities()
@@ -197,9 +201,9 @@ class Generator:
         shown = 3 if "credentials" in self.features else 0
         statements = rules + facts[shown:]
         self.draw.shuffle(statements)
-        heads = [atom_of(rule.head) for rule in rules if atom_of(rule.head).symbol == "permitted"]
-        requests = [self.instance(head) for head in heads * 4]
-        requests += [self.permission(ground=True) for _ in range(3)]
+        requests = [request for rule in rules if atom_of(rule.head).symbol == "permitted"
+                    for request in self.requests_near(rule)]
+        requests += [self.permission(ground=True) for _ in range(4)]
         return Case(statements, facts[:shown], list(dict.fromkeys(requests)))
 
 

@@ -55,10 +55,13 @@ def in_window(window: str, time: datetime) -> bool:
 
 
 class Facts:
-    """The built-ins, each a method of its own name."""
+    """The built-ins, each a method of its own name.
 
-    def __init__(self, machine: Machine, request: Request) -> None:
-        self.machine, self.request = machine, request
+    A group whose lookup reports an error is both unresolved and failed: `broken_group` says which.
+    """
+
+    def __init__(self, machine: Machine, request: Request, broken_group: type = Unestablished):
+        self.machine, self.request, self.broken_group = machine, request, broken_group
 
     def _look_up(self, *lookup: str) -> None:
         if lookup in self.machine.failing:
@@ -92,7 +95,9 @@ class Facts:
         return path in self.machine.files
 
     def member(self, user, group):
-        if ("group", group) in self.machine.failing or not self.is_group(group):
+        if ("group", group) in self.machine.failing:
+            raise self.broken_group
+        if not self.is_group(group):
             raise Unestablished
         self._look_up("groups of", user)
         return self.is_user(user) and group in self.machine.accounts[user].groups
@@ -253,10 +258,14 @@ class Reference:
                 return values[0] in values[1:]
             case Node(symbol) if symbol in ORDERS:
                 return ORDERS[symbol](*values)
-            case Node("member", (_, Node("segment"))) if not self.facts.is_group(values[1]):
-                if values[1] not in named_groups(self.statements):
-                    return False
+            case Node("member", (_, Node("segment"))) if not self.names_group(values[1]):
+                return self.facts.is_group(values[1]) and self.facts.member(*values)
         return getattr(self.facts, {"from": "from_"}.get(atom.symbol, atom.symbol))(*values)
+
+    def names_group(self, group: str) -> bool:
+        return any(isinstance(part, Node) and part.symbol in ("member", "is_group", "Key")
+                   and part.arguments[-1] == group
+                   for statement in self.statements for part in walk(statement))
 
     def closed(self, goal: Node, denying: bool) -> int:
         """A proof never needs the very thing that it proves."""
@@ -292,7 +301,3 @@ def extensions(binding: dict[Variable, Any], wanted: list[Variable]) -> Iterator
     unbound = [variable for variable in wanted if variable not in binding]
     for values in itertools.product(*(DOMAINS[variable.sort] for variable in unbound)):
         yield binding | dict(zip(unbound, values))
-
-
-def named_groups(statements: Sequence[Statement]) -> set[str]:
-    return {part for statement in statements for part in walk(statement) if part in GROUPS}

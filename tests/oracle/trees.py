@@ -62,6 +62,12 @@ def variables(tree: Any) -> list[Variable]:
     return list(dict.fromkeys(part for part in walk(tree) if isinstance(part, Variable)))
 
 
+def substitute(tree: Any, terms: dict[Variable, Any]) -> Any:
+    if isinstance(tree, Node):
+        return Node(tree.symbol, *(substitute(argument, terms) for argument in tree.arguments))
+    return terms.get(tree, tree)
+
+
 def text(tree: Any) -> str:
     match tree:
         case Statement():
