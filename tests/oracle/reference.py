@@ -82,6 +82,10 @@ class Facts:
             raise Unestablished
         return self.request
 
+    def name_groups_of(self, user: str) -> None:
+        for group in self.machine.accounts[user].groups if self.is_user(user) else ():
+            self._look_up("group", group)
+
     def is_user(self, user):
         self._look_up("user", user)
         return user in self.machine.accounts
@@ -260,6 +264,8 @@ class Reference:
                 return ORDERS[symbol](*values)
             case Node("member", (_, Node("segment"))) if not self.names_group(values[1]):
                 return self.facts.is_group(values[1]) and self.facts.member(*values)
+            case Node("member", (_, Variable())) if self.facts.broken_group is Failed:
+                self.facts.name_groups_of(values[0])
         return getattr(self.facts, {"from": "from_"}.get(atom.symbol, atom.symbol))(*values)
 
     def names_group(self, group: str) -> bool:
