@@ -66,6 +66,14 @@ static void add_variant(variant_list *variants, struct truth truth, term tag)
     ADD(&variants->items[i].tags, tag);
 }
 
+static bool names_one_action(const struct model *model, const struct li_expr *head,
+                             const struct action *actions)
+{
+    const struct li_expr *named = head->arguments[1];
+    return named->kind == LI_EXPR_APPLY && actions[named->symbol].tag &&
+           !model->translator.equates_actions;
+}
+
 static struct truth rule_truth(struct model *model, const struct li_statement *statement,
                                const struct action *actions)
 {
@@ -73,8 +81,7 @@ static struct truth rule_truth(struct model *model, const struct li_statement *s
     variant_list variants = {0};
     for (uint32_t i = 0; i < statement->head_count; i++) {
         const struct li_expr *named = statement->heads[i]->arguments[1];
-        bool is_one = named->kind == LI_EXPR_APPLY && actions[named->symbol].tag &&
-                      !model->translator.equates_actions;
+        bool is_one = names_one_action(model, statement->heads[i], actions);
         size_t end = is_one ? named->symbol + 1 : model->policy->program->symbols.count;
         for (size_t symbol = is_one ? named->symbol : 0; symbol < end; symbol++) {
             struct action action = actions[symbol];
@@ -99,7 +106,38 @@ static struct truth rule_truth(struct model *model, const struct li_statement *s
     return join_alternatives(store, &ways);
 }
 
-static void translate_policy(struct analysis *analysis, struct model *model)
+/*
+ * Recursion through open predicates unfolds differently in another order, to formulas that could
+ * not be proved the same. So a rule that means the same in both policies is translated once.
+ */
+struct translations {
+    struct map places;
+    LI_VECTOR(struct truth) truths;
+};
+
+static struct truth shared_truth(struct translations *known, struct model *model,
+                                 const struct li_statement *statement, const struct action *actions)
+{
+    struct translator *translator = &model->translator;
+    if (!statement->condition || !statement->condition->is_open)
+        return rule_truth(model, statement, actions);
+    uint64_t key = statement_fingerprint(translator, statement) +
+                   meaning_fingerprint(translator, statement->condition);
+    bool takes_any_action = false;
+    for (uint32_t i = 0; i < statement->head_count; i++)
+        takes_any_action |= !names_one_action(model, statement->heads[i], actions);
+    for (size_t i = 0; takes_any_action && i < model->actions.entries.count; i++)
+        key += li_hash_mix(0, model->actions.entries.items[i].value);
+    if (!map_has(&known->places, key)) {
+        struct truth truth = rule_truth(model, statement, actions);
+        map_put(&known->places, key, (uint32_t)known->truths.count);
+        ADD(&known->truths, truth);
+    }
+    return known->truths.items[map_get(&known->places, key)];
+}
+
+static void translate_policy(struct analysis *analysis, struct model *model,
+                             struct translations *known)
 {
     const struct li_program *program = model->policy->program;
     translator_open(&model->translator, &analysis->store, &analysis->interests, program);
@@ -116,7 +154,7 @@ static void translate_policy(struct analysis *analysis, struct model *model)
         if (statement->kind < LI_STATEMENT_PERMIT)
             continue;
         progress_show(analysis->progress, "reading statements", i, program->statements.count);
-        struct truth truth = rule_truth(model, statement, actions);
+        struct truth truth = shared_truth(known, model, statement, actions);
         ADD(&model->rules[statement->kind - LI_STATEMENT_PERMIT].list,
             (struct rule){.statement = statement, .number = i, .holds = {truth.sure, truth.maybe}});
         analysis->work_left += WORK_FOR_A_RULE;
@@ -196,10 +234,13 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
     store_open(&analysis->store);
     for (size_t i = 0; i < count; i++)
         note_interests(&analysis->interests, &analysis->store, policies[i].program);
+    struct translations known = {0};
     for (size_t i = 0; i < count; i++) {
         analysis->models[i].policy = &policies[i];
-        translate_policy(analysis, &analysis->models[i]);
+        translate_policy(analysis, &analysis->models[i], &known);
     }
+    map_free(&known.places);
+    LI_VECTOR_FREE(&known.truths);
     index_rules(analysis);
 }
 

@@ -180,6 +180,13 @@ void suggest_cures(struct finding *finding, struct li_arena *arena,
     const char *implied = implied_rule(arena, program, permit, forbid_words);
     if (!implied)
         implied = implied_rule(arena, program, forbid, permit_words);
+    if (!implied && forbid->condition && permit_words) {
+        LI_AUTO_TEXT together = {0};
+        li_text_add(&together, permit_words);
+        add_conjunct(&together, program, forbid, forbid->condition);
+        implied = arena_format(arena, "or see to what the pair implies, that never: %s",
+                               need_string(&together));
+    }
     if (implied)
         strings_add(&finding->cures, implied);
 }

@@ -13,6 +13,8 @@ uint64_t text_fingerprint(struct translator *translator, const struct li_expr *e
     if (!expr)
         return 0;
     uint64_t hash = li_hash_mix(expr->kind, expr->count);
+    if (expr->kind <= LI_EXPR_CALL && expr->sort < translator->program->sorts.count)
+        hash = mix_name(hash, translator->program->sorts.items[expr->sort]);
     if (expr->kind == LI_EXPR_VARIABLE)
         hash = li_hash_mix(hash, expr->variable);
     else if (expr->kind == LI_EXPR_NAME)

@@ -1,0 +1,42 @@
+"""What the analyses say of this machine's own accounts and names."""
+import json
+
+
+def report_of(sandbox, *words):
+    return json.loads(sandbox.run(sandbox.built("lithium"), *words, "--json").stdout)
+
+
+def add_staff(sandbox):
+    sandbox.add_user("ann", ["staff", "interns"])
+    sandbox.add_user("bo", ["staff"])
+    sandbox.add_user("cy", ["staff", "interns", "suspended"])
+    sandbox.add_user("di", ["staff", "interns"], shell="/bin/false")
+
+
+def test_a_conflict_names_the_accounts_that_it_hits(sandbox):
+    add_staff(sandbox)
+    policy = sandbox.write("site.li", """
+        permit ?u login(_) if member(?u, staff) and shell(?u) != "/bin/false";
+        forbid ?u login(_) if member(?u, interns) and during("Sun");
+        always forbid ?u login(_) if member(?u, suspended);
+        permit ?u read(?p) if member(?u, segment(?p, 1));
+        forbid _ read(?p) if under(?p, "/suspended");""")
+    report = report_of(sandbox, "check", "-p", policy)
+    assert [finding["accounts"] for finding in report["findings"]] == [["ann"], ["cy"]]
+    assert report["warnings"] == []
+
+
+def test_a_difference_names_the_accounts_that_lose(sandbox):
+    add_staff(sandbox)
+    old = sandbox.write("old.li", "permit ?u login(_) if member(?u, staff);")
+    new = sandbox.write("new.li", "permit ?u login(_) if member(?u, interns) or ?u = root;")
+    report = report_of(sandbox, "diff", old, new)
+    assert {finding["kind"]: finding["accounts"] for finding in report["differences"]} == {
+        "gain": ["root"], "loss": ["bo"]}
+
+
+def test_a_second_name_for_a_group_is_reported(sandbox):
+    sandbox.add_group("second", sandbox.add_group("first"))
+    policy = sandbox.write("site.li", "forbid ?u login(_) if member(?u, second);")
+    [warning] = report_of(sandbox, "check", "-p", policy)["warnings"]
+    assert (warning["code"], warning["hint"]) == ("unknown-denying-name", 'write "first"')
