@@ -25,7 +25,7 @@ define common_files
 $(call $(1),644,$(MANDIR)/man5,$(BUILD)/man/lithium-policy.5)
 $(call $(1),644,$(DATADIR)/lithium,dist/first.li)
 $(call $(1),644,$(DATADIR)/lithium/policies,$(shell find policies -maxdepth 1 -type f))
-$(call $(1),644,$(DOCDIR),README.md)
+$(call $(1),644,$(DOCDIR),$(wildcard *.md))
 $(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md))
 $(foreach kind,$(notdir $(wildcard editors/vim/*)),
 $(call $(1),644,$(VIMDIR)/$(kind),$(wildcard editors/vim/$(kind)/*)))

@@ -1,0 +1,72 @@
+"""What must hold of Lithium however it was installed."""
+import os
+import subprocess
+from pathlib import Path
+
+ENVIRONMENT = {"PATH": "/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
+               "DEBIAN_FRONTEND": "noninteractive"}
+POLICY = """permit root login(_);
+            permit ?u login(_), access(_) if member(?u, staff);"""
+
+
+def make(folder, *words, status=0):
+    done = subprocess.run(["make", f"-j{os.cpu_count()}", *words], cwd=folder, env=ENVIRONMENT,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=3600)
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
+def run(machine, *command, status=0, **options):
+    done = machine.run(*command, env=ENVIRONMENT, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def admitted(machine):
+    return [user for user in ("root", "ann", "bob") if machine.login(user, "sshd").admitted]
+
+
+def stacks():
+    return {path.name: path.read_text() for path in Path("/etc/pam.d").iterdir()}
+
+
+def gates_a_login(machine):
+    assert "lithium" not in str(stacks())
+    run(machine, "pam-auth-update", "--enable", "lithium")
+    assert "pam_lithium.so" in stacks()["common-account"]
+    assert admitted(machine) == ["root", "ann", "bob"], "the first policy refuses nobody"
+
+    run(machine, "unshare", "--pid", "--fork", "--mount-proc",
+        "lithium", "apply", machine.write("site.li", POLICY))
+    assert admitted(machine) == ["root", "ann"]
+
+    broken = machine.write("/etc/lithium/policy.d/broken.li", "permit")
+    assert admitted(machine) == ["root"], "the profile rescues root"
+    broken.unlink()
+
+
+def guards_a_directory(machine, examples):
+    place = machine.path / "projects"
+    machine.write(place / "plan", "secret")
+    fstab = (examples / "fstab").read_text()
+    machine.write("/etc/fstab", fstab.replace("/srv/projects", str(place)))
+    run(machine, "mount", place)
+    assert run(machine, "cat", place / "plan", user="ann") == "secret"
+    assert "Permission denied" in run(machine, "cat", place / "plan", user="bob", status=1)
+    run(machine, "umount", place)
+
+    # This is the command that systemd makes of a mount unit.
+    lines = (examples / "srv-projects.mount").read_text().splitlines()
+    unit = dict(line.split("=", 1) for line in lines if "=" in line)
+    assert unit["Where"] == "/srv/projects"
+    (view := machine.path / "view").mkdir()
+    run(machine, "mount", place, view, "-t", unit["Type"], "-o", unit["Options"])
+    assert run(machine, "cat", view / "plan", user="ann") == "secret"
+    run(machine, "cat", view / "plan", user="bob", status=1)
+    run(machine, "umount", view)
+
+
+def has_its_manuals(machine):
+    for page in "lithium.1", "lithium-policy.5", "pam_lithium.8", "lithium-guard.8":
+        path = run(machine, "man", "-w", page).strip()
+        assert os.path.getsize(path) > 500
