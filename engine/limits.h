@@ -24,6 +24,7 @@ enum {
     LI_MAX_SEARCH_BYTES = 128 << 20, /* likewise */
     LI_MAX_SEARCH_DEPTH = 600,       /* conditions under way at once, which bounds the stack */
     LI_MAX_CLOSURE_STEPS = 20000000, /* to tell whether a closure is finite */
+    LI_MAX_STEPS_PER_CLOSURE = LI_MAX_CLOSURE_STEPS / 8, /* so an endless one leaves some */
 };
 
 #endif

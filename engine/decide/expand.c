@@ -203,7 +203,7 @@ void li_expand(const struct li_path *path, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(path);
     const struct li_node *node = li_node(&prover->terms, goal.ref.term);
-    if (goal.role == LI_LITERAL) {
+    if (goal.role != LI_CONDITION) {
         by_atom(path, goal);
     } else if (node->kind != LI_NODE_OR) {
         by_evaluating(path, goal);

@@ -19,6 +19,8 @@ static bool is_test_of(const struct li_node *node, enum li_builtin builtin)
 
 bool li_is_tabled(const struct li_prover *prover, struct li_goal goal)
 {
+    if (goal.role == LI_FACT)
+        return false;
     /* Even with no rule for it, a permission may be supposed, to prove its opposite. */
     uint32_t predicate = node_of(prover, goal)->head;
     if (goal.role == LI_LITERAL && predicate == LI_SYMBOL_PERMITTED)
@@ -116,7 +118,7 @@ enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
     const struct li_node *node = node_of(prover, goal);
     if (li_may_grow(prover, subgoal, goal))
         return LI_RANK_GROUND_SUBGOAL;
-    if (goal.role == LI_LITERAL)
+    if (goal.role != LI_CONDITION)
         return LI_RANK_TEST;
     bool is_slow =
         node->flags & LI_HAS_SLOW || (node->kind == LI_NODE_ATOM && li_is_tabled(prover, goal));

@@ -1,5 +1,6 @@
 /* The starting points of a search: a subgoal's facts and rules, and questions. */
 #include "engine/decide/candidates.h"
+#include "engine/decide/neighbourhood.h"
 #include "engine/decide/path.h"
 
 void li_push_condition(struct li_prover *prover, struct li_ref condition)
@@ -150,6 +151,15 @@ static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *su
     return outcome;
 }
 
+static bool is_ruled_out(struct li_prover *prover, struct li_subgoal *subgoal)
+{
+    if (!subgoal->has_met_closure && subgoal->space->queue.first && li_is_dragging(prover)) {
+        subgoal->has_met_closure = true;
+        subgoal->is_ruled_out = li_rules_out(prover, subgoal);
+    }
+    return subgoal->is_ruled_out;
+}
+
 struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, struct li_ref atom,
                            bool is_negative)
 {
@@ -164,7 +174,7 @@ struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, str
         if (seen != subgoal->last)
             outcome = consult(prover, subgoal, (struct li_goal){atom, LI_LITERAL, is_negative});
         seen = subgoal->last;
-        if (outcome.is_certain || !li_work_on(prover, space))
+        if (outcome.is_certain || is_ruled_out(prover, subgoal) || !li_work_on(prover, space))
             break;
     }
     return li_unless_stopped(prover, outcome);

@@ -9,6 +9,7 @@
  *   goals.c       which condition to try next
  *   candidates.c  the rules and facts that can bear on a goal
  *   evaluate.c    built-ins
+ *   neighbourhood.c  a way to stop a search that would not end
  */
 #ifndef LI_DECIDE_PROVER_H
 #define LI_DECIDE_PROVER_H
@@ -45,6 +46,7 @@ struct li_inquiry {
     struct li_identity *identity;
     struct li_arena arena;
     struct li_work work;
+    int64_t closure_steps_spent;
     const char *subject; /* NULL where it is not a name */
     const char *created; /* the path that is being made, or NULL */
     bool has_origin;
@@ -57,6 +59,7 @@ struct li_inquiry {
 enum li_role {
     LI_CONDITION,   /* a decided condition */
     LI_LITERAL,     /* an open literal, to be proved */
+    LI_FACT,        /* an open literal that must be stated */
     LI_UNBLOCKED,   /* a permission that no `always` forbids */
     LI_UNCONTESTED, /* a literal that does not follow together with its opposite */
     LI_ASSUMED,     /* a literal that is supposed, because its opposite is being proved */

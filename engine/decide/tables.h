@@ -43,6 +43,7 @@ struct li_subgoal {
     struct li_answer *settlement; /* a certain answer to a ground subgoal, which needs no other */
     bool has_residues;
     bool is_start; /* it has been asked on its own account */
+    bool has_met_closure, is_ruled_out;
 
     struct li_link *users;
     struct li_queue *queue;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "engine/decide/goals.h"
+#include "engine/decide/neighbourhood.h"
 #include "engine/decide/session.h"
 #include "engine/inspect.h"
 
@@ -96,14 +97,21 @@ static enum li_consistency search(struct li_prover *prover)
     }
 
     /* All the starts advance together, so that an endless one hides no contradiction. */
+    bool has_tried_closure = false;
     for (uint64_t rounds = 1;; rounds *= 2) {
         bool is_found = any_is_refuted(prover, starts_from_permits);
         if (li_work_of(prover)->stop)
             return LI_CONSISTENCY_UNKNOWN;
         if (is_found)
             return LI_INCONSISTENT;
+        if (!has_tried_closure && li_is_dragging(prover)) {
+            has_tried_closure = true;
+            if (li_rules_out_clashes(prover, LI_STATED))
+                return LI_CONSISTENT;
+        }
         uint64_t done = 0;
-        while (done < rounds && li_work_on(prover, &prover->denying))
+        while (done < rounds && (!done || has_tried_closure || !li_is_dragging(prover)) &&
+               li_work_on(prover, &prover->denying))
             done++;
         if (!done && !li_work_of(prover)->stop)
             return LI_CONSISTENT;

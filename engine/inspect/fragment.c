@@ -4,11 +4,6 @@
 #include "engine/inspect/outside.h"
 #include "engine/logic/closure.h"
 
-/* One endless closure must leave steps for the others. */
-enum {
-    STEPS_PER_CLOSURE = LI_MAX_CLOSURE_STEPS / 8
-};
-
 enum side {
     PERMITTING = 1,
     DENYING = 2
@@ -42,24 +37,6 @@ static unsigned sides_of(const struct survey *survey, uint32_t number)
             sides |= literal->is_negative ? DENYING : PERMITTING;
     }
     return sides;
-}
-
-static struct li_pattern as_disjunction(struct survey *survey, const struct li_clause *clause)
-{
-    struct li_terms *terms = &survey->bipolars.terms;
-    size_t first = terms->stack.count;
-    for (uint32_t i = 0; i < clause->literal_count; i++) {
-        const struct li_literal *literal = &survey->unit->literals[clause->first_literal + i];
-        li_push_term(terms, li_make(terms, LI_NODE_OPEN, literal->is_negative, &literal->atom, 1));
-    }
-    const struct li_node *condition = li_node(terms, clause->condition);
-    for (uint32_t i = 0; i < condition->count && condition->kind == LI_NODE_AND; i++)
-        li_push_term(terms, condition->arguments[i]);
-    if (clause->condition && condition->kind != LI_NODE_AND)
-        li_push_term(terms, clause->condition);
-    return (struct li_pattern){LI_NO_TERM,
-                               li_make_disjunction(&survey->bipolars.bindings, first).items,
-                               clause->variable_count};
 }
 
 /* Notes which conversions the links of the clauses with several bipolar literals call for. */
@@ -179,10 +156,13 @@ static bool closes(struct survey *survey, bool only_on_cycles, int64_t *steps_le
             survey->chosen[count++] = survey->disjunctions[survey->component[i]];
 
     struct li_work *work = &survey->bipolars.work;
-    int64_t allowed = *steps_left < STEPS_PER_CLOSURE ? *steps_left : STEPS_PER_CLOSURE;
+    int64_t allowed =
+        *steps_left < LI_MAX_STEPS_PER_CLOSURE ? *steps_left : LI_MAX_STEPS_PER_CLOSURE;
     if (work->stop != LI_OUT_OF_MEMORY)
         *work = (struct li_work){.steps_left = allowed};
-    bool is_finite = li_has_finite_closure(&survey->bipolars.bindings, survey->chosen, count);
+    struct li_patterns closure = {0};
+    bool is_finite = li_find_closure(&survey->bipolars.bindings, survey->chosen, count, &closure);
+    LI_VECTOR_FREE(&closure);
     *steps_left -= allowed - work->steps_left;
     return is_finite;
 }
@@ -226,7 +206,8 @@ static enum li_fragment convert(struct survey *survey, struct li_fragment_report
                                                   survey->component))
         return LI_OUTSIDE;
     for (uint32_t i = 0; i < count; i++)
-        survey->disjunctions[i] = as_disjunction(survey, &survey->unit->clauses[i]);
+        survey->disjunctions[i] = li_as_disjunction(
+            &survey->bipolars.bindings, &survey->unit->clauses[i], survey->unit->literals);
     name_conversions(survey, report);
 
     renew_work(survey);

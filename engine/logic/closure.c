@@ -8,7 +8,7 @@ enum {
 
 struct closure {
     struct li_bindings *bindings;
-    LI_VECTOR(struct li_pattern) clauses; /* those since subsumed have no items */
+    struct li_patterns clauses;
     uint32_t most_items, greatest_depth;
     bool has_outgrown;
 };
@@ -18,7 +18,8 @@ static const struct li_node *list_of(const struct li_bindings *bindings, struct 
     return li_node(bindings->terms, clause.items);
 }
 
-struct li_pattern li_make_disjunction(struct li_bindings *bindings, size_t first)
+/* Of the items pushed since `first`, whose variables the marking numbered. */
+static struct li_pattern make_disjunction(struct li_bindings *bindings, size_t first)
 {
     struct li_terms *terms = bindings->terms;
     if (terms->stack.count > first)
@@ -26,6 +27,24 @@ struct li_pattern li_make_disjunction(struct li_bindings *bindings, size_t first
             first + li_sort_unique(terms->stack.items + first, terms->stack.count - first);
     return (struct li_pattern){LI_NO_TERM, li_make_pushed(terms, LI_NODE_LIST, 0, first),
                                bindings->marked};
+}
+
+struct li_pattern li_as_disjunction(struct li_bindings *bindings, const struct li_clause *clause,
+                                    const struct li_literal *literals)
+{
+    struct li_terms *terms = bindings->terms;
+    size_t first = terms->stack.count;
+    for (uint32_t i = 0; i < clause->literal_count; i++) {
+        const struct li_literal *literal = &literals[clause->first_literal + i];
+        li_push_term(terms, li_make(terms, LI_NODE_OPEN, literal->is_negative, &literal->atom, 1));
+    }
+    const struct li_node *condition = li_node(terms, clause->condition);
+    for (uint32_t i = 0; i < condition->count && condition->kind == LI_NODE_AND; i++)
+        li_push_term(terms, condition->arguments[i]);
+    if (clause->condition && condition->kind != LI_NODE_AND)
+        li_push_term(terms, clause->condition);
+    return (struct li_pattern){LI_NO_TERM, make_disjunction(bindings, first).items,
+                               clause->variable_count};
 }
 
 static void push_items_except(struct li_bindings *bindings, struct li_ref list, uint32_t left_out)
@@ -57,7 +76,7 @@ struct li_pattern li_resolvent(struct li_bindings *bindings, struct li_pattern l
         li_start_marking(bindings);
         push_items_except(bindings, (struct li_ref){left.items, one.base}, left_item);
         push_items_except(bindings, (struct li_ref){right.items, other.base}, right_item);
-        resolvent = li_make_disjunction(bindings, first);
+        resolvent = make_disjunction(bindings, first);
     }
     li_undo(bindings, start);
     return resolvent;
@@ -76,7 +95,7 @@ static struct li_pattern factor_of(struct li_bindings *bindings, struct li_patte
         size_t first = bindings->terms->stack.count;
         li_start_marking(bindings);
         push_items_except(bindings, (struct li_ref){clause.items, base}, other);
-        factor = li_make_disjunction(bindings, first);
+        factor = make_disjunction(bindings, first);
     }
     li_undo(bindings, start);
     return factor;
@@ -151,8 +170,8 @@ static void take_turn(struct closure *closure, size_t turn)
         add_resolvents(closure, closure->clauses.items[turn], closure->clauses.items[i]);
 }
 
-bool li_has_finite_closure(struct li_bindings *bindings, const struct li_pattern *clauses,
-                           size_t count)
+bool li_find_closure(struct li_bindings *bindings, const struct li_pattern *clauses, size_t count,
+                     struct li_patterns *result)
 {
     struct closure closure = {.bindings = bindings};
     for (size_t i = 0; i < count && is_going(&closure); i++) {
@@ -165,6 +184,6 @@ bool li_has_finite_closure(struct li_bindings *bindings, const struct li_pattern
     }
     for (size_t turn = 0; turn < closure.clauses.count && is_going(&closure); turn++)
         take_turn(&closure, turn);
-    LI_VECTOR_FREE(&closure.clauses);
+    *result = closure.clauses;
     return is_going(&closure);
 }

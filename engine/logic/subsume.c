@@ -14,6 +14,9 @@ struct matching {
 static bool match(struct li_bindings *bindings, struct li_ref general, li_term specific)
 {
     if (li_is_variable(general.term)) {
+        /* Each `_` is a value of its own, which no variable can stand for twice. */
+        if (li_has(bindings->terms, specific, LI_HAS_WILDCARD))
+            return false;
         li_term matched = bindings->cells.items[li_cell_number(general)].value.term;
         return matched ? matched == specific
                        : li_bind(bindings, li_cell_number(general), (struct li_ref){specific, 0});
