@@ -1,11 +1,9 @@
 #include "engine/base/arena.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    ALIGNMENT = 8,
     FIRST_BLOCK = 8 << 10,
     LARGEST_BLOCK = 1 << 20
 };
@@ -13,47 +11,37 @@ enum {
 struct li_arena_block {
     struct li_arena_block *older;
     size_t size;
-    _Alignas(ALIGNMENT) char bytes[];
+    _Alignas(LI_ARENA_ALIGNMENT) char bytes[];
 };
 
-static void *take(struct li_arena *arena, size_t count, size_t size)
+bool li_arena_grow(struct li_arena *arena, size_t bytes)
 {
-    size_t bytes = 0;
-    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
-        return NULL;
-    bytes = (bytes + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-
-    if (bytes > arena->room || !arena->blocks) {
-        size_t usual = arena->total < LARGEST_BLOCK ? arena->total + FIRST_BLOCK : LARGEST_BLOCK;
-        size_t room = bytes > usual ? bytes : usual;
-        struct li_arena_block *block = malloc(sizeof *block + room);
-        if (!block)
-            return NULL;
-        block->older = arena->blocks;
-        block->size = room;
-        *arena = (struct li_arena){block, block->bytes, room, arena->total + room};
-    }
-    void *piece = arena->next;
-    arena->next += bytes;
-    arena->room -= bytes;
-    return piece;
+    size_t usual = arena->total < LARGEST_BLOCK ? arena->total + FIRST_BLOCK : LARGEST_BLOCK;
+    size_t room = bytes > usual ? bytes : usual;
+    struct li_arena_block *block = malloc(sizeof *block + room);
+    if (!block)
+        return false;
+    block->older = arena->blocks;
+    block->size = room;
+    *arena = (struct li_arena){block, block->bytes, room, arena->total + room};
+    return true;
 }
 
 void *li_arena_alloc(struct li_arena *arena, size_t count, size_t size)
 {
-    void *piece = take(arena, count, size);
+    void *piece = li_arena_take(arena, count, size);
     return piece ? memset(piece, 0, count * size) : NULL;
 }
 
 void *li_arena_copy(struct li_arena *arena, const void *items, size_t count, size_t size)
 {
-    void *piece = take(arena, count, size);
+    void *piece = li_arena_take(arena, count, size);
     return piece && count ? memcpy(piece, items, count * size) : piece;
 }
 
 char *li_arena_string(struct li_arena *arena, const char *bytes, size_t length)
 {
-    char *string = take(arena, length + 1, 1);
+    char *string = li_arena_take(arena, length + 1, 1);
     if (!string)
         return NULL;
     if (length)

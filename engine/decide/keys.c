@@ -40,7 +40,7 @@ uint32_t li_folded_hash(const char *name)
 
 bool li_same_but_for_case(const char *left, const char *right)
 {
-    for (; *left && folded(*left) == folded(*right); left++)
+    for (; *left && (*left == *right || folded(*left) == folded(*right)); left++)
         right++;
     return *left == *right;
 }

@@ -70,7 +70,7 @@ void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
         li_arena_reset(&memo->arena);
         memo->slots = LI_NEW(&memo->arena, struct li_memo_entry *, SLOTS);
     }
-    struct li_memo_entry *entry = li_arena_alloc(&memo->arena, 1, sizeof *entry + key->length);
+    struct li_memo_entry *entry = li_arena_take(&memo->arena, 1, sizeof *entry + key->length);
     if (!memo->slots || !entry)
         return;
     *entry = (struct li_memo_entry){

@@ -92,7 +92,8 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
     struct li_ref goal = {subgoal->atom, 0};
     if (!li_fresh(&prover->bindings, subgoal->variable_count, &goal.base))
         return;
-    if (!attempt.since && subgoal->sense != LI_BLOCKED)
+    uint32_t predicate = li_node(&prover->terms, goal.term)->head;
+    if (!attempt.since && li_relation_of(prover, predicate, subgoal->sense)->fact_count)
         try_facts(&attempt, goal);
 
     size_t first = prover->candidates.count;

@@ -213,11 +213,12 @@ struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *sub
     if (is_subsumed(prover, draft, alike) || is_subsumed(prover, draft, subgoal->general))
         return NULL;
 
-    struct li_answer *answer = li_prover_alloc(prover, 1, sizeof *answer);
-    if (li_work_of(prover)->stop)
+    struct li_answer *answer = li_arena_take(&prover->inquiry->arena, 1, sizeof *answer);
+    if (!li_allocated(li_work_of(prover), answer) || li_work_of(prover)->stop)
         return NULL;
     *answer = *draft;
-    answer->residue = li_condense(&prover->bindings, pattern_of(draft));
+    if (draft->residue)
+        answer->residue = li_condense(&prover->bindings, pattern_of(draft));
     answer->subgoal = subgoal;
     answer->stamp = prover->clock;
     if (!is_ground) {

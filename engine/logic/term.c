@@ -50,15 +50,15 @@ size_t li_node_words(const struct li_node *node)
     return HEADER_WORDS + (payload_bytes(node) + terminator + 3) / 4;
 }
 
-static li_term find(const struct li_terms *terms, const struct li_table *table, uint64_t hash,
-                    const struct li_node *header, const void *payload)
+static inline li_term find(const struct li_terms *terms, const struct li_table *table,
+                           uint64_t hash, const struct li_node *header, const void *payload)
 {
-    size_t bytes = payload_bytes(header);
     struct li_probe probe = li_table_probe(table, hash);
     for (li_term term; (term = li_probe_next(&probe)) != LI_NONE;) {
         const struct li_node *node = li_node(terms, term);
         if (node->kind == header->kind && node->head == header->head &&
-            node->count == header->count && (!bytes || !memcmp(node->arguments, payload, bytes)))
+            node->count == header->count &&
+            (!payload_bytes(node) || !memcmp(node->arguments, payload, payload_bytes(node))))
             return term;
     }
     return LI_NO_TERM;
@@ -67,9 +67,11 @@ static li_term find(const struct li_terms *terms, const struct li_table *table, 
 static li_term store(struct li_terms *terms, const struct li_node *header, const void *payload)
 {
     li_term term = terms->frozen.count + (li_term)terms->nodes.count;
-    struct li_node *node = li_arena_alloc(&terms->arena, li_node_words(header), 4);
+    size_t words = li_node_words(header);
+    struct li_node *node = li_arena_take(&terms->arena, words, 4);
     if (!li_allocated(terms->work, node && !li_is_variable(term) && LI_PUSH(&terms->nodes, node)))
         return LI_NO_TERM;
+    ((uint32_t *)node)[words - 1] = 0; /* a name's terminator and padding */
     memcpy(node, header, sizeof *node);
     if (payload_bytes(header))
         memcpy(node->arguments, payload, payload_bytes(header));
@@ -78,8 +80,8 @@ static li_term store(struct li_terms *terms, const struct li_node *header, const
     return term;
 }
 
-static li_term intern(struct li_terms *terms, const struct li_node *header, const void *payload,
-                      uint64_t hash, bool may_be_frozen)
+static inline li_term intern(struct li_terms *terms, const struct li_node *header,
+                             const void *payload, uint64_t hash, bool may_be_frozen)
 {
     li_term term = may_be_frozen ? find(terms, &terms->frozen.table, hash, header, payload) : 0;
     if (term || (term = find(terms, &terms->table, hash, header, payload)))

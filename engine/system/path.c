@@ -2,22 +2,23 @@
 
 #include <string.h>
 
-static bool has_dot_component(const char *path)
+static bool is_end(char character)
 {
-    for (const char *dot = strstr(path, "/."); dot; dot = strstr(dot + 1, "/.")) {
-        char after = dot[dot[2] == '.' ? 3 : 2];
-        if (after == '/' || after == '\0')
-            return true;
-    }
-    return false;
+    return character == '/' || character == '\0';
+}
+
+static bool is_dot_component(const char *component)
+{
+    return component[0] == '.' && is_end(component[component[1] == '.' ? 2 : 1]);
 }
 
 const char *li_path_normalise(char *path)
 {
     if (path[0] != '/')
         return "a path must be absolute: begin it with /";
-    if (has_dot_component(path))
-        return "a path cannot have . or .. as a component";
+    for (const char *slash = path; slash; slash = strchr(slash + 1, '/'))
+        if (is_dot_component(slash + 1))
+            return "a path cannot have . or .. as a component";
     char *out = path + 1;
     for (const char *in = out; *in; in++)
         if (*in != '/' || out[-1] != '/')
@@ -30,17 +31,18 @@ const char *li_path_normalise(char *path)
 
 bool li_path_is_normal(const char *path)
 {
-    if (path[0] != '/')
-        return false;
-    return path[1] == '\0' ||
-           (path[strlen(path) - 1] != '/' && !strstr(path, "//") && !has_dot_component(path));
+    if (path[0] != '/' || path[1] == '\0')
+        return path[0] == '/';
+    for (const char *slash = path; slash; slash = strchr(slash + 1, '/'))
+        if (is_end(slash[1]) || is_dot_component(slash + 1))
+            return false;
+    return true;
 }
 
 bool li_path_is_under(const char *path, const char *directory)
 {
     size_t length = strlen(directory);
-    return strncmp(path, directory, length) == 0 &&
-           (length == 1 || path[length] == '/' || path[length] == '\0');
+    return strncmp(path, directory, length) == 0 && (length == 1 || is_end(path[length]));
 }
 
 size_t li_path_parent(const char *path)

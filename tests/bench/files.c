@@ -17,7 +17,7 @@
 
 enum {
     BLOCK_BYTES = 128 << 10,
-    BLOCKS = 256,
+    BLOCKS = 2048,
     SMALL_FILES = 1000,
     SMALL_BYTES = 100
 };
