@@ -111,8 +111,7 @@ static struct truth rule_truth(struct model *model, const struct li_statement *s
  * not be proved the same. So a rule that means the same in both policies is translated once.
  */
 struct translations {
-    struct map places;
-    LI_VECTOR(struct truth) truths;
+    struct map sure, maybe; /* by what the rule means */
 };
 
 static struct truth shared_truth(struct translations *known, struct model *model,
@@ -128,12 +127,12 @@ static struct truth shared_truth(struct translations *known, struct model *model
         takes_any_action |= !names_one_action(model, statement->heads[i], actions);
     for (size_t i = 0; takes_any_action && i < model->actions.entries.count; i++)
         key += li_hash_mix(0, model->actions.entries.items[i].value);
-    if (!map_has(&known->places, key)) {
-        struct truth truth = rule_truth(model, statement, actions);
-        map_put(&known->places, key, (uint32_t)known->truths.count);
-        ADD(&known->truths, truth);
-    }
-    return known->truths.items[map_get(&known->places, key)];
+    if (map_has(&known->sure, key))
+        return (struct truth){map_get(&known->sure, key), map_get(&known->maybe, key)};
+    struct truth truth = rule_truth(model, statement, actions);
+    map_put(&known->sure, key, truth.sure);
+    map_put(&known->maybe, key, truth.maybe);
+    return truth;
 }
 
 static void translate_policy(struct analysis *analysis, struct model *model,
@@ -239,8 +238,8 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
         analysis->models[i].policy = &policies[i];
         translate_policy(analysis, &analysis->models[i], &known);
     }
-    map_free(&known.places);
-    LI_VECTOR_FREE(&known.truths);
+    map_free(&known.sure);
+    map_free(&known.maybe);
     index_rules(analysis);
 }
 

@@ -413,8 +413,8 @@ void translate_statement(struct translator *translator, struct defining_head def
                          const term *arguments, struct mode mode, struct sink *sink)
 {
     const struct li_statement *statement = defining.statement;
-    AUTO_SCOPE scope = {translator, statement, mode, false,
-                        need(calloc(statement->variable_count + 1, sizeof *scope.bindings))};
+    struct scope scope = {translator, statement, mode, false,
+                          need(calloc(statement->variable_count + 1, sizeof *scope.bindings))};
     formula fits = ALWAYS;
     for (uint32_t i = 0; fits != NEVER && i < defining.head->count; i++)
         if (arguments[i])
@@ -422,6 +422,7 @@ void translate_statement(struct translator *translator, struct defining_head def
                         match(&scope, defining.head->arguments[i], arguments[i]));
     struct goal goal = {statement->condition, false, NULL};
     pursue(&scope, (struct agenda){goal.expr ? &goal : NULL, exactly(fits), sink});
+    free_scope(&scope);
 }
 
 struct truth statement_truth(struct translator *translator, struct defining_head defining,

@@ -22,7 +22,7 @@ struct differences {
 static size_t position(const struct differences *d, term t)
 {
     size_t i = 0;
-    while (d->terms[i] != t)
+    while (i + 1 < d->count && d->terms[i] != t)
         i++;
     return i;
 }

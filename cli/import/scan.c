@@ -74,7 +74,7 @@ static bool read_acl(struct scan *scan, const char *path, acl_type_t type, struc
 static void add_node(struct scan *scan, FTSENT *entry)
 {
     struct import_node node = {.path = "/"};
-    if (entry->fts_level > FTS_ROOTLEVEL) {
+    if (scan->nodes.count) {
         LI_AUTO_TEXT path = {0};
         node.parent = (size_t)entry->fts_parent->fts_number;
         li_text_format(&path, "%s/%s", node.parent ? scan->nodes.items[node.parent].path : "",
@@ -106,7 +106,7 @@ static int walk(struct scan *scan, FTS *tree)
 {
     for (FTSENT *entry; (errno = 0, entry = fts_read(tree));) {
         bool is_known =
-            entry->fts_number || (entry->fts_level == FTS_ROOTLEVEL && scan->nodes.count);
+            scan->nodes.count && (entry->fts_number || entry->fts_level == FTS_ROOTLEVEL);
         if (is_known && entry->fts_info != FTS_DP)
             scan->nodes.items[entry->fts_number].error = entry->fts_errno;
         else if (!is_known && entry->fts_info != FTS_SL && entry->fts_info != FTS_SLNONE)
