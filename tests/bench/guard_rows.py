@@ -44,7 +44,11 @@ def measure(sandbox: Sandbox, work: str, rounds: int) -> dict[str, Figures]:
 
     def trial(place: Path) -> Figures:
         figures = figures_of(sandbox.run(program, work, place, user="ann"))
-        return figures | {"in sum": sum(figures.values())}
+        if work == "small":
+            inside = figures_of(sandbox.run(program, work, ".", user="ann", cwd=place))
+            figures |= {"in sum": sum(figures.values()),
+                        "in sum, by relative paths": sum(inside.values())}
+        return figures
 
     return medians({name: partial(trial, place) for name, place in places.items()}, rounds)
 
@@ -66,5 +70,3 @@ def small_files(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
         for call, cost in found[mode].items():
             yield relative(f"{work}: {call}", cost, ("bindfs", found["bindfs"][call]), seconds,
                            ("under", 1) if call == "in sum" else None)
-        yield relative(f"{work}: in sum", found[mode]["in sum"], ("bare", found["bare"]["in sum"]),
-                       seconds)
