@@ -274,7 +274,7 @@ bool li_find_aliases(const struct li_program *program, struct li_statement *cons
     }
     if (classes.members.count && !terms->work->stop)
         list_aliases(&classes, arena, aliases);
-    if (!terms->work->stop)
+    if (classes.members.items && !terms->work->stop)
         check_classes(&classes, aliases);
     LI_VECTOR_FREE(&classes.members);
     li_table_free(&classes.table);

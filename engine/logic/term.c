@@ -69,8 +69,10 @@ static li_term store(struct li_terms *terms, const struct li_node *header, const
     li_term term = terms->frozen.count + (li_term)terms->nodes.count;
     size_t words = li_node_words(header);
     struct li_node *node = li_arena_take(&terms->arena, words, 4);
-    if (!li_allocated(terms->work, node && !li_is_variable(term) && LI_PUSH(&terms->nodes, node)))
+    if (!node || li_is_variable(term) || !LI_PUSH(&terms->nodes, node)) {
+        li_stop(terms->work, LI_OUT_OF_MEMORY);
         return LI_NO_TERM;
+    }
     ((uint32_t *)node)[words - 1] = 0; /* a name's terminator and padding */
     memcpy(node, header, sizeof *node);
     if (payload_bytes(header))
