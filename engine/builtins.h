@@ -51,6 +51,7 @@ enum li_builtin_flag {
     X(MATCHES,  "matches",  matches,  LI_TRUTH,   LI_TAKES_GLOB,             2, LI_ANY_SORT, LI_TEXT) \
     X(FOLLOWS,  "follows",  follows,  LI_TRUTH,   LI_ASKS,                   3, LI_TEXT, LI_SUBJECT, LI_ACTION) \
     X(EQUAL,    "=",        equal,    LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(UNEQUAL,  "!=",       unequal,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
     X(LESS,     "<",        less,     LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
     X(AT_MOST,  "<=",       at_most,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
     X(GREATER,  ">",        greater,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \

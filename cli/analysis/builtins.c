@@ -103,11 +103,13 @@ static formula from(struct test *test)
 static formula glob(struct test *test, term t, unsigned position)
 {
     const char *pattern = text_argument(test, position);
+    if (t == THE_TERMINAL)
+        pattern = li_terminal_name(pattern);
     const struct node *node = term_node(test->store, t);
     if (is_numeric(test->store, t))
         return beyond_analysis(test);
-    bool fits_no_path = position && test->arguments[0]->sort == LI_PATH &&
-                        strncmp(pattern, "**", 2) != 0 && !li_path_is_normal(pattern);
+    bool fits_no_path =
+        position && test->arguments[0]->sort == LI_PATH && !li_glob_fits_paths(pattern);
     if (fits_no_path || li_glob_problem(pattern))
         return unsure_where(test, ALWAYS);
     if (node->kind == TERM_COMPOUND)
@@ -223,6 +225,8 @@ static formula holds(struct test *test, const struct li_expr *condition)
         return glob(test, argument(test, 0), 1);
     case LI_BUILTIN_EQUAL:
         return is_one_of(test, condition->count);
+    case LI_BUILTIN_UNEQUAL:
+        return negation(is_one_of(test, condition->count));
     case LI_BUILTIN_LESS:
         return compare(test, 0, -1);
     case LI_BUILTIN_AT_MOST:

@@ -135,6 +135,9 @@ static void write_atom(const struct writer *writer, const struct li_expr *atom)
         write_arguments(writer, atom);
     } else if (atom->kind == LI_EXPR_IN || atom->builtin == LI_BUILTIN_EQUAL) {
         write_equalities(writer, atom);
+    } else if (atom->builtin == LI_BUILTIN_UNEQUAL) {
+        li_text_add(writer->out, "~");
+        write_equalities(writer, atom);
     } else {
         add_builtin(writer->signature, writer->out, atom);
         write_arguments(writer, atom);

@@ -13,17 +13,25 @@ static const char *symbol_name(const struct li_unit *unit, uint32_t symbol)
     return li_node_name(li_frozen_node(&unit->terms, unit->symbols[symbol].name));
 }
 
-/* The other policy's function of the same name and arity, or LI_NONE. */
+/* The other policy's function of the same name and arity, or LI_NONE. Declared ones hide others. */
 static uint32_t find_function(struct li_prover *other, const char *name, uint32_t arity)
 {
     const struct li_unit *unit = other->unit;
     li_spend(li_work_of(other), unit->symbol_count);
     li_term wanted = li_make_string(&other->terms, name);
-    for (uint32_t i = 0; i < unit->symbol_count; i++)
+    for (uint32_t i = unit->symbol_count; i--;)
         if (unit->symbols[i].name == wanted && unit->symbols[i].kind == LI_FUNCTION &&
             unit->symbols[i].arity == arity)
             return i;
     return LI_NONE;
+}
+
+/* One policy may declare as an action what the other declares as a constant. */
+static li_term make_constant(struct li_prover *other, const char *name, uint32_t sort)
+{
+    uint32_t symbol = sort == LI_ACTION ? find_function(other, name, 0) : LI_NONE;
+    return symbol == LI_NONE ? li_make_string(&other->terms, name)
+                             : li_make(&other->terms, LI_NODE_APPLY, symbol, NULL, 0);
 }
 
 /* The term itself, or any constant that this policy states equal to it. */
@@ -50,13 +58,15 @@ static li_term carry_over(struct li_call *call, struct li_prover *other, li_term
         return LI_NO_TERM;
 
     if (node->kind == LI_NODE_NAME) {
-        term = li_make_string(terms, li_node_name(node));
+        term = make_constant(other, li_node_name(node), other_sort);
     } else if (li_node_value(node, &value)) {
         term = li_make_value(terms, node->kind, value);
     } else if (node->kind != LI_NODE_APPLY) {
         term = li_make(terms, node->kind, node->head, NULL, 0);
     } else if (node->head == LI_NONE) {
         term = li_make(terms, LI_NODE_APPLY, LI_NONE, NULL, 0);
+    } else if (!node->count) {
+        term = make_constant(other, symbol_name(unit, node->head), other_sort);
     } else {
         /* A function that the other does not declare can match only its variables. */
         const char *name = symbol_name(unit, node->head);

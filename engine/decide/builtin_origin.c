@@ -4,6 +4,7 @@
 #include "engine/decide/evaluate.h"
 #include "engine/system/glob.h"
 #include "engine/system/network.h"
+#include "engine/system/path.h"
 
 static const struct li_request *request_of(const struct li_call *call)
 {
@@ -97,15 +98,13 @@ enum li_truth li_evaluate_from(struct li_call *call)
 
 enum li_truth li_evaluate_terminal(struct li_call *call)
 {
-    static const char devices[] = "/dev/";
     const char *terminal = request_of(call)->terminal;
     if (!has_origin(call))
         return no_origin(call);
     if (!is_given(terminal))
         return LI_FALSE;
-    if (!strncmp(terminal, devices, sizeof devices - 1))
-        terminal += sizeof devices - 1;
-    return li_match_glob(call, call->names[0], terminal, li_glob_matches);
+    const char *glob = call->names[0] ? li_terminal_name(call->names[0]) : NULL;
+    return li_match_glob(call, glob, li_terminal_name(terminal), li_glob_matches);
 }
 
 enum li_truth li_evaluate_invoker(struct li_call *call)

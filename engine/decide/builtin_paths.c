@@ -67,9 +67,8 @@ enum li_truth li_evaluate_matches(struct li_call *call)
 {
     /* A pattern from a list, such as *.key, would otherwise match no path and say nothing. */
     const char *glob = call->names[1];
-    if (call->operand == LI_PATH && glob && strncmp(glob, "**", 2) != 0 &&
-        require_path(call, 1) != LI_TRUE)
-        return LI_UNSURE;
+    if (call->operand == LI_PATH && glob && !li_glob_fits_paths(glob))
+        return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no pattern for an absolute path", glob);
 
     const struct li_node *node = li_node(&call->prover->terms, call->terms[0]);
     const char *text = call->names[0];
@@ -127,7 +126,7 @@ enum li_truth li_evaluate_owner(struct li_call *call)
     const struct li_known_user *known = li_user_numbered(inquiry->identity, uid);
     if (known->status == LI_LOOKUP_FAILED)
         return LI_BECAUSE(LI_FAILED, call, "user %u could not be looked up", uid);
-    return li_yield_name(call, known->user.name);
+    return li_yield_id(call, LI_SUBJECT, known->status, known->user.name);
 }
 
 enum li_truth li_evaluate_group(struct li_call *call)
@@ -140,5 +139,5 @@ enum li_truth li_evaluate_group(struct li_call *call)
     const struct li_known_group *known = li_group_numbered(call->prover->inquiry->identity, gid);
     if (known->status == LI_LOOKUP_FAILED)
         return LI_BECAUSE(LI_FAILED, call, "group %u could not be looked up", gid);
-    return li_yield_name(call, known->group.name);
+    return li_yield_id(call, LI_GROUP, known->status, known->group.name);
 }

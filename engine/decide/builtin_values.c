@@ -7,6 +7,11 @@ enum li_truth li_evaluate_equal(struct li_call *call)
     return li_truth_of(call->terms[0] == call->terms[1]);
 }
 
+enum li_truth li_evaluate_unequal(struct li_call *call)
+{
+    return li_truth_of(call->terms[0] != call->terms[1]);
+}
+
 static bool read_values(struct li_call *call, int64_t *left, int64_t *right)
 {
     const struct li_terms *terms = &call->prover->terms;

@@ -49,6 +49,20 @@ static void record_solution(const struct li_path *path)
     question->variable_count = prover->bindings.marked;
 }
 
+/* Whether the goal is a permission that `always` forbids, whatever its variables stand for. */
+static bool is_blocked_throughout(const struct li_attempt *attempt, struct li_goal goal)
+{
+    if (goal.role != LI_UNBLOCKED)
+        return false;
+    const struct li_subgoal *subgoal = li_decided_subgoal(
+        attempt->prover, li_opposite_stance(attempt->stance), goal.ref, LI_BLOCKED, NULL);
+    for (const struct li_answer *answer = subgoal ? subgoal->first : NULL; answer;
+         answer = answer->next)
+        if (answer->atom == subgoal->atom && !answer->residue && !answer->doubt)
+            return true;
+    return false;
+}
+
 /*
  * Goals that still wait ask whether any value at all would do. New constants settle that for `!=`
  * and its kin. For the rest, failing with them proves nothing.
@@ -82,7 +96,8 @@ static void try_witnesses(const struct li_path *path)
 static void answer_question(const struct li_path *path)
 {
     for (size_t i = 0; i < path->count; i++)
-        if (goal_at(path, i).role == LI_ASSUMED)
+        if (goal_at(path, i).role == LI_ASSUMED ||
+            is_blocked_throughout(path->attempt, goal_at(path, i)))
             return;
     if (path->count)
         try_witnesses(path);

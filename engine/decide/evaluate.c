@@ -19,6 +19,17 @@ enum li_truth li_yield_name(struct li_call *call, const char *name)
     return li_yield(call, li_make_string(&call->prover->terms, name));
 }
 
+enum li_truth li_yield_id(struct li_call *call, uint16_t sort, enum li_lookup status,
+                          const char *name)
+{
+    enum li_truth truth = li_yield_name(call, name);
+    if (status == LI_ABSENT) {
+        call->evaluation->nameless = call->result;
+        call->evaluation->nameless_sort = sort;
+    }
+    return truth;
+}
+
 void li_push_name(struct li_call *call, uint32_t sort, const char *name)
 {
     struct li_terms *terms = &call->prover->terms;
@@ -33,8 +44,18 @@ static li_term choose_alias(struct li_evaluation *evaluation, uint32_t sort, li_
         li_aliases_of(&evaluation->prover->unit->aliases, sort, term, &count);
     if (!count)
         return term;
+    /* Names for a number or a time add nothing to its value. */
+    for (size_t i = 0; i < count; i++)
+        if (!li_name_of(&evaluation->prover->terms, aliases[i].constant) &&
+            (sort == LI_NUMBER || sort == LI_TIME))
+            return aliases[i].constant;
     return aliases[li_choose(&evaluation->choices, li_work_of(evaluation->prover), (uint32_t)count)]
         .constant;
+}
+
+static bool is_equality(uint16_t builtin)
+{
+    return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;
 }
 
 /* `ref` is a TEST or a CALL, with no call among its arguments. */
@@ -52,7 +73,7 @@ static enum li_truth call_builtin(struct li_evaluation *evaluation, struct li_re
     }
 
     bool takes_aliases =
-        prover->unit->aliases.count && builtin != LI_BUILTIN_EQUAL && builtin != LI_BUILTIN_FOLLOWS;
+        prover->unit->aliases.count && !is_equality(builtin) && builtin != LI_BUILTIN_FOLLOWS;
     for (uint32_t i = 0; i < node->count; i++) {
         li_term term = li_flatten(&prover->bindings, (struct li_ref){node->arguments[i], ref.base});
         if (li_has(&prover->terms, term, LI_HAS_VARIABLE)) {
@@ -137,11 +158,45 @@ static enum li_truth prepare(struct li_evaluation *evaluation, struct li_ref ref
     return node->kind == LI_NODE_CALL ? call_function(evaluation, *prepared, prepared) : LI_TRUE;
 }
 
+/* Whether a term is known not to be the lost name of an id: it is an id too, or NSS knows it. */
+static bool is_accounted_for(const struct li_evaluation *evaluation, li_term term)
+{
+    const struct li_prover *prover = evaluation->prover;
+    struct li_identity *identity = prover->inquiry->identity;
+    const struct li_node *node = li_node(&prover->terms, term);
+    const char *name = li_node_name(node);
+    if (name && name[0] != '#')
+        return (evaluation->nameless_sort == LI_GROUP
+                    ? li_group_named(identity, name)->status
+                    : li_user_named(identity, name)->status) == LI_FOUND;
+    for (uint32_t i = 0; i < node->count; i++)
+        if (!li_spend(li_work_of(prover), 1) || !is_accounted_for(evaluation, node->arguments[i]))
+            return false;
+    return !li_is_variable(term);
+}
+
+/* An id loses its name when the directory is down, and may then be any name that is lost too. */
+static bool needs_lost_name(const struct li_evaluation *evaluation, li_term atom)
+{
+    const struct li_node *node = li_node(&evaluation->prover->terms, atom);
+    uint16_t builtin = node->kind == LI_NODE_TEST ? li_node_builtin(node) : LI_BUILTIN_COUNT;
+    if (!evaluation->nameless || builtin == LI_BUILTIN_IS_USER || builtin == LI_BUILTIN_IS_GROUP)
+        return false;
+    return (node->kind != LI_NODE_IN && !is_equality(builtin)) ||
+           !is_accounted_for(evaluation, atom);
+}
+
 enum li_truth li_prepare(struct li_evaluation *evaluation, struct li_ref *atom)
 {
     if (!li_has(&evaluation->prover->terms, atom->term, LI_HAS_CALL | LI_HAS_WILDCARD))
         return LI_TRUE;
+    evaluation->nameless = LI_NO_TERM;
     enum li_truth truth = prepare(evaluation, *atom, &atom->term);
     atom->base = 0;
-    return truth;
+    if (truth != LI_TRUE || !needs_lost_name(evaluation, atom->term))
+        return truth;
+    evaluation->problem = li_problem(evaluation->prover, "the file's %s, %s, has no name",
+                                     evaluation->nameless_sort == LI_GROUP ? "group" : "owner",
+                                     li_name_of(&evaluation->prover->terms, evaluation->nameless));
+    return LI_UNSURE;
 }

@@ -21,6 +21,8 @@ struct li_evaluation {
     enum li_stance stance;
     const char *problem; /* after LI_UNSURE or LI_FAILED */
     struct li_choices choices;
+    li_term nameless; /* a file's owner or group that NSS has only a number for */
+    uint16_t nameless_sort;
 };
 
 static inline void li_evaluation_start(struct li_evaluation *evaluation, struct li_prover *prover,
@@ -69,6 +71,10 @@ static inline enum li_truth li_truth_of(bool holds)
 /* Each sets the call's result. */
 enum li_truth li_yield(struct li_call *call, li_term result);
 enum li_truth li_yield_name(struct li_call *call, const char *name);
+
+/* The same for the name of an id, which stands in for it if the lookup found none. */
+enum li_truth li_yield_id(struct li_call *call, uint16_t sort, enum li_lookup status,
+                          const char *name);
 
 /* Pushes a name, as one value of a LIST for an argument of `sort`. */
 void li_push_name(struct li_call *call, uint32_t sort, const char *name);

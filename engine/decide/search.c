@@ -98,6 +98,16 @@ static struct li_goal *goals_of(const struct li_path *path)
     return path->attempt->prover->goals.items + path->first;
 }
 
+/* Whether the goal has a variable that the rule hands back to whoever asked. */
+static bool reaches_head(const struct li_attempt *attempt, struct li_goal goal)
+{
+    struct li_bindings *bindings = &attempt->prover->bindings;
+    li_start_marking(bindings);
+    li_mark_variables(bindings, goal.ref);
+    return attempt->entry &&
+           li_has_marked_variable(bindings, (struct li_ref){attempt->entry->atom, attempt->base});
+}
+
 static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest)
 {
     const struct li_attempt *attempt = path->attempt;
@@ -106,6 +116,9 @@ static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest
     for (size_t i = 0; i < path->count && best != LI_RANK_TEST; i++) {
         enum li_rank rank =
             li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(path)[i]);
+        /* The last resort is left to the asker, who may yet have a value to test. */
+        if (rank == LI_RANK_LAST_RESORT && reaches_head(attempt, goals_of(path)[i]))
+            continue;
         if (rank < best) {
             best = rank;
             chosen = i;

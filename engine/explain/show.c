@@ -71,7 +71,8 @@ static void show_negation(struct li_text *out, const struct li_explainer *explai
                           struct li_ref atom)
 {
     const struct li_node *node = li_node(&explainer->prover->terms, atom.term);
-    if (node->kind == LI_NODE_TEST && li_node_builtin(node) == LI_BUILTIN_EQUAL) {
+    if (node->kind == LI_NODE_TEST && li_node_builtin(node) == LI_BUILTIN_EQUAL &&
+        !(node->flags & LI_HAS_CALL)) {
         show_list(out, explainer, atom, " != ");
         return;
     }

@@ -18,6 +18,8 @@ struct li_checker {
 bool li_resolve_term(struct li_checker *checker, struct li_expr *term, uint16_t sort);
 bool li_resolve_condition(struct li_checker *checker, struct li_expr *condition);
 
+bool li_is_declared(const struct li_program *program, const char *constant, uint16_t sort);
+
 /* Whether it is a bare `now` that no declaration hides. */
 bool li_is_now(const struct li_program *program, const struct li_expr *term);
 

@@ -30,6 +30,7 @@ void li_check_across_statements(struct li_reader *reader)
     if (definitions) {
         li_check_dependencies(reader, definitions, &scratch);
         li_check_bindings(reader, definitions);
+        li_check_text_uses(reader);
     } else {
         li_out_of_memory(reader);
     }

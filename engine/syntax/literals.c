@@ -47,10 +47,19 @@ static bool fit_pattern(struct li_reader *reader, struct li_expr *pattern, uint1
 {
     if (sort == LI_SERVICE)
         return strchr(pattern->name, '[') || check_service(reader, pattern);
-    if (sort != LI_PATH || strncmp(pattern->name, "**", 2) == 0)
+    if (sort != LI_PATH || li_glob_fits_paths(pattern->name))
         return true;
     if (*pattern->name == '/')
         return normalise(reader, pattern);
+    if (strncmp(pattern->name, "**", 2) == 0) {
+        /* It is normalised as what lies below the root. */
+        size_t size = strlen(pattern->name) + 1;
+        char *path = LI_NEW(reader->arena, char, size + 1);
+        if (!path)
+            return li_out_of_memory(reader);
+        pattern->name = memcpy(mempcpy(path, "/", 1), pattern->name, size);
+        return accept(reader, pattern, li_path_normalise(path));
+    }
     return li_fail(reader, pattern->span,
                    li_hint(reader, "to match it in any directory, write \"/**/%s\"", pattern->name),
                    "a pattern for a path must begin with '/'");
@@ -59,10 +68,8 @@ static bool fit_pattern(struct li_reader *reader, struct li_expr *pattern, uint1
 static bool check_pattern(struct li_reader *reader, struct li_expr *builtin,
                           struct li_expr *pattern)
 {
-    static const char devices[] = "/dev/";
-    if (builtin->builtin == LI_BUILTIN_TERMINAL &&
-        strncmp(pattern->name, devices, sizeof devices - 1) == 0)
-        pattern->name += sizeof devices - 1;
+    if (builtin->builtin == LI_BUILTIN_TERMINAL)
+        pattern->name = li_terminal_name(pattern->name);
     if (builtin->builtin == LI_BUILTIN_MATCHES &&
         !fit_pattern(reader, pattern, builtin->arguments[0]->sort))
         return false;

@@ -84,28 +84,31 @@ static bool enqueue(struct li_modes *modes, uint32_t mode)
     return LI_PUSH(&modes->queue, mode) || li_out_of_memory(modes->reader);
 }
 
-static uint32_t find_mode(struct li_modes *modes, uint32_t symbol, uint32_t given)
+static uint32_t find_mode(struct li_modes *modes, struct li_mode wanted)
 {
-    uint64_t hash = li_hash_mix(li_hash_mix(0, symbol), given);
+    uint64_t hash =
+        li_hash_mix(li_hash_mix(0, wanted.symbol), (uint64_t)wanted.given << 16 | wanted.unwanted);
     struct li_probe probe = li_table_probe(&modes->table, hash);
     for (uint32_t i = li_probe_next(&probe); i != LI_NONE; i = li_probe_next(&probe))
-        if (modes->known.items[i].symbol == symbol && modes->known.items[i].given == given)
+        if (modes->known.items[i].symbol == wanted.symbol &&
+            modes->known.items[i].given == wanted.given &&
+            modes->known.items[i].unwanted == wanted.unwanted)
             return i;
     uint32_t mode = (uint32_t)modes->known.count;
-    if (LI_PUSH(&modes->known, (struct li_mode){symbol, given, true, false, LI_NONE}) &&
-        li_table_add(&modes->table, hash, mode) && enqueue(modes, mode))
+    if (LI_PUSH(&modes->known, wanted) && li_table_add(&modes->table, hash, mode) &&
+        enqueue(modes, mode))
         return mode;
     li_out_of_memory(modes->reader);
     return LI_NONE;
 }
 
-static bool can_ask(const struct trial *trial, uint32_t symbol, uint32_t given)
+static bool can_ask(const struct trial *trial, struct li_mode wanted)
 {
     enum {
         STEPS_PER_USER = 20 /* so that the limit on steps bounds memory too */
     };
     struct li_modes *modes = trial->modes;
-    uint32_t index = find_mode(modes, symbol, given);
+    uint32_t index = find_mode(modes, wanted);
     if (index == LI_NONE)
         return false;
     struct li_mode *mode = &modes->known.items[index];
@@ -124,13 +127,16 @@ static const struct li_expr *missing_for_closed(const struct trial *trial,
                                                 const struct variable_set *bound)
 {
     const struct li_expr *first = NULL;
-    uint32_t given = 0;
+    struct li_mode mode = {atom->symbol, .is_possible = true, .last_user = LI_NONE};
     for (uint32_t i = 0; i < atom->count; i++) {
         const struct li_expr *variable = missing(trial, atom->arguments[i], bound, NONE);
-        given |= (uint32_t)!variable << i;
+        bool is_anonymous =
+            variable == atom->arguments[i] && !trial->statement->variables[variable->variable].name;
+        mode.given |= (uint16_t)(!variable << i);
+        mode.unwanted |= (uint16_t)(is_anonymous << i);
         first = first ? first : variable;
     }
-    if (!first || !trial->modes->definitions[atom->symbol] || can_ask(trial, atom->symbol, given))
+    if (!first || !trial->modes->definitions[atom->symbol] || can_ask(trial, mode))
         return NULL;
     return first;
 }
@@ -215,15 +221,13 @@ static struct li_unbound order(const struct trial *trial, const struct li_expr *
     return first;
 }
 
-static struct li_unbound order_statement(const struct trial *trial, struct variable_set *bound,
-                                         enum leeway head_leeway)
+static struct li_unbound order_statement(const struct trial *trial, struct variable_set *bound)
 {
     const struct li_statement *statement = trial->statement;
     struct li_unbound unbound =
         statement->condition ? settle(trial, statement->condition, true, bound) : ready;
     for (uint32_t i = 0; i < statement->head_count && !unbound.variable; i++)
-        unbound = (struct li_unbound){.variable =
-                                          missing(trial, statement->heads[i], bound, head_leeway)};
+        unbound = (struct li_unbound){.variable = missing(trial, statement->heads[i], bound, ANY)};
     return unbound;
 }
 
@@ -237,8 +241,11 @@ static bool is_possible(struct li_modes *modes, uint32_t index)
         for (uint32_t i = 0; i < head->count; i++)
             if (mode.given >> i & 1)
                 bind(head->arguments[i], &bound);
-        if (!take_step(&trial) || order_statement(&trial, &bound, NONE).variable)
+        if (!take_step(&trial) || order_statement(&trial, &bound).variable)
             return false;
+        for (uint32_t i = 0; i < head->count; i++)
+            if (!(mode.unwanted >> i & 1) && missing(&trial, head->arguments[i], &bound, NONE))
+                return false;
     }
     return true;
 }
@@ -274,7 +281,7 @@ struct li_unbound li_find_unbound(struct li_modes *modes, const struct li_statem
         struct variable_set bound;
         bind_heads(statement, &bound);
         struct li_unbound unbound =
-            order_statement(&(struct trial){modes, statement, LI_NONE}, &bound, ANY);
+            order_statement(&(struct trial){modes, statement, LI_NONE}, &bound);
         if (!modes->queue.count || modes->reader->tally->has_stopped)
             return unbound;
         try_queued(modes);

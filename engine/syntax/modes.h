@@ -16,7 +16,8 @@ struct li_unbound {
 };
 
 struct li_mode {
-    uint32_t symbol, given; /* a bit for each argument */
+    uint32_t symbol;
+    uint16_t given, unwanted; /* a bit for each argument; `_` is unwanted */
     bool is_possible, is_queued;
     uint32_t last_user; /* in `users` */
 };

@@ -190,10 +190,6 @@ static struct li_expr *take_test(struct li_parser *parser)
     for (enum li_builtin test = LI_BUILTIN_EQUAL; test <= LI_BUILTIN_AT_LEAST; test++)
         if (li_accept(parser, li_builtins[test].name))
             return call(parser, LI_EXPR_BUILTIN, test, left, li_take_term(parser));
-    if (li_accept(parser, "!="))
-        return negation(
-            parser, left->span,
-            call(parser, LI_EXPR_BUILTIN, LI_BUILTIN_EQUAL, left, li_take_term(parser)));
     if (li_accept(parser, "in"))
         return take_choices(parser, left);
     return left->kind == LI_RAW_WORD ? left

@@ -5,6 +5,7 @@
 
 #include "engine/syntax/lexer.h"
 #include "engine/syntax/names.h"
+#include "engine/syntax/walk.h"
 #include "engine/system/calendar.h"
 
 void li_print_string(struct li_text *out, const char *string)
@@ -111,7 +112,8 @@ static void print_builtin(const struct printer *printer, const struct li_expr *e
 static void print_negation(const struct printer *printer, const struct li_expr *expr)
 {
     const struct li_expr *inner = expr->arguments[0];
-    if (inner->kind == LI_EXPR_BUILTIN && inner->builtin == LI_BUILTIN_EQUAL) {
+    if (inner->kind == LI_EXPR_BUILTIN && inner->builtin == LI_BUILTIN_EQUAL &&
+        !li_calls_builtin(inner)) {
         print_all(printer, inner, 0, " != ");
     } else {
         li_text_add(printer->out, "not ");

@@ -10,6 +10,7 @@
 #include "engine/base/text.h"
 #include "engine/base/vector.h"
 #include "engine/builtins.h"
+#include "engine/limits.h"
 #include "engine/lithium.h"
 #include "engine/system/sources.h"
 #include "engine/system/zone.h"
@@ -46,6 +47,8 @@ struct li_symbol {
     struct li_span span;
     /* Closed predicates share one exactly when they are defined in terms of each other. From 1. */
     uint32_t component;
+    /* For each Text argument of a predicate, a bit for each built-in sort that it serves as. */
+    uint8_t text_uses[LI_MAX_ARITY];
 };
 
 enum li_expr_kind {
@@ -59,7 +62,7 @@ enum li_expr_kind {
 
     /* Conditions */
     LI_EXPR_ATOM,    /* symbol(arguments) */
-    LI_EXPR_BUILTIN, /* builtin(arguments); `a != b` is NOT over EQUAL */
+    LI_EXPR_BUILTIN, /* builtin(arguments); `a != b` without a CALL is NOT over EQUAL */
     LI_EXPR_IN,      /* the first argument is one of the others, which are constants */
     LI_EXPR_NOT,
     LI_EXPR_AND, /* of two or more arguments */

@@ -19,7 +19,7 @@ static const struct li_name *find_callable(const struct li_program *program, con
     return li_name_find(program->names, LI_CALLABLE_NAMES, text);
 }
 
-static bool is_declared(const struct li_program *program, const char *constant, uint16_t sort)
+bool li_is_declared(const struct li_program *program, const char *constant, uint16_t sort)
 {
     return li_name_find(program->names, LI_CONSTANTS_OF_SORT + (uint32_t)sort, constant);
 }
@@ -156,7 +156,7 @@ static bool place(struct li_reader *reader, struct li_expr *term, uint16_t sort)
 
 bool li_is_now(const struct li_program *program, const struct li_expr *term)
 {
-    if (term->kind != LI_RAW_WORD || term->count || is_declared(program, term->name, LI_TIME))
+    if (term->kind != LI_RAW_WORD || term->count || li_is_declared(program, term->name, LI_TIME))
         return false;
     const struct li_name *name = find_callable(program, term->name);
     return name && name->meaning == LI_MEANS_BUILTIN && name->value == LI_BUILTIN_NOW;
@@ -182,9 +182,9 @@ static bool resolve_name(struct li_checker *checker, struct li_expr *term, uint1
     if (sort == LI_TIME && li_is_now(program, term))
         return resolve_builtin(checker, term, LI_BUILTIN_NOW);
     if (sort == LI_ACTION &&
-        (find_callable(program, term->name) || !is_declared(program, term->name, sort)))
+        (find_callable(program, term->name) || !li_is_declared(program, term->name, sort)))
         return resolve_call(checker, term, sort) && place(checker->reader, term, sort);
-    if ((sort == LI_TIME || sort == LI_NUMBER) && !is_declared(program, term->name, sort))
+    if ((sort == LI_TIME || sort == LI_NUMBER) && !li_is_declared(program, term->name, sort))
         return refuse_quantity(checker->reader, term, sort);
     return li_make_constant(checker->reader, term, sort);
 }

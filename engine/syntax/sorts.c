@@ -4,6 +4,7 @@
  */
 #include "engine/limits.h"
 #include "engine/syntax/checker.h"
+#include "engine/syntax/walk.h"
 
 /* Strongest first. */
 enum evidence {
@@ -104,8 +105,11 @@ static uint16_t best_sort(struct classes *classes, const struct li_expr *compari
                           enum evidence evidence)
 {
     uint16_t sort = LI_ANY_SORT;
-    for (uint32_t i = 0; i < count_sides(comparison) && sort == LI_ANY_SORT; i++)
-        sort = evident_sort(classes, comparison->arguments[i], evidence);
+    for (uint32_t i = 0; i < count_sides(comparison); i++) {
+        uint16_t own = evident_sort(classes, comparison->arguments[i], evidence);
+        if (sort == LI_ANY_SORT || (sort == LI_TEXT && own != LI_ANY_SORT))
+            sort = own;
+    }
     return sort;
 }
 
@@ -154,6 +158,41 @@ static uint16_t sort_of(struct classes *classes, const struct li_expr *compariso
     return shared || is_match(comparison) ? LI_TEXT : LI_ANY_SORT;
 }
 
+/* `!=` is the negation of `=`, but for a call that has no value, which makes both false. */
+static bool spell_out_inequality(struct li_reader *reader, struct li_expr *comparison)
+{
+    if (comparison->kind != LI_EXPR_BUILTIN || comparison->builtin != LI_BUILTIN_UNEQUAL ||
+        li_calls_builtin(comparison))
+        return true;
+    struct li_expr *equation = li_reader_copy(reader, comparison, 1, sizeof *comparison);
+    struct li_expr **operand = equation ? li_exprs_copy(reader, &equation, 1) : NULL;
+    if (!operand)
+        return false;
+    equation->builtin = LI_BUILTIN_EQUAL;
+    *comparison = (struct li_expr){LI_EXPR_NOT, .sort = LI_TRUTH, .count = 1, .arguments = operand,
+                                   .span = equation->span};
+    return true;
+}
+
+/* Where only declarations tell the sort, they must not tell two. */
+static bool check_declared(struct classes *classes, const struct li_expr *comparison, uint16_t sort)
+{
+    const struct li_checker *checker = classes->checker;
+    if (class_sort(classes, comparison) ||
+        best_sort(classes, comparison, TEXT_POSITION) != LI_ANY_SORT)
+        return true;
+    for (uint32_t i = 0; i < count_sides(comparison); i++) {
+        const struct li_expr *side = comparison->arguments[i];
+        uint16_t own = evident_sort(classes, side, DECLARED_NAME);
+        if (own != LI_ANY_SORT && !li_sort_fits(own, sort) &&
+            !li_is_declared(checker->reader->program, side->name, sort))
+            return li_fail(checker->reader, side->span, NULL,
+                           "this is declared of sort %s, but %s is needed here",
+                           sort_name(checker, own), sort_name(checker, sort));
+    }
+    return true;
+}
+
 static bool settle(struct classes *classes, struct li_expr *comparison)
 {
     struct li_checker *checker = classes->checker;
@@ -172,11 +211,14 @@ static bool settle(struct classes *classes, struct li_expr *comparison)
         return li_fail(reader, comparison->arguments[0]->span, NULL,
                        "'matches' tests names and paths, but this is of sort %s",
                        sort_name(checker, sort));
+    if (!check_declared(classes, comparison, sort))
+        return false;
 
     bool is_sound = true;
     for (uint32_t i = 0; i < count_sides(comparison); i++)
         is_sound &= li_resolve_term(checker, comparison->arguments[i], sort);
-    return is_sound && (!is_match(comparison) || li_check_literals(reader, comparison));
+    return is_sound && (is_match(comparison) ? li_check_literals(reader, comparison)
+                                             : spell_out_inequality(reader, comparison));
 }
 
 bool li_settle_sorts(struct li_checker *checker)

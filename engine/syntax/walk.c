@@ -31,3 +31,12 @@ const struct li_expr *li_first_variable(const struct li_expr *term)
         found = li_first_variable(term->arguments[i]);
     return found;
 }
+
+bool li_calls_builtin(const struct li_expr *expr)
+{
+    struct li_walk walk;
+    LI_WALK (part, &walk, expr)
+        if (part->kind == LI_EXPR_CALL)
+            return true;
+    return false;
+}

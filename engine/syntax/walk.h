@@ -25,6 +25,8 @@ const struct li_expr *li_walk_next(struct li_walk *walk);
     for (const struct li_expr *(part) = li_walk_start(walk, expr); (part);                         \
          (part) = li_walk_next(walk))
 
+bool li_calls_builtin(const struct li_expr *expr);
+
 /* The first variable in a term, or NULL. */
 const struct li_expr *li_first_variable(const struct li_expr *term);
 

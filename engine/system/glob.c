@@ -2,6 +2,7 @@
 #include "engine/system/glob.h"
 
 #include "engine/limits.h"
+#include "engine/system/path.h"
 #include "engine/system/scan.h"
 
 #include <stdint.h>
@@ -239,4 +240,12 @@ bool li_glob_matches_any_case(const char *glob, size_t glob_length, const char *
 {
     return run((struct li_scan){glob, glob + glob_length},
                (struct li_scan){text, text + text_length}, true);
+}
+
+bool li_glob_fits_paths(const char *glob)
+{
+    if (strncmp(glob, "**", 2) != 0)
+        return li_path_is_normal(glob);
+    const char *slash = strchr(glob, '/');
+    return !slash || (slash[1] && li_path_is_normal(slash));
 }

@@ -19,6 +19,9 @@ bool li_glob_matches(const char *glob, const char *text);
 bool li_glob_matches_any_case(const char *glob, size_t glob_length, const char *text,
                               size_t text_length);
 
+/* Whether the slashes of a glob are those of a normal path, as they must be to match one. */
+bool li_glob_fits_paths(const char *glob);
+
 /* The length of the longest directory, other than the root, that holds every match; else 0. */
 size_t li_glob_directory(const char *glob);
 

@@ -39,6 +39,12 @@ bool li_path_is_normal(const char *path)
     return true;
 }
 
+const char *li_terminal_name(const char *terminal)
+{
+    static const char devices[] = "/dev/";
+    return strncmp(terminal, devices, strlen(devices)) == 0 ? terminal + strlen(devices) : terminal;
+}
+
 bool li_path_is_under(const char *path, const char *directory)
 {
     size_t length = strlen(directory);

@@ -10,6 +10,9 @@
 const char *li_path_normalise(char *path);
 bool li_path_is_normal(const char *path);
 
+/* Without the /dev/ that some programs put before it. */
+const char *li_terminal_name(const char *terminal);
+
 /* The rest take normal paths. */
 bool li_path_is_under(const char *path, const char *directory);
 

@@ -231,8 +231,6 @@ class Reference:
         match condition:
             case Node("not", (operand,)):
                 return YES - self.truth(operand, binding, not denying)
-            case Node("!=", sides):
-                return YES - self.truth(Node("=", *sides), binding, not denying)
             case Node("and", (first, *rest)):
                 truth = self.truth(first, binding, denying)
                 return truth and min(truth, *(self.truth(part, binding, denying) for part in rest))
@@ -260,6 +258,8 @@ class Reference:
         match atom:
             case Node("=" | "in"):
                 return values[0] in values[1:]
+            case Node("!="):
+                return values[0] != values[1]
             case Node(symbol) if symbol in ORDERS:
                 return ORDERS[symbol](*values)
             case Node("member", (_, Node("segment"))) if not self.names_group(values[1]):
