@@ -38,6 +38,22 @@ static void visit_path(struct survey *survey, const char *path)
     MUST(LI_PUSH(above, rights) && LI_PUSH(survey->changes, rights));
 }
 
+/* A drop box lets files be made in it, though not the directory itself. */
+static void visit_new_name(struct survey *survey, const char *directory)
+{
+    const rights_list *above = &survey->above;
+    if (above->count && above->items[above->count - 1].permitted & 1U << LI_CREATE)
+        return;
+    LI_AUTO_TEXT path = {0};
+    li_text_format(&path, "%s/*", directory);
+    struct li_decision decision;
+    inquiry_set_builtin_action(survey->inquiry, LI_CREATE, need_string(&path));
+    if (inquiry_decide(survey->inquiry, &decision) == LI_PERMITTED)
+        MUST(LI_PUSH(survey->changes,
+                     (struct rights){.path = arena_format(survey->arena, "%s", path.items),
+                                     .permitted = 1U << LI_CREATE}));
+}
+
 static int compare_entries(const FTSENT **left, const FTSENT **right)
 {
     return strcmp((*left)->fts_name, (*right)->fts_name);
@@ -54,6 +70,8 @@ static bool visit_tree(struct survey *survey, const char *root)
             is_whole = false;
         } else if (entry->fts_info != FTS_DP) {
             visit_path(survey, entry->fts_level ? entry->fts_path + strlen(top) : "/");
+            if (entry->fts_info == FTS_D)
+                visit_new_name(survey, entry->fts_path + strlen(top));
         }
     }
     if (errno) {

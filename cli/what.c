@@ -5,6 +5,7 @@
 #include "cli/mentions.h"
 #include "cli/output.h"
 #include "cli/rights.h"
+#include "cli/services.h"
 #include "engine/limits.h"
 #include "engine/syntax/print.h"
 
@@ -55,6 +56,25 @@ static void note_name(void *context, const struct li_expr *term)
         note_value(context, term);
 }
 
+static void note_service_pattern(void *is_found, const struct li_expr *test)
+{
+    *(bool *)is_found |= test->kind == LI_EXPR_BUILTIN && test->builtin == LI_BUILTIN_MATCHES &&
+                         test->arguments[0]->sort == LI_SERVICE;
+}
+
+/* A pattern names no service, so the machine's are tried against it. */
+static void note_services(struct listing *listing)
+{
+    bool has_pattern = false;
+    visit_program(listing->inquiry->program, note_service_pattern, &has_pattern);
+    AUTO_STRINGS services = {0};
+    if (has_pattern)
+        list_services(&services, &listing->arena);
+    for (size_t i = 0; i < services.count; i++)
+        note_value(listing,
+                   &(struct li_expr){LI_EXPR_NAME, .sort = LI_SERVICE, .name = services.items[i]});
+}
+
 static int compare_values(const void *left, const void *right)
 {
     return strcmp(((const struct value *)left)->text, ((const struct value *)right)->text);
@@ -87,6 +107,7 @@ static void gather_values(struct listing *listing)
     visit_statements(inquiry->statements, inquiry->statement_count, note_value, listing);
     if (followed_count(program))
         visit_program(program, note_name, listing);
+    note_services(listing);
     for (size_t sort = 0; sort < program->sorts.count; sort++)
         finish_values(&listing->by_sort[sort], (uint16_t)sort, &listing->arena);
 }

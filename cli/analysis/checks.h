@@ -17,6 +17,9 @@ void warn_of_idle_rules(struct analysis *analysis);
 /* Returns how many of the names could let someone in. */
 size_t warn_of_unknown_names(const struct li_program *program, struct progress *progress);
 
+/* A group that the policy refuses by and this machine cannot resolve, or NULL. */
+const char *find_lost_group(const struct li_program *program);
+
 enum comparison {
     ANY_DIFFERENCE,
     NON_COMPLIANCE /* the second does not permit or forbid what the first does */

@@ -3,6 +3,7 @@
  * rule of that kind applies in the other. So only such rules are examined, verdict by verdict.
  */
 #include "cli/analysis/checks.h"
+#include "cli/analysis/edits.h"
 #include "cli/analysis/tangle.h"
 
 #define BIT(sense, level) (1U << ((sense)*LEVELS + (level)))
@@ -26,6 +27,7 @@ static const struct way {
 
 struct change {
     struct investigation *investigation;
+    const struct edits *edits; /* of each side */
     enum comparison comparison;
     size_t side; /* the model that has the rule */
     enum sense sense;
@@ -100,6 +102,20 @@ static const char *role_of(const struct change *change, size_t side, bool is_cha
     return roles[change->comparison][side][is_changed];
 }
 
+/* A rule that stands in both policies has changed its meaning through what it rests on. */
+static void cite_rule(const struct change *change, struct finding *finding)
+{
+    struct model *models = change->investigation->analysis->models;
+    const struct li_statement *statement = change->rule->statement;
+    bool is_diff = change->comparison == ANY_DIFFERENCE;
+    bool is_kept = is_diff && !is_edited(&change->edits[change->side], statement);
+    cite(finding, is_kept ? "affected" : role_of(change, change->side, true),
+         models[change->side].policy->program, statement);
+    for (size_t side = 0; is_diff && side < 2; side++)
+        cite_edits_behind(finding, role_of(change, side, true), &change->edits[side],
+                          &models[change->side].translator, statement);
+}
+
 static void cite_deciders(const struct change *change, struct finding *finding)
 {
     for (size_t side = 0; side < 2; side++) {
@@ -133,8 +149,7 @@ static void report(struct change *change, struct claim *claim, struct finding *f
                      change->comparison == NON_COMPLIANCE ? "the regulation gives %s, the policy %s"
                                                           : "%s becomes %s",
                      li_verdict_name(first), li_verdict_name(second));
-    cite(finding, role_of(change, change->side, true),
-         investigation->analysis->models[change->side].policy->program, change->rule->statement);
+    cite_rule(change, finding);
     cite_deciders(change, finding);
     claim->context = &(struct expectation){change->comparison, {first, second}, true};
     find_accounts(investigation, claim, finding);
@@ -196,8 +211,7 @@ static void examine_rule(struct change *change)
                               .message = change->reported
                                              ? "whether this rule makes any further difference"
                                              : "whether this rule makes a difference"};
-    cite(&finding, role_of(change, change->side, true), models[change->side].policy->program,
-         change->rule->statement);
+    cite_rule(change, &finding);
     add_finding(investigation->findings, &finding);
 }
 
@@ -230,8 +244,9 @@ static uint64_t tangle_fingerprint(struct model *model, const struct tangle *tan
 static void compare_tangles(struct investigation *investigation)
 {
     struct model *models = investigation->analysis->models;
-    struct tangle tangles[] = {find_tangle(&models[0].translator),
-                               find_tangle(&models[1].translator)};
+    struct tangle tangles[2];
+    for (size_t i = 0; i < LI_COUNT(tangles); i++)
+        tangles[i] = find_tangle(&models[i].translator, models[i].rules[ALWAYS_DENIED].has_doubts);
     if (tangle_fingerprint(&models[0], &tangles[0]) !=
         tangle_fingerprint(&models[1], &tangles[1])) {
         size_t side = tangles[1].cause != NULL;
@@ -252,7 +267,9 @@ static void compare_tangles(struct investigation *investigation)
     map_free(&tangles[1].members);
 }
 
-void find_differences(struct investigation *investigation, enum comparison comparison)
+/* False if it stopped early. */
+static bool examine_rules(struct investigation *investigation, enum comparison comparison,
+                          const struct edits *edits)
 {
     struct analysis *analysis = investigation->analysis;
     size_t done = 0, total = 0;
@@ -263,6 +280,7 @@ void find_differences(struct investigation *investigation, enum comparison compa
     for (size_t place = 0; done < total; place++) {
         for (size_t i = 0; i < 2 * SENSES; i++) {
             struct change change = {.investigation = investigation,
+                                    .edits = edits,
                                     .comparison = comparison,
                                     .side = comparison == ANY_DIFFERENCE ? !(i % 2) : i % 2,
                                     .sense = (enum sense)(i / 2)};
@@ -270,12 +288,23 @@ void find_differences(struct investigation *investigation, enum comparison compa
             if (place >= rules->list.count)
                 continue;
             if (must_give_up(investigation) || has_enough(investigation, FINDINGS_SOUGHT))
-                return;
+                return false;
             progress_show(analysis->progress, "comparing rules", done++, total);
             change.rule = &rules->list.items[place];
             examine_rule(&change);
         }
     }
     must_give_up(investigation);
-    compare_tangles(investigation);
+    return true;
+}
+
+void find_differences(struct investigation *investigation, enum comparison comparison)
+{
+    struct model *models = investigation->analysis->models;
+    struct edits edits[2];
+    find_edits(edits, &models[0].translator, &models[1].translator);
+    if (examine_rules(investigation, comparison, edits))
+        compare_tangles(investigation);
+    edits_free(&edits[0]);
+    edits_free(&edits[1]);
 }

@@ -81,6 +81,17 @@ static void print_comparison(const struct findings *findings, enum comparison co
     json_print(report);
 }
 
+/* The analysis takes every group to exist, as it must on the machines that the policy is for. */
+static void warn_of_assumption(const struct policy *policies)
+{
+    const char *lost = find_lost_group(policies[1].program);
+    if (lost || (lost = find_lost_group(policies[0].program)))
+        show_on(stderr, YELLOW,
+                "This assumes that the group %s exists. Here it does not, so requests that depend "
+                "on it get `error`.\n",
+                lost);
+}
+
 static enum status compare_loaded(const struct policy *policies, const struct job *job,
                                   enum comparison comparison)
 {
@@ -99,6 +110,8 @@ static enum status compare_loaded(const struct policy *policies, const struct jo
         show_findings(&findings, job->wants_all);
         show_conclusion(&findings, comparison);
     }
+    if (status_of(&findings) == STATUS_YES)
+        warn_of_assumption(policies);
     return status_of(&findings);
 }
 

@@ -19,7 +19,7 @@ static bool is_open_atom(const struct li_program *program, const struct li_expr 
            program->symbols.items[expr->symbol].kind == LI_OPEN_PREDICATE;
 }
 
-static uint8_t *find_uses(const struct translator *translator)
+static uint8_t *find_uses(const struct translator *translator, bool always_may_doubt)
 {
     const struct li_program *program = translator->program;
     uint8_t *uses = need(calloc(program->symbols.count, 1));
@@ -38,10 +38,10 @@ static uint8_t *find_uses(const struct translator *translator)
     for (size_t i = 0; i < translator->two_sided.count; i++)
         uses[translator->two_sided.items[i]] |= TWO_SIDED;
     /* A permission that is a condition can be refuted through a forbid on what it leads to. */
-    if (uses[LI_SYMBOL_PERMITTED] & TESTED_NOT ||
-        (uses[LI_SYMBOL_PERMITTED] &&
-         translator->definitions[LI_SYMBOL_PERMITTED][DENIED].heads.count +
-             translator->definitions[LI_SYMBOL_PERMITTED][ALWAYS_DENIED].heads.count))
+    const struct definition *sides = translator->definitions[LI_SYMBOL_PERMITTED];
+    bool has_forbids =
+        sides[DENIED].heads.count || (always_may_doubt && sides[ALWAYS_DENIED].heads.count);
+    if (uses[LI_SYMBOL_PERMITTED] & TESTED_NOT || (uses[LI_SYMBOL_PERMITTED] && has_forbids))
         uses[LI_SYMBOL_PERMITTED] |= TWO_SIDED;
     return uses;
 }
@@ -51,9 +51,9 @@ static bool is_cause(uint8_t use)
     return use & TWO_SIDED || (use & TESTED && use & TESTED_NOT);
 }
 
-bool is_tangled(const struct translator *translator)
+bool is_tangled(const struct translator *translator, bool always_may_doubt)
 {
-    uint8_t *uses = find_uses(translator);
+    uint8_t *uses = find_uses(translator, always_may_doubt);
     bool tangled = false;
     for (size_t symbol = 0; symbol < translator->program->symbols.count; symbol++)
         tangled |= is_cause(uses[symbol]);
@@ -130,12 +130,13 @@ static bool touches_core(const struct finder *finder, const struct li_statement 
     return false;
 }
 
-struct tangle find_tangle(const struct translator *translator)
+struct tangle find_tangle(const struct translator *translator, bool always_may_doubt)
 {
-    if (!translator->is_tangled)
+    if (!is_tangled(translator, always_may_doubt))
         return (struct tangle){0};
     const struct li_program *program = translator->program;
-    struct finder finder = {.translator = translator, .uses = find_uses(translator)};
+    struct finder finder = {.translator = translator,
+                            .uses = find_uses(translator, always_may_doubt)};
     for (size_t i = 0; i < program->statements.count; i++)
         if (is_in_core(&finder, program->statements.items[i]))
             map_put(&finder.tangle.members, i, true);

@@ -8,7 +8,8 @@
 
 #include "cli/analysis/translator.h"
 
-bool is_tangled(const struct translator *translator);
+/* An `always` stops the permits that lead to it, so it reaches back through them only as doubt. */
+bool is_tangled(const struct translator *translator, bool always_may_doubt);
 
 /* Whether two atoms or terms might have an instance in common. */
 bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases);
@@ -21,6 +22,6 @@ struct tangle {
 };
 
 /* The caller frees `members`. */
-struct tangle find_tangle(const struct translator *translator);
+struct tangle find_tangle(const struct translator *translator, bool always_may_doubt);
 
 #endif

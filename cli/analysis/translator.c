@@ -97,7 +97,7 @@ void translator_open(struct translator *translator, struct store *store,
     for (uint32_t symbol = LI_BUILTIN_SYMBOLS; symbol < program->symbols.count; symbol++)
         if (is_two_sided(translator, translator->definitions[symbol]))
             ADD(&translator->two_sided, symbol);
-    translator->is_tangled = is_tangled(translator);
+    translator->is_tangled = is_tangled(translator, true);
 }
 
 void translator_close(struct translator *translator)

@@ -1,4 +1,5 @@
 /* lithium apply: reviews a policy, and puts it in force whole or not at all. */
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,6 +10,7 @@
 #include "cli/diagnostics.h"
 #include "cli/output.h"
 #include "cli/test.h"
+#include "engine/system/path.h"
 
 struct application {
     const char *target;
@@ -85,10 +87,24 @@ static bool is_accepted(const struct application *application)
     return !*objections || application->force;
 }
 
+/* Through a link, later edits would go live without a review. */
+static bool has_link_within(const struct site *site, const struct parts *parts)
+{
+    for (size_t i = 0; i < parts->places.count; i++) {
+        const char *place = parts->places.items[i];
+        char real[PATH_MAX];
+        if (li_path_is_under(place, site->policy) &&
+            (!realpath(place, real) || strcmp(real, place)))
+            return true;
+    }
+    return false;
+}
+
 static bool is_installed_already(const struct site *site, struct parts *drafted)
 {
     AUTO_PARTS trusted = {0};
     return parts_load(&trusted, site->policy, true, print_nothing) &&
+           !has_link_within(site, &trusted) &&
            parts_are_the_same(&trusted, site->policy, drafted, site->draft);
 }
 
@@ -163,7 +179,7 @@ static enum status apply(struct application *application, const string_list *fil
     if (!is_accepted(application))
         return STATUS_NO;
     if (application->dry_run) {
-        show(GREEN, "It passes. This was a dry run, so nothing has changed.\n");
+        show(GREEN, "It passes the review. This was a dry run, so nothing has changed.\n");
         return STATUS_YES;
     }
     if (!li_policy_is_current(application->new.compiled, false)) {

@@ -3,8 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/limits.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "cli/diagnostics.h"
@@ -262,6 +264,15 @@ static bool stands_alone(const struct site *site, const struct parts *drafted)
     return true;
 }
 
+static bool copy_acl(const struct site *site)
+{
+    static const char name[] = "system.posix_acl_access";
+    char acl[XATTR_SIZE_MAX];
+    ssize_t size = getxattr(site->policy, name, acl, sizeof acl);
+    return size < 0 ? errno == ENODATA || errno == ENOTSUP
+                    : !setxattr(site->draft, name, acl, (size_t)size, 0);
+}
+
 /* An administrator may have closed the policy to some readers. Nobody else may write it. */
 static bool set_access(const struct site *site)
 {
@@ -271,7 +282,7 @@ static bool set_access(const struct site *site)
         return (errno == ENOENT && !chmod(site->draft, most)) || cannot("examine", site->policy);
     mode_t mode = (status.st_mode | S_IRWXU) & most;
     bool group_matters = (mode & S_IRWXG) >> 3 != (mode & S_IRWXO);
-    return ((!group_matters || !chown(site->draft, (uid_t)-1, status.st_gid)) &&
+    return ((!group_matters || !chown(site->draft, (uid_t)-1, status.st_gid)) && copy_acl(site) &&
             !chmod(site->draft, mode)) ||
            cannot("set the mode of", site->draft);
 }

@@ -47,6 +47,20 @@ static bool is_safe_place(const struct site *site)
     return false;
 }
 
+/* A review of one such file would miss what it does together with the others. */
+static bool is_whole_policy(struct site *site)
+{
+    const char *usual = resolve(&site->arena, LI_DEFAULT_POLICY, 2);
+    const char *suffix = strrchr(site->folder, '.');
+    bool is_in_directory =
+        (usual && !strcmp(usual, site->folder)) || (suffix && !strcmp(suffix, ".d"));
+    if (!is_in_directory || !li_is_policy_name(strrchr(site->policy, '/') + 1))
+        return true;
+    complain("%s is only a part of the policy %s. Give that to -p, and all its files as FILE...",
+             site->policy, site->folder);
+    return false;
+}
+
 bool site_locate(struct site *site, const char *policy)
 {
     struct li_arena *arena = &site->arena;
@@ -67,7 +81,7 @@ bool site_locate(struct site *site, const char *policy)
     site->previous = arena_format(arena, "%s.previous", site->policy);
     site->draft = arena_format(arena, "%.*s.%s.new", above, site->policy, name);
     site->lock_path = arena_format(arena, "%.*s.%s.lock", above, site->policy, name);
-    return is_safe_place(site);
+    return is_whole_policy(site) && is_safe_place(site);
 }
 
 bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context)
@@ -160,7 +174,8 @@ static bool take_lock(const struct site *site)
     if (fstat(site->lock, &status))
         return cannot("examine", site->lock_path);
     if (!S_ISREG(status.st_mode) || status.st_nlink != 1 || status.st_uid != geteuid()) {
-        complain("%s is not a lock of this user's", site->lock_path);
+        complain("%s is not a lock of this user's alone; remove it if no other apply is running",
+                 site->lock_path);
         return false;
     }
     if (!flock(site->lock, LOCK_EX | LOCK_NB))

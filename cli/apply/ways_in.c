@@ -79,6 +79,12 @@ static const char *terminal_of(struct li_arena *arena, const struct process *pro
     return is_terminal ? arena_format(arena, "%s", path + strlen("/dev/")) : NULL;
 }
 
+static bool is_login_shell(struct li_arena *arena, const struct process *process)
+{
+    const char *program = read_record(arena, process->id, "cmdline", '\0', "");
+    return program && *program == '-';
+}
+
 static void add_way(way_list *ways, struct way_in way)
 {
     if (way.user && *way.user)
@@ -96,8 +102,7 @@ static void add_local_session(way_list *ways, struct li_arena *arena, const stru
             struct process invoker;
             if (read_process(arena, door->parent, &invoker))
                 way.invoker = invoker.user;
-            const char *program = read_record(arena, shell->id, "cmdline", '\0', "");
-            if (program && *program == '-')
+            if (is_login_shell(arena, shell))
                 way.service = "su-l";
         }
         add_way(ways, way);
@@ -119,6 +124,7 @@ void find_ways_in(way_list *ways, struct li_arena *arena)
         }
         if (process.sudo_user) {
             sudo.user = sudo.invoker = process.sudo_user;
+            sudo.service = is_login_shell(arena, &process) ? "sudo-i" : "sudo";
             sudo.terminal = terminal_of(arena, &process);
         }
         if (depth)

@@ -117,7 +117,8 @@ A constant takes the sort of its position: the user *backup* and the group
 *backup* are different things. A variable has one sort. *Text* fits the position
 of any sort but *Time*, *Number* and *Action*; a variable cannot be both *Text*
 and of a sort that has equality facts. A service name with capitals is an error,
-since PAM lowercases them.
+since PAM lowercases them. The *Text* values of a predicate that is asked about
+services or paths are held to the rules for those.
 
 A declaration may be repeated exactly, as in policies that are merged. One that
 has the name of a built-in hides it in the whole policy, with a warning.
@@ -278,8 +279,9 @@ through a closed predicate.
 
 *matches(*_term_, *"*_pattern_*")*
 	The name or path matches. In a pattern, *?* is one character, *[a-z]* one of
-	a set, *[!a-z]* one outside it, and *\** any number, dots included; none of them matches */*, but
-	*\*\** does. */a/\*\** is all that lies below _/a_, and */\*\*/x* matches _/x_
+	a set, *[!a-z]* one outside it, and *\** any number, dots included. None of
+	them matches */*, but *\*\** does.
+	*/a/\*\** is all that lies below _/a_, and */\*\*/x* matches _/x_
 	too. A pattern for a path begins with */* or *\*\**.
 
 ## Other policies
@@ -303,7 +305,8 @@ These stand only in conditions.
 	The directory above, and the component at that place, from 1, as *Text*.
 	A segment of plain digits can be compared with a number, as in
 	*uid(?user) = segment(?path, 3)*. Where the path has no such part, the
-	condition that holds the function is false.
+	condition that holds the function is false, even if it is a *!=*. To take in
+	such paths too, write *unless segment(?path, 2) = private*.
 
 ## Variables need values
 
@@ -344,6 +347,8 @@ covers:
   server shows. Testing *is_group* as well makes a group optional, but then an
   outage shows only if the directory is last in *nsswitch.conf*(5) and reports it;
 - *uid*, *shell*, *owner* or *group* of something that is not there;
+- a file's owner or group that has only a number, unless it is compared with
+  names that NSS does know;
 - a network when only the remote name is known, and the reverse;
 - the origin of a file request;
 - a window, origin or pattern that comes from a fact and is malformed.

@@ -137,7 +137,7 @@ gives them.
 Lists the subject's permitted actions over the names that the policy mentions,
 with \_ for any other name. Then it lists each path at which the rights to files
 differ from those above it; ? marks one that got *error*. With *--root* the
-paths are those of the real tree. Without it they are samples made from the
+paths are those of the real tree, and _DIR/\*_ is a new file in a drop box. Without it they are samples made from the
 policy's paths and patterns and the subject's name and groups, which may miss
 some. Exits with 1 if it finds nothing.
 
@@ -199,7 +199,8 @@ _unexercised_.
 ## lithium apply _file_...
 
 Makes the files, or directories, the whole installed policy: *-p* names what is
-replaced. It runs *check* and *test*, shows the *diff*, and refuses, with status
+replaced, which cannot be one file of a directory whose name ends in _.d_. To add
+a file, give that directory as a _file_ too. It runs *check* and *test*, shows the *diff*, and refuses, with status
 1:
 
 - a conflict, actual or possible, or a grant that rests on a forbid;
@@ -216,7 +217,7 @@ Includes, lists and followed policies that are named by relative paths are
 copied with it. If they cannot lie side by side, the copy goes below _files/_,
 behind a _policy.li_ of includes. Those named by absolute paths stay where they
 are. Other files in the directory, such as a README, are kept. Copies belong to
-the caller and have mode 0644; the directory keeps its mode, less any right of
+the caller and have mode 0644; the directory keeps its mode and ACL, less any right of
 others to write. The copy must pass the trust checks of *pam_lithium*(8).
 
 One rename puts it in force, so readers, an interruption or a second *apply* see

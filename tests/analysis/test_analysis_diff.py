@@ -49,6 +49,8 @@ def test_another_way_to_say_the_same(tmp_path, old, new):
      [("loss", "permitted", "unregulated")]),
     ("permit _ login(_);", 'permit _ login(_) if from("10.0.0.0/8") or not from("10.0.0.0/8");',
      [("loss", "permitted", "error")]),
+    ("permit _ read(?p) unless segment(?p, 2) = a;", "permit _ read(?p) if segment(?p, 2) != a;",
+     [("loss", "permitted", "unregulated")]),
     ("permit _ login(_); forbid bo login(_);", "permit _ login(_); always forbid bo login(_);",
      [("change", "conflict", "forbidden")] * 2),
     ("forbid ?u login(_) if member(?u, a);", "forbid ?u login(_) if is_group(a) and member(?u, a);",
@@ -67,6 +69,23 @@ def test_a_small_change_is_seen(tmp_path, old, new, changes):
     kinds = [(finding["kind"],) for finding in report["differences"]]
     verdicts = pasted_verdicts(tmp_path, report["differences"])
     assert ([a + b for a, b in zip(kinds, verdicts)], report["complete"]) == (changes, True)
+
+
+def test_a_changed_predicate_is_blamed_on_its_own_statements(tmp_path):
+    old = ("closed pred Admin(Subject), Chief(Subject), Other(Subject);\n"
+           "permit ?u login(_) if Admin(?u);\nAdmin(?u) if Chief(?u);\n")
+    report = analyse(tmp_path, "diff", old + "Chief(ann);", old + "Other(cy);\nChief(bo);")
+    assert [[(rule["role"], rule["file"], rule["line"]) for rule in finding["rules"]]
+            for finding in report["differences"]] == [
+        [("affected", side, 2), ("removed", "1.li", 4), ("added", "2.li", 5)]
+        for side in ("2.li", "1.li")]
+
+
+def test_always_beside_a_permission_as_a_condition(tmp_path):
+    law = "always forbid ?u login(_) if member(?u, games);"
+    policy = (law + "permit ?u login(sshd) if member(?u, users);"
+              "permit ?u login(su) if permitted(?u, login(sshd));")
+    assert analyse(tmp_path, "comply", law, policy)["compliant"]
 
 
 def test_an_action_that_only_one_declares(tmp_path):

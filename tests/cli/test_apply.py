@@ -2,6 +2,7 @@
 import os
 import shutil
 import stat
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -193,3 +194,25 @@ def test_a_place_that_the_module_would_not_trust_is_refused(write):
 def test_misuse_changes_nothing(words):
     assert "error: " in apply(*words, status=2).stderr
     assert readers() == ["ann"]
+
+
+def test_one_file_of_a_policy_directory_is_not_replaced_alone(write):
+    extra = write("extra.li", "permit bob read(_);")
+    assert "only a part" in apply(extra, target=f"{TARGET}/extra.li", status=2).stderr
+    assert files() == ["old.li"]
+    apply(TARGET, extra)
+    assert (files(), readers()) == (["extra.li", "old.li"], ["ann", "bob"])
+
+
+def test_a_link_to_the_source_gives_way_to_a_copy():
+    os.unlink(f"{TARGET}/old.li")
+    os.symlink(Path("old.li").resolve(), f"{TARGET}/old.li")
+    assert "Installed" in apply("old.li").stdout
+    assert not Path(TARGET, "old.li").is_symlink()
+
+
+def test_readers_that_an_acl_names_are_kept(write):
+    os.chmod(TARGET, 0o750)
+    subprocess.run(["setfacl", "-m", "u:4242:rx", TARGET], check=True)
+    apply(write("new.li", "permit bob read(_);"))
+    assert "user:4242:r-x\n" in subprocess.check_output(["getfacl", "-n", TARGET], text=True)

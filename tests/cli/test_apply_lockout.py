@@ -88,3 +88,10 @@ def test_real_su_is_a_way_in(sandbox, apply):
     rule = "permit root login(su) if invoker({});"
     assert not is_lockout(apply(CONSOLE + rule.format("ann"), through=as_ann))
     assert is_lockout(apply(CONSOLE + rule.format("nobody"), through=as_ann))
+
+
+@pytest.mark.parametrize("service, refused", [("sudo", True), ("sudo-i", False)])
+def test_a_login_shell_under_sudo_came_by_sudo_i(apply, service, refused):
+    through = ["env", "SUDO_USER=ann", "bash", "-c", """exec -a -sh sh -c '"$@"; exit' sh "$@" """,
+               "bash"]
+    assert is_lockout(apply(CONSOLE + f"permit ann login({service});", through=through)) == refused

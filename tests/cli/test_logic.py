@@ -73,3 +73,29 @@ def test_a_doubt_in_a_followed_policy_matters_where_it_might_permit(
     write("team.li", followed)
     policy = 'permit _ login(_); forbid ?u login(?s) if follows("team.li", ?u, login(?s));'
     assert verdict(policy, "ann", "login(s)", "--no-group", "ghosts") == wanted
+
+
+@pytest.mark.parametrize("own, theirs, action", [
+    ("sort Book; action read(Book);", "sort Book; action read(Book);", "read(secret)"),
+    ("action sing;", "const sing: Action;", "sing"),
+    ("const sing: Action;", "action sing;", "sing")])
+def test_a_followed_policy_takes_an_action_by_its_name(verdict, write, own, theirs, action):
+    write("team.li", f"{theirs} permit _ _; always forbid ann {action};")
+    policy = own + 'permit ?u ?a if follows("team.li", ?u, ?a);'
+    assert [verdict(policy, user, action) for user in ("ann", "bob")] == [
+        "unregulated", "permitted"]
+
+
+@pytest.mark.parametrize("text, problem", [
+    ("const alice: Subject; const wheel: Group; alice = wheel;", "declared of sort Group"),
+    ("const alice: Subject; const wheel: Group; wheel = alice;", "declared of sort Subject"),
+    ("closed pred Bad(Text); Bad(SSHD); forbid _ login(?s) if Bad(?s);", "has capitals"),
+    ('closed pred Bad(Text); Bad("/a/.."); forbid _ read(?p) if Bad(?p);', "cannot have . or .."),
+    ('forbid _ read(?p) if matches(?p, "**/../x");', "cannot have . or .."),
+    ("closed pred In(Subject); In(?u) if member(?u, a); permit _ login(_) if In(_);",
+     "nothing gives"),
+    pytest.param("".join(f"pred T{n}(Text); T{n}(?t) if T{n + 1}(?t);" for n in range(300, 0, -1))
+                 + "pred T301(Text); permit _ read(?p) if T1(?p);", "limit of 200", id="chain")])
+def test_what_could_never_match_is_refused(write, text, problem):
+    done = lithium("query", "-p", write("p.li", text), "ann", "login(su)")
+    assert done.returncode == 2 and problem in done.stderr

@@ -74,6 +74,20 @@ def test_what_walks_a_real_tree(write):
         ("/projects/apollo/released/v1", ["read", "list", "execute"]), ("/projects/apollo-2", [])]
 
 
+def test_what_finds_a_drop_box(write):
+    write("p.li", 'permit _ create(?p) if parent(?p) = "/drop";')
+    os.makedirs("tree/drop")
+    assert rights("--root", "tree") == [("/drop/*", ["create"])]
+
+
+def test_what_tries_the_machines_services_against_a_pattern(sandbox):
+    for service in "sshd", "su":
+        sandbox.service(service, "account required pam_permit.so")
+    policy = sandbox.write("p.li", 'permit _ login(?s) if matches(?s, "ssh*");')
+    assert sandbox.run(sandbox.built("lithium"), "what", "-p", policy, "root").stdout == (
+        "login(sshd)\n")
+
+
 def test_what_owns_up_to_missing_answers(write):
     write("p.li", "permit _ read(_); forbid ?u read(_) if member(?u, never-heard-of);")
     assert lithium("what", "-p", "p.li", "ann", status=2).stdout.split() == ["/", "read?"]
