@@ -302,6 +302,7 @@ enum outcome shortest_string(struct store *store, enum domain domain,
     alphabet_finish(&p.alphabet, domain);
 
     enum outcome outcome = explore(&p);
+    store->string_work += p.states.count * p.alphabet.count;
     if (outcome == POSSIBLE)
         *value = last_string(store, &p);
     LI_VECTOR_FREE(&p.machines);

@@ -116,6 +116,7 @@ struct store {
     struct li_arena arena;
     LI_VECTOR(const struct node *) nodes;
     struct li_table table;
+    uint64_t string_work; /* spent so far on searching for strings */
 };
 
 void store_open(struct store *store);

@@ -11,6 +11,7 @@ enum {
     MOST_CONFLICTS = 200000, /* in one call of CaDiCaL */
     MOST_ROUNDS = 20000,     /* of picking again */
     MOST_LEMMAS = 200,
+    MOST_STRING_WORK = 50000000, /* while lemmas try one value after another */
 };
 
 static void add_clause(struct solver *solver, int a, int b)
@@ -172,6 +173,8 @@ enum outcome solver_solve(struct solver *solver)
 {
     AUTO_MAP seen = {0};
     AUTO_IDS clash = {0};
+    const struct store *store = solver->world->store;
+    uint64_t string_work = store->string_work;
     for (unsigned lemmas = 0; lemmas < MOST_LEMMAS && solver->rounds++ < MOST_ROUNDS;) {
         int result = pick(solver);
         if (result != SATISFIABLE)
@@ -188,6 +191,8 @@ enum outcome solver_solve(struct solver *solver)
             return outcome;
         if (clash.count) {
             learn_clash(solver, &clash);
+        } else if (store->string_work - string_work > MOST_STRING_WORK) {
+            break;
         } else {
             solver_require(solver, lemma);
             lemmas++;

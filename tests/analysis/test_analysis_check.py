@@ -264,3 +264,9 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
     os.close(ours)
     assert child.returncode == 0
     assert b" of 12000\r\x1b[K" in shown
+
+
+def test_a_search_for_strings_that_does_not_converge_is_given_up(tmp_path):
+    report = analyse(tmp_path, "check", "permit _ read(?p) if segment(?p, 2) = segment(?p, 3);"
+                                        'forbid _ read(?p) if matches(?p, "/a/x*/*y");')
+    assert (report["status"], len(report["undecided"])) == (2, 1)
