@@ -226,6 +226,8 @@ static formula holds(struct test *test, const struct li_expr *condition)
     case LI_BUILTIN_EQUAL:
         return is_one_of(test, condition->count);
     case LI_BUILTIN_UNEQUAL:
+        if (test->scope->translator->classes.entries.count)
+            return beyond_analysis(test);
         return negation(is_one_of(test, condition->count));
     case LI_BUILTIN_LESS:
         return compare(test, 0, -1);

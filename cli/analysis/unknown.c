@@ -53,21 +53,14 @@ static void note(struct survey *survey, struct mention mention)
     known->is_optional |= mention.is_optional;
 }
 
-static bool is_machine_sort(uint16_t sort)
+/* A Text constant counts under each sort that it serves as. */
+static void note_constant(struct survey *survey, const struct li_expr *constant, bool is_denying)
 {
-    return sort == LI_SUBJECT || sort == LI_GROUP || sort == LI_SERVICE;
-}
-
-/* A Text argument counts under each sort that its predicate is used with. */
-static void note_text_arguments(struct survey *survey, const struct li_expr *atom, bool is_denying)
-{
-    const uint8_t *uses = survey->program->symbols.items[atom->symbol].text_uses;
-    for (uint32_t i = 0; i < atom->count; i++) {
-        const struct li_expr *text = atom->arguments[i];
-        for (uint16_t sort = 0; text->kind == LI_EXPR_NAME && uses[i] >> sort; sort++)
-            if (uses[i] >> sort & 1 && is_machine_sort(sort))
-                note(survey, (struct mention){text->name, sort, text->span, is_denying, false});
-    }
+    static const uint16_t sorts[] = {LI_SUBJECT, LI_GROUP, LI_SERVICE};
+    for (size_t i = 0; i < LI_COUNT(sorts); i++)
+        if (li_serves_as(constant, sorts[i]))
+            note(survey,
+                 (struct mention){constant->name, sorts[i], constant->span, is_denying, false});
 }
 
 static void note_builtin(struct survey *survey, const struct li_expr *test, bool is_denying)
@@ -89,13 +82,11 @@ static void survey_expr(struct survey *survey, const struct li_expr *expr, bool 
     struct li_walk walk;
     LI_WALK (part, &walk, expr) {
         bool is_denying = walk.is_positive ? denies : grants;
-        if (part->kind == LI_EXPR_NAME && is_machine_sort(part->sort))
-            note(survey, (struct mention){part->name, part->sort, part->span, is_denying, false});
+        note_constant(survey, part, is_denying);
         if (part->kind == LI_EXPR_BUILTIN)
             note_builtin(survey, part, is_denying);
         if (part->kind != LI_EXPR_ATOM || part->symbol == LI_SYMBOL_PERMITTED)
             continue;
-        note_text_arguments(survey, part, is_denying);
         /* A negated open atom is met by negated facts, which then count as positive ones would. */
         bool wants_negated = part->is_open && !walk.is_positive;
         bool *flags = survey->denies[part->symbol];
@@ -122,8 +113,6 @@ static void survey_statement(struct survey *survey, const struct li_statement *s
         const struct li_expr *head = statement->heads[i];
         for (uint32_t j = 0; j < head->count; j++)
             survey_expr(survey, head->arguments[j], denies, grants);
-        if (head->kind == LI_EXPR_ATOM)
-            note_text_arguments(survey, head, denies);
         survey->is_about_this_machine |= statement->kind >= LI_STATEMENT_PERMIT &&
                                          (head->arguments[1]->kind != LI_EXPR_APPLY ||
                                           head->arguments[1]->symbol < LI_ACTION_COUNT);

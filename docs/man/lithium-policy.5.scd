@@ -117,8 +117,8 @@ A constant takes the sort of its position: the user *backup* and the group
 *backup* are different things. A variable has one sort. *Text* fits the position
 of any sort but *Time*, *Number* and *Action*; a variable cannot be both *Text*
 and of a sort that has equality facts. A service name with capitals is an error,
-since PAM lowercases them. The *Text* values of a predicate that is asked about
-services or paths are held to the rules for those.
+since PAM lowercases them. So is *Text* that serves as a service and has
+capitals, or serves as a path and is not spelt as one.
 
 A declaration may be repeated exactly, as in policies that are merged. One that
 has the name of a built-in hides it in the whole policy, with a warning.
@@ -347,8 +347,8 @@ covers:
   server shows. Testing *is_group* as well makes a group optional, but then an
   outage shows only if the directory is last in *nsswitch.conf*(5) and reports it;
 - *uid*, *shell*, *owner* or *group* of something that is not there;
-- a file's owner or group that has only a number, unless it is compared with
-  names that NSS does know;
+- a file's owner or group that has only a number, where it could be a name in the
+  policy that NSS does not know;
 - a network when only the remote name is known, and the reverse;
 - the origin of a file request;
 - a window, origin or pattern that comes from a fact and is malformed.

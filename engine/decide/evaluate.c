@@ -53,11 +53,6 @@ static li_term choose_alias(struct li_evaluation *evaluation, uint32_t sort, li_
         .constant;
 }
 
-static bool is_equality(uint16_t builtin)
-{
-    return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;
-}
-
 /* `ref` is a TEST or a CALL, with no call among its arguments. */
 static enum li_truth call_builtin(struct li_evaluation *evaluation, struct li_ref ref,
                                   li_term *result)
@@ -73,7 +68,7 @@ static enum li_truth call_builtin(struct li_evaluation *evaluation, struct li_re
     }
 
     bool takes_aliases =
-        prover->unit->aliases.count && !is_equality(builtin) && builtin != LI_BUILTIN_FOLLOWS;
+        prover->unit->aliases.count && !li_is_equality(builtin) && builtin != LI_BUILTIN_FOLLOWS;
     for (uint32_t i = 0; i < node->count; i++) {
         li_term term = li_flatten(&prover->bindings, (struct li_ref){node->arguments[i], ref.base});
         if (li_has(&prover->terms, term, LI_HAS_VARIABLE)) {
@@ -119,8 +114,12 @@ static enum li_truth call_function(struct li_evaluation *evaluation, li_term cal
     if (truth != LI_TRUE)
         return truth;
     const char *text = li_name_of(&prover->terms, *value);
-    if (text && sort == LI_NUMBER)
-        *value = as_number(&prover->terms, text);
+    if (text && sort == LI_NUMBER) {
+        li_term number = as_number(&prover->terms, text);
+        if (!number)
+            return LI_TRUE; /* with a value that equals no number */
+        *value = number;
+    }
     *value = li_representative(&prover->unit->aliases, sort, *value);
     return li_truth_of(*value);
 }
@@ -158,34 +157,6 @@ static enum li_truth prepare(struct li_evaluation *evaluation, struct li_ref ref
     return node->kind == LI_NODE_CALL ? call_function(evaluation, *prepared, prepared) : LI_TRUE;
 }
 
-/* Whether a term is known not to be the lost name of an id: it is an id too, or NSS knows it. */
-static bool is_accounted_for(const struct li_evaluation *evaluation, li_term term)
-{
-    const struct li_prover *prover = evaluation->prover;
-    struct li_identity *identity = prover->inquiry->identity;
-    const struct li_node *node = li_node(&prover->terms, term);
-    const char *name = li_node_name(node);
-    if (name && name[0] != '#')
-        return (evaluation->nameless_sort == LI_GROUP
-                    ? li_group_named(identity, name)->status
-                    : li_user_named(identity, name)->status) == LI_FOUND;
-    for (uint32_t i = 0; i < node->count; i++)
-        if (!li_spend(li_work_of(prover), 1) || !is_accounted_for(evaluation, node->arguments[i]))
-            return false;
-    return !li_is_variable(term);
-}
-
-/* An id loses its name when the directory is down, and may then be any name that is lost too. */
-static bool needs_lost_name(const struct li_evaluation *evaluation, li_term atom)
-{
-    const struct li_node *node = li_node(&evaluation->prover->terms, atom);
-    uint16_t builtin = node->kind == LI_NODE_TEST ? li_node_builtin(node) : LI_BUILTIN_COUNT;
-    if (!evaluation->nameless || builtin == LI_BUILTIN_IS_USER || builtin == LI_BUILTIN_IS_GROUP)
-        return false;
-    return (node->kind != LI_NODE_IN && !is_equality(builtin)) ||
-           !is_accounted_for(evaluation, atom);
-}
-
 enum li_truth li_prepare(struct li_evaluation *evaluation, struct li_ref *atom)
 {
     if (!li_has(&evaluation->prover->terms, atom->term, LI_HAS_CALL | LI_HAS_WILDCARD))
@@ -193,7 +164,7 @@ enum li_truth li_prepare(struct li_evaluation *evaluation, struct li_ref *atom)
     evaluation->nameless = LI_NO_TERM;
     enum li_truth truth = prepare(evaluation, *atom, &atom->term);
     atom->base = 0;
-    if (truth != LI_TRUE || !needs_lost_name(evaluation, atom->term))
+    if (truth != LI_TRUE || !li_needs_lost_name(evaluation, atom->term))
         return truth;
     evaluation->problem = li_problem(evaluation->prover, "the file's %s, %s, has no name",
                                      evaluation->nameless_sort == LI_GROUP ? "group" : "owner",

@@ -199,12 +199,37 @@ static void by_evaluating(const struct li_path *path, struct li_goal goal)
         go_on_after(path, LI_UNSURE, absence);
 }
 
+/* `!=` holds where both sides have a value, and no choice of names makes `=` hold. */
+static void by_inequality(const struct li_path *path, struct li_ref test)
+{
+    struct li_prover *prover = prover_of(path);
+    struct li_evaluation evaluation;
+    bool seen[LI_FAILED + 1] = {0};
+    li_evaluation_start(&evaluation, prover, path->attempt->stance);
+    do {
+        struct li_ref prepared = test;
+        li_term none = LI_NO_TERM;
+        enum li_truth truth = li_prepare(&evaluation, &prepared);
+        if (truth == LI_TRUE && !li_is_over(path) &&
+            (truth = li_apply(&evaluation, prepared, &none)) == LI_FALSE)
+            return;
+        seen[truth] = true;
+    } while (!li_is_over(path) && li_choose_again(&evaluation.choices));
+
+    if (seen[LI_FAILED] || seen[LI_TRUE])
+        go_on_after(path, seen[LI_FAILED] ? LI_FAILED : LI_TRUE, evaluation.problem);
+    else if (seen[LI_UNSURE])
+        go_on_after(path, LI_UNSURE, evaluation.problem);
+}
+
 void li_expand(const struct li_path *path, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(path);
     const struct li_node *node = li_node(&prover->terms, goal.ref.term);
     if (goal.role != LI_CONDITION) {
         by_atom(path, goal);
+    } else if (node->kind == LI_NODE_TEST && li_node_builtin(node) == LI_BUILTIN_UNEQUAL) {
+        by_inequality(path, goal.ref);
     } else if (node->kind != LI_NODE_OR) {
         by_evaluating(path, goal);
     } else {

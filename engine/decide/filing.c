@@ -261,13 +261,27 @@ static void file_facts(struct clerk *clerk)
     }
 }
 
-static void file_spellings(struct clerk *clerk)
+/* A list that is too long to look up is filed as one item that is no name. */
+static void file_names(struct clerk *clerk, enum li_sort sort, const li_term *names, size_t count)
 {
-    li_term *names = clerk->translation->out->denied_names.items;
-    size_t count = li_sort_unique(names, clerk->translation->out->denied_names.count);
+    struct li_index_builder *index = &clerk->filing->indexes[LI_NAME_INDEX];
+    for (size_t i = 0; i < count && count <= MOST_KEYS; i++)
+        li_index_add(index, sort, names[i]);
+    if (count > MOST_KEYS)
+        li_index_add(index, sort, LI_NO_TERM);
+}
+
+static void file_accounts(struct clerk *clerk)
+{
+    const struct li_clauses *clauses = clerk->translation->out;
+    li_term *names = clauses->denied_names.items;
+    size_t count = li_sort_unique(names, clauses->denied_names.count);
     for (size_t i = 0; i < count; i++)
         li_index_add(&clerk->filing->indexes[LI_SPELLING_INDEX],
                      li_folded_hash(li_name_of(clerk->terms, names[i])), names[i]);
+    file_names(clerk, LI_SUBJECT, names, count);
+    names = clauses->group_names.items;
+    file_names(clerk, LI_GROUP, names, li_sort_unique(names, clauses->group_names.count));
 }
 
 bool li_file(struct li_filing *filing, const struct li_translation *translation)
@@ -288,7 +302,7 @@ bool li_file(struct li_filing *filing, const struct li_translation *translation)
     LI_VECTOR_FREE(&clerk.keys);
 
     file_facts(&clerk);
-    file_spellings(&clerk);
+    file_accounts(&clerk);
     for (size_t i = 0; i < LI_INDEXES; i++)
         li_allocated(work, li_index_finish(&filing->indexes[i]));
     return !work->stop;

@@ -4,7 +4,9 @@
 #include "engine/decide/search.h"
 #include "engine/logic/closure.h"
 
+/* A policy in Lithium needs fewer rounds, however many facts it has. */
 enum {
+    PATIENCE_ROUNDS = 4,
     PATIENCE_STEPS = 100000
 };
 
@@ -14,27 +16,48 @@ struct neighbourhood {
     struct li_space space; /* only lends its stance: nothing in it is tabled */
     bool *is_gathered;     /* for each clause */
     struct li_patterns rules, closure;
+
+    /* The search's own, set aside: running out of steps here must cost it nothing. */
+    struct li_work work;
+    struct li_arena arena;
+    struct li_entries entries;
 };
 
 static struct neighbourhood neighbourhood_new(struct li_prover *prover, enum li_stance stance)
 {
-    bool *is_gathered = calloc(prover->unit->clause_count + 1, sizeof *is_gathered);
-    li_allocated(li_work_of(prover), is_gathered);
-    return (struct neighbourhood){prover, {.stance = stance}, .is_gathered = is_gathered};
+    struct li_inquiry *inquiry = prover->inquiry;
+    struct neighbourhood near = {prover,
+                                 {.stance = stance},
+                                 .work = inquiry->work,
+                                 .arena = inquiry->arena,
+                                 .entries = prover->entries};
+    inquiry->work.steps_left = LI_MAX_STEPS_PER_CLOSURE;
+    inquiry->arena = (struct li_arena){0};
+    prover->entries = (struct li_entries){0};
+    near.is_gathered = li_prover_alloc(prover, prover->unit->clause_count, sizeof(bool));
+    return near;
 }
 
 static void neighbourhood_free(struct neighbourhood *near)
 {
-    free(near->is_gathered);
+    struct li_inquiry *inquiry = near->prover->inquiry;
     LI_VECTOR_FREE(&near->rules);
     LI_VECTOR_FREE(&near->closure);
+    li_entries_free(&near->prover->entries);
+    li_arena_free(&inquiry->arena);
+    near->prover->entries = near->entries;
+    inquiry->arena = near->arena;
+    inquiry->closure_steps_spent += LI_MAX_STEPS_PER_CLOSURE - inquiry->work.steps_left;
+    inquiry->work = near->work;
 }
 
 #define AUTO_NEIGHBOURHOOD __attribute__((cleanup(neighbourhood_free))) struct neighbourhood
 
-bool li_is_dragging(const struct li_prover *prover)
+bool li_is_dragging(const struct li_prover *prover, const struct li_space *space)
 {
-    return li_work_of(prover)->steps_left < LI_MAX_STEPS - PATIENCE_STEPS;
+    return space->rounds >= PATIENCE_ROUNDS && space->queue.first &&
+           li_work_of(prover)->steps_left < LI_MAX_STEPS - PATIENCE_STEPS &&
+           prover->inquiry->closure_steps_spent < LI_MAX_CLOSURE_STEPS;
 }
 
 static const struct li_node *node_of(const struct neighbourhood *near, li_term term)
@@ -90,23 +113,6 @@ static void gather_connected(struct neighbourhood *near)
                 gather_holders(near, item->arguments[0], rule.variable_count, !item->head);
         }
     }
-}
-
-/* It has steps of its own, so that an endless closure takes nothing from the search. */
-static bool close_up(struct neighbourhood *near)
-{
-    struct li_inquiry *inquiry = near->prover->inquiry;
-    struct li_work search = inquiry->work;
-    if (search.stop || inquiry->closure_steps_spent >= LI_MAX_CLOSURE_STEPS)
-        return false;
-    inquiry->work.steps_left = LI_MAX_STEPS_PER_CLOSURE;
-    gather_connected(near);
-    bool is_finite = li_find_closure(&near->prover->bindings, near->rules.items, near->rules.count,
-                                     &near->closure);
-    inquiry->closure_steps_spent += LI_MAX_STEPS_PER_CLOSURE - inquiry->work.steps_left;
-    bool had_memory = inquiry->work.stop != LI_OUT_OF_MEMORY;
-    inquiry->work = search;
-    return li_allocated(&inquiry->work, had_memory) && is_finite;
 }
 
 /* Whether the goals from `first` on may all hold. It pops them. */
@@ -205,7 +211,10 @@ static bool any_clause(struct neighbourhood *near, const struct li_patterns *cla
 /* A closure drops clauses that only a proof through a contradiction needs, and those count too. */
 static bool closes_without_clash(struct neighbourhood *near)
 {
-    return close_up(near) && !any_clause(near, &near->rules, may_be_stated_both_ways, NULL) &&
+    gather_connected(near);
+    return li_find_closure(&near->prover->bindings, near->rules.items, near->rules.count,
+                           &near->closure) &&
+           !any_clause(near, &near->rules, may_be_stated_both_ways, NULL) &&
            !any_clause(near, &near->closure, may_clash, NULL);
 }
 

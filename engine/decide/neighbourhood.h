@@ -9,7 +9,7 @@
 #include "engine/decide/tables.h"
 
 /* Whether the search has gone on for long enough that a closure is worth its cost. */
-bool li_is_dragging(const struct li_prover *prover);
+bool li_is_dragging(const struct li_prover *prover, const struct li_space *space);
 
 /* Whether the rules that can bear on an open subgoal show that no instance of it follows. */
 bool li_rules_out(struct li_prover *prover, const struct li_subgoal *subgoal);

@@ -154,7 +154,7 @@ static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *su
 
 static bool is_ruled_out(struct li_prover *prover, struct li_subgoal *subgoal)
 {
-    if (!subgoal->has_met_closure && subgoal->space->queue.first && li_is_dragging(prover)) {
+    if (!subgoal->has_met_closure && li_is_dragging(prover, subgoal->space)) {
         subgoal->has_met_closure = true;
         subgoal->is_ruled_out = li_rules_out(prover, subgoal);
     }

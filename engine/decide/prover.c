@@ -19,14 +19,20 @@ void li_prover_start(struct li_prover *prover, struct li_inquiry *inquiry,
     li_terms_start(&prover->terms, &unit->terms, &inquiry->work);
     li_bindings_start(&prover->bindings, &prover->terms);
     prover->goals.count = prover->supports.count = prover->candidates.count = 0;
-    prover->entries.count = 0;
-    li_table_clear(&prover->entry_table);
+    prover->entries.list.count = 0;
+    li_table_clear(&prover->entries.table);
     prover->clock = 0;
     prover->goal_depth = unit->summary.atom_depth + SPARE_DEPTH;
     prover->granting = (struct li_space){.stance = stance};
     prover->denying = (struct li_space){.stance = li_opposite_stance(stance)};
     prover->clean = (struct li_space){.stance = stance, .is_clean = true};
     prover->keeps_records = false;
+}
+
+void li_entries_free(struct li_entries *entries)
+{
+    LI_VECTOR_FREE(&entries->list);
+    li_table_free(&entries->table);
 }
 
 void li_prover_free(struct li_prover *prover)
@@ -36,8 +42,7 @@ void li_prover_free(struct li_prover *prover)
     LI_VECTOR_FREE(&prover->goals);
     LI_VECTOR_FREE(&prover->supports);
     LI_VECTOR_FREE(&prover->candidates);
-    LI_VECTOR_FREE(&prover->entries);
-    li_table_free(&prover->entry_table);
+    li_entries_free(&prover->entries);
 }
 
 void *li_prover_alloc(struct li_prover *prover, size_t count, size_t size)

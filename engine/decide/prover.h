@@ -87,10 +87,18 @@ struct li_space {
     enum li_stance stance;
     bool is_clean;      /* nothing contested may be used */
     bool has_new_links; /* since suppositions were last made */
-    unsigned senses;
+    unsigned senses, rounds;
     struct li_queue queue;
     struct li_subgoal *newest;
 };
+
+/* Subgoals, answers and the links between subgoals, each found by hash. */
+struct li_entries {
+    LI_VECTOR(void *) list;
+    struct li_table table;
+};
+
+void li_entries_free(struct li_entries *entries);
 
 struct li_prover {
     struct li_inquiry *inquiry;
@@ -103,9 +111,7 @@ struct li_prover {
     LI_VECTOR(struct li_support) supports;
     LI_VECTOR(uint32_t) candidates;
 
-    /* Subgoals, answers and the links between subgoals, each found by hash. */
-    LI_VECTOR(void *) entries;
-    struct li_table entry_table;
+    struct li_entries entries;
     uint32_t clock;
     unsigned goal_depth; /* deeper subgoals are generalised, so that there are finitely many */
 

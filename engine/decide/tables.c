@@ -30,13 +30,14 @@ static uint32_t entry_hash(enum entry_kind kind, uint64_t first, uint64_t second
 static void *next_entry(const struct li_prover *prover, struct li_probe *probe)
 {
     uint32_t number = li_probe_next(probe);
-    return number == LI_NONE ? NULL : prover->entries.items[number];
+    return number == LI_NONE ? NULL : prover->entries.list.items[number];
 }
 
 static void *enter(struct li_prover *prover, uint32_t hash, void *entry)
 {
-    bool entered = entry && LI_PUSH(&prover->entries, entry) &&
-                   li_table_add(&prover->entry_table, hash, (uint32_t)prover->entries.count - 1);
+    bool entered =
+        entry && LI_PUSH(&prover->entries.list, entry) &&
+        li_table_add(&prover->entries.table, hash, (uint32_t)prover->entries.list.count - 1);
     return li_allocated(li_work_of(prover), entered) ? entry : NULL;
 }
 
@@ -69,7 +70,7 @@ static void link_user(struct li_prover *prover, struct li_subgoal *used, struct 
     if (!user || (used->users && used->users->user == user))
         return;
     uint32_t hash = entry_hash(LINK, (uintptr_t)used, (uintptr_t)user);
-    struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+    struct li_probe probe = li_table_probe(&prover->entries.table, hash);
     struct li_link *link = NULL;
     while ((link = next_entry(prover, &probe)))
         if (link->used == used && link->user == user)
@@ -98,7 +99,7 @@ static struct li_subgoal *find_subgoal(struct li_prover *prover, struct li_space
         return NULL;
 
     uint32_t hash = entry_hash(SUBGOAL, (uintptr_t)space + stance, (uint64_t)sense << 32 | goal);
-    struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+    struct li_probe probe = li_table_probe(&prover->entries.table, hash);
     struct li_subgoal *subgoal = NULL;
     while ((subgoal = next_entry(prover, &probe)))
         if (subgoal->atom == goal && subgoal->sense == sense && subgoal->space == space &&
@@ -205,7 +206,7 @@ struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *sub
     uint32_t hash = entry_hash(ANSWER, (uintptr_t)subgoal, draft->atom);
     struct li_answer *alike = subgoal->variable_count ? NULL : subgoal->first;
     if (is_ground && subgoal->variable_count) {
-        struct li_probe probe = li_table_probe(&prover->entry_table, hash);
+        struct li_probe probe = li_table_probe(&prover->entries.table, hash);
         while ((alike = next_entry(prover, &probe)))
             if (alike->subgoal == subgoal && alike->atom == draft->atom)
                 break;
@@ -315,6 +316,7 @@ bool li_work_on(struct li_prover *prover, struct li_space *space)
     }
     if (!space->queue.first)
         return false;
+    space->rounds++;
     work_through(prover, &space->queue);
     return !li_work_of(prover)->stop;
 }

@@ -104,13 +104,14 @@ static enum li_consistency search(struct li_prover *prover)
             return LI_CONSISTENCY_UNKNOWN;
         if (is_found)
             return LI_INCONSISTENT;
-        if (!has_tried_closure && li_is_dragging(prover)) {
+        if (!has_tried_closure && li_is_dragging(prover, &prover->denying)) {
             has_tried_closure = true;
             if (li_rules_out_clashes(prover, LI_STATED))
                 return LI_CONSISTENT;
         }
         uint64_t done = 0;
-        while (done < rounds && (!done || has_tried_closure || !li_is_dragging(prover)) &&
+        while (done < rounds &&
+               (!done || has_tried_closure || !li_is_dragging(prover, &prover->denying)) &&
                li_work_on(prover, &prover->denying))
             done++;
         if (!done && !li_work_of(prover)->stop)

@@ -10,6 +10,7 @@ void li_clauses_free(struct li_clauses *clauses)
     LI_VECTOR_FREE(&clauses->facts);
     LI_VECTOR_FREE(&clauses->torn);
     LI_VECTOR_FREE(&clauses->denied_names);
+    LI_VECTOR_FREE(&clauses->group_names);
 }
 
 /* How many clauses a formula makes, up to one more than the limit. */

@@ -34,6 +34,7 @@ struct li_clauses {
     LI_VECTOR(struct li_fact) facts;
     LI_VECTOR(li_term) torn;         /* terms that are stated to differ from themselves */
     LI_VECTOR(li_term) denied_names; /* subjects whose misspelling could hide a refusal */
+    LI_VECTOR(li_term) group_names;
 };
 
 struct li_translation {

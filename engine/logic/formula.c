@@ -5,8 +5,7 @@
 enum place {
     IN_GRANTING_HEAD,
     IN_OPEN_ATOM,
-    IN_CLOSED_ATOM,
-    IN_BUILTIN
+    IN_DECIDED_ATOM
 };
 
 static li_term make_term(struct li_formula_maker *maker, const struct li_expr *expr,
@@ -37,11 +36,11 @@ static li_term make_constant(struct li_formula_maker *maker, const struct li_exp
     struct li_terms *terms = translation->terms;
     li_term term = li_ground_term(terms, &(struct li_aliases){0}, expr);
 
-    /* Text can reach `member` through a predicate, or through what one is defined by. */
-    bool may_travel = maker->statement->kind == LI_STATEMENT_RULE || place != IN_BUILTIN;
-    if (expr->sort == LI_GROUP || (expr->sort == LI_TEXT && may_travel))
+    if (li_serves_as(expr, LI_GROUP)) {
         li_mark_group_name(terms, term);
-    if (expr->sort == LI_SUBJECT && expr->kind == LI_EXPR_NAME && place != IN_GRANTING_HEAD)
+        li_allocated(terms->work, LI_PUSH(&translation->out->group_names, term));
+    }
+    if (li_serves_as(expr, LI_SUBJECT) && place != IN_GRANTING_HEAD)
         li_allocated(terms->work, LI_PUSH(&translation->out->denied_names, term));
     return li_representative(&translation->aliases, expr->sort, term);
 }
@@ -53,7 +52,7 @@ static li_term make_term(struct li_formula_maker *maker, const struct li_expr *e
         const struct li_variable *variable = &maker->statement->variables[expr->variable];
         if (variable->is_also_text)
             note_text_as(maker, expr, variable->sort);
-        if (!variable->name && place >= IN_CLOSED_ATOM)
+        if (!variable->name && place == IN_DECIDED_ATOM)
             return li_make(maker->translation->terms, LI_NODE_WILDCARD, 0, NULL, 0);
         return li_variable(expr->variable);
     }
@@ -145,10 +144,10 @@ static li_term make_open_literal(struct li_formula_maker *maker, const struct li
 static li_term make_in(struct li_formula_maker *maker, const struct li_expr *expr)
 {
     struct li_terms *terms = maker->translation->terms;
-    li_term parts[2] = {make_term(maker, expr->arguments[0], IN_BUILTIN)};
+    li_term parts[2] = {make_term(maker, expr->arguments[0], IN_DECIDED_ATOM)};
     size_t first = terms->stack.count;
     for (uint32_t i = 1; i < expr->count; i++)
-        li_push_term(terms, make_term(maker, expr->arguments[i], IN_BUILTIN));
+        li_push_term(terms, make_term(maker, expr->arguments[i], IN_DECIDED_ATOM));
     if (terms->stack.count > first)
         terms->stack.count =
             first + li_sort_unique(terms->stack.items + first, terms->stack.count - first);
@@ -161,13 +160,13 @@ static li_term make_decided_atom(struct li_formula_maker *maker, const struct li
     if (expr->kind == LI_EXPR_IN)
         return make_in(maker, expr);
     if (expr->kind == LI_EXPR_ATOM)
-        return make_node(maker, LI_NODE_ATOM, expr->symbol, expr, IN_CLOSED_ATOM);
+        return make_node(maker, LI_NODE_ATOM, expr->symbol, expr, IN_DECIDED_ATOM);
 
     uint32_t operand = expr->count ? expr->arguments[0]->sort : 0;
     if (expr->builtin == LI_BUILTIN_FOLLOWS)
         operand = maker->translation->followed_units[expr->followed];
     return make_node(maker, LI_NODE_TEST, li_builtin_head(expr->builtin, operand), expr,
-                     IN_BUILTIN);
+                     IN_DECIDED_ATOM);
 }
 
 static bool is_recursive(const struct li_formula_maker *maker, const struct li_expr *expr)

@@ -37,6 +37,8 @@ bool li_settle_sorts(struct li_checker *checker);
 /* Makes a word or a string a constant of `sort`. */
 bool li_make_constant(struct li_reader *reader, struct li_expr *name, uint16_t sort);
 
+bool li_check_service(struct li_reader *reader, const struct li_expr *constant);
+
 /* Validates the windows, networks, patterns and file names that are written into a built-in. */
 bool li_check_literals(struct li_reader *reader, struct li_expr *builtin);
 

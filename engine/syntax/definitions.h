@@ -15,8 +15,9 @@ void li_check_dependencies(struct li_reader *reader, const struct li_definition 
                            struct li_arena *scratch);
 void li_check_bindings(struct li_reader *reader, const struct li_definition *const *definitions);
 
-/* Fills in each symbol's `text_uses`, and holds its constants to them. */
+/* Fills in every `text_uses`. The second is for a fact that is parsed afterwards. */
 void li_check_text_uses(struct li_reader *reader);
+bool li_check_texts_of(struct li_reader *reader, const struct li_statement *statement);
 
 /* Once every statement is checked by itself. */
 void li_check_across_statements(struct li_reader *reader);

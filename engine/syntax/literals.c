@@ -24,7 +24,7 @@ static bool normalise(struct li_reader *reader, struct li_expr *constant)
     return accept(reader, constant, li_path_normalise(path));
 }
 
-static bool check_service(struct li_reader *reader, const struct li_expr *constant)
+bool li_check_service(struct li_reader *reader, const struct li_expr *constant)
 {
     for (const char *at = constant->name; *at; at++)
         if (li_is_capital(*at))
@@ -38,15 +38,16 @@ bool li_make_constant(struct li_reader *reader, struct li_expr *name, uint16_t s
 {
     name->kind = LI_EXPR_NAME;
     name->sort = sort;
+    name->text_uses = 0;
     if (sort == LI_PATH)
         return normalise(reader, name);
-    return sort != LI_SERVICE || check_service(reader, name);
+    return sort != LI_SERVICE || li_check_service(reader, name);
 }
 
 static bool fit_pattern(struct li_reader *reader, struct li_expr *pattern, uint16_t sort)
 {
     if (sort == LI_SERVICE)
-        return strchr(pattern->name, '[') || check_service(reader, pattern);
+        return strchr(pattern->name, '[') || li_check_service(reader, pattern);
     if (sort != LI_PATH || li_glob_fits_paths(pattern->name))
         return true;
     if (*pattern->name == '/')

@@ -47,7 +47,7 @@ struct li_symbol {
     struct li_span span;
     /* Closed predicates share one exactly when they are defined in terms of each other. From 1. */
     uint32_t component;
-    /* For each Text argument of a predicate, a bit for each built-in sort that it serves as. */
+    /* For each Text argument, a bit for each built-in sort that it serves as. */
     uint8_t text_uses[LI_MAX_ARITY];
 };
 
@@ -80,6 +80,7 @@ struct li_expr {
         uint32_t variable; /* in the statement's variables */
         uint32_t symbol;
         uint32_t builtin;
+        uint32_t text_uses; /* of a Text constant: as for a symbol's argument */
     };
     union {
         const char *name;
@@ -88,10 +89,17 @@ struct li_expr {
     };
 };
 
+/* Whether it is a name of a built-in sort, or Text that is passed to a position of that sort. */
+static inline bool li_serves_as(const struct li_expr *expr, enum li_sort sort)
+{
+    return expr->kind == LI_EXPR_NAME && (expr->sort == sort || expr->text_uses & 1U << sort);
+}
+
 struct li_variable {
     const char *name; /* without its mark; NULL for `_` */
     uint16_t sort;
     bool is_also_text; /* it stands in a Text position as well as in one of its own sort */
+    uint8_t text_uses;
 };
 
 enum li_statement_kind {

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "engine/limits.h"
+#include "engine/syntax/definitions.h"
 #include "engine/syntax/reader.h"
 #include "engine/syntax/walk.h"
 
@@ -50,8 +51,8 @@ struct li_statement *li_parse_fact(struct li_program *program, const char *origi
         return NULL;
     struct li_statement *fact =
         li_parse_lone_statement(&reader, (uint32_t)program->files.count - 1);
-    bool is_sound =
-        fact && is_plain_fact(&reader, fact) && li_check_statement(&reader, fact) && !tally.errors;
+    bool is_sound = fact && is_plain_fact(&reader, fact) && li_check_statement(&reader, fact) &&
+                    li_check_texts_of(&reader, fact) && !tally.errors;
     if (!is_sound)
         drop_last_file(program);
     li_reader_free(&reader);

@@ -1,73 +1,123 @@
 /*
- * Text fits any position, but only a normal path or a service in lower case can match a request.
- * So a predicate's Text values are held to the rules of each sort that they are passed to.
+ * Text fits any position, so a Text constant may end up serving as a group, a path or a service.
+ * This finds out which, and refuses one that could then never match a request.
  */
 #include "engine/syntax/checker.h"
 #include "engine/syntax/definitions.h"
 #include "engine/syntax/walk.h"
+#include "engine/system/glob.h"
+#include "engine/system/path.h"
 
 _Static_assert(LI_BUILTIN_SORTS <= 8, "a byte holds a bit for each");
 
-/* Where the uses of an argument are kept; NULL unless the expression is an atom with Text there. */
-static uint8_t *uses_of(struct li_program *program, const struct li_expr *expr, uint32_t position)
+struct flow {
+    struct li_reader *reader;
+    const struct li_statement *statement;
+    bool has_grown;
+};
+
+static void share(struct flow *flow, uint8_t *uses, struct li_expr *term)
 {
-    if (expr->kind != LI_EXPR_ATOM || expr->arguments[position]->sort != LI_TEXT)
-        return NULL;
-    return &program->symbols.items[expr->symbol].text_uses[position];
+    if (term->kind == LI_EXPR_NAME && term->sort == LI_TEXT)
+        term->text_uses = *uses;
+    if (term->kind != LI_EXPR_VARIABLE)
+        return;
+    struct li_variable *variable = &flow->statement->variables[term->variable];
+    uint8_t own = variable->sort < LI_TEXT ? (uint8_t)(1U << variable->sort) : 0;
+    uint8_t all = *uses | variable->text_uses | own;
+    flow->has_grown |= all != variable->text_uses;
+    *uses = variable->text_uses = all;
 }
 
-/* Makes each Text argument agree with the variable that stands in it. True if any changed. */
-static bool share_uses(struct li_reader *reader, const struct li_expr *expr, uint8_t *of_variables)
+static bool is_comparison(const struct li_expr *expr)
 {
-    bool has_changed = false;
+    return expr->kind == LI_EXPR_IN ||
+           (expr->kind == LI_EXPR_BUILTIN &&
+            (expr->builtin == LI_BUILTIN_EQUAL || expr->builtin == LI_BUILTIN_UNEQUAL));
+}
+
+/* What is compared, and what stands in one argument of one symbol, has the same uses. */
+static void spread(struct flow *flow, const struct li_expr *expr)
+{
     struct li_walk walk;
     LI_WALK (part, &walk, expr) {
+        uint8_t compared = 0;
+        for (uint32_t i = 0; is_comparison(part) && i < 2 * part->count; i++)
+            share(flow, &compared, part->arguments[i % part->count]);
+        if (part->kind != LI_EXPR_ATOM && part->kind != LI_EXPR_APPLY)
+            continue;
+        struct li_symbol *symbol = &flow->reader->program->symbols.items[part->symbol];
         for (uint32_t i = 0; i < part->count; i++) {
-            uint8_t *uses = uses_of(reader->program, part, i);
-            if (!uses || part->arguments[i]->kind != LI_EXPR_VARIABLE)
-                continue;
-            uint8_t *own = &of_variables[part->arguments[i]->variable];
-            has_changed |= *own & ~*uses;
-            *uses = *own |= *uses;
+            uint8_t before = symbol->text_uses[i];
+            if (symbol->sorts[i] == LI_TEXT)
+                share(flow, &symbol->text_uses[i], part->arguments[i]);
+            flow->has_grown |= symbol->text_uses[i] != before;
         }
     }
-    return has_changed;
 }
 
 static bool spread_through(struct li_reader *reader, const struct li_statement *statement)
 {
-    uint8_t of_variables[LI_MAX_VARIABLES];
-    bool has_text = false;
-    for (uint32_t i = 0; i < statement->variable_count; i++) {
-        const struct li_variable *variable = &statement->variables[i];
-        of_variables[i] = variable->sort < LI_TEXT ? (uint8_t)(1U << variable->sort) : 0;
-        has_text |= variable->is_also_text || variable->sort == LI_TEXT;
-    }
-    bool has_changed = false;
-    /* The first round lets the variables learn, and the second passes that on. */
-    for (int round = 0; has_text && round < 2; round++) {
-        has_changed |= share_uses(reader, statement->heads[0], of_variables);
-        has_changed |= share_uses(reader, statement->condition, of_variables);
-    }
-    return has_changed;
+    struct flow flow = {reader, statement, false};
+    for (uint32_t i = 0; i < statement->head_count; i++)
+        spread(&flow, statement->heads[i]);
+    spread(&flow, statement->condition);
+    return flow.has_grown;
 }
 
-static void fit_constants(struct li_reader *reader, const struct li_expr *expr)
+static bool has_text_variable(const struct li_statement *statement)
 {
+    for (uint32_t i = 0; i < statement->variable_count; i++)
+        if (statement->variables[i].is_also_text || statement->variables[i].sort == LI_TEXT)
+            return true;
+    return false;
+}
+
+/* It is not tidied, as a path would be, since it may serve as plain Text too. */
+static bool check_constant(struct li_reader *reader, const struct li_expr *text)
+{
+    if (text->text_uses == 1U << LI_SERVICE)
+        return li_check_service(reader, text);
+    bool is_path = text->text_uses == 1U << LI_PATH ||
+                   (text->text_uses & 1U << LI_PATH && text->name[0] == '/');
+    return !is_path || li_path_is_normal(text->name) ||
+           li_fail(reader, text->span,
+                   "begin it with /, and leave out any final or doubled / and any . or ..",
+                   "this Text serves as a path, but no path is spelt like it");
+}
+
+static bool check_pattern(struct li_reader *reader, const struct li_statement *statement,
+                          const struct li_expr *test)
+{
+    const struct li_expr *text = test->arguments[0], *pattern = test->arguments[1];
+    return text->kind != LI_EXPR_VARIABLE || pattern->kind != LI_EXPR_NAME ||
+           statement->variables[text->variable].text_uses != 1U << LI_PATH ||
+           li_glob_fits_paths(pattern->name) ||
+           li_fail(reader, pattern->span, "begin it with / or **",
+                   "this Text serves as a path, but no path matches the pattern");
+}
+
+static bool check_constants(struct li_reader *reader, const struct li_statement *statement,
+                            const struct li_expr *expr)
+{
+    bool is_sound = true;
     struct li_walk walk;
     LI_WALK (part, &walk, expr) {
-        for (uint32_t i = 0; i < part->count; i++) {
-            const uint8_t *uses = uses_of(reader->program, part, i);
-            struct li_expr *value = part->arguments[i];
-            if (!uses || value->kind != LI_EXPR_NAME)
-                continue;
-            if (*uses & 1U << LI_PATH && value->name[0] == '/')
-                li_make_constant(reader, value, LI_PATH);
-            else if (*uses & 1U << LI_SERVICE)
-                li_make_constant(reader, value, LI_SERVICE);
-            value->sort = LI_TEXT;
-        }
+        if (part->kind == LI_EXPR_NAME && part->sort == LI_TEXT)
+            is_sound &= check_constant(reader, part);
+        else if (part->kind == LI_EXPR_BUILTIN && part->builtin == LI_BUILTIN_MATCHES)
+            is_sound &= check_pattern(reader, statement, part);
     }
+    return is_sound;
+}
+
+bool li_check_texts_of(struct li_reader *reader, const struct li_statement *statement)
+{
+    spread_through(reader, statement);
+    bool is_sound = check_constants(reader, statement, statement->condition);
+    for (uint32_t i = 0; i < statement->head_count; i++)
+        is_sound &= check_constants(reader, statement, statement->heads[i]);
+    return is_sound;
 }
 
 void li_check_text_uses(struct li_reader *reader)
@@ -75,13 +125,13 @@ void li_check_text_uses(struct li_reader *reader)
     struct li_statement **statements = reader->program->statements.items;
     size_t count = reader->program->statements.count;
     unsigned rounds = 0;
-    for (bool has_changed = true; has_changed; rounds++) {
-        has_changed = false;
+    for (bool has_grown = true; has_grown; rounds++) {
+        has_grown = false;
         for (size_t i = 0; i < count; i++) {
-            if (!spread_through(reader, statements[i]))
+            if (!has_text_variable(statements[i]) || !spread_through(reader, statements[i]))
                 continue;
-            has_changed = true;
-            if (rounds == LI_MAX_NESTING) {
+            has_grown = true;
+            if (rounds == 2 * LI_MAX_NESTING) {
                 li_fail(reader, statements[i]->span, "declare the argument with its own sort",
                         "Text is passed through more predicates than the limit of %d",
                         LI_MAX_NESTING);
@@ -89,8 +139,6 @@ void li_check_text_uses(struct li_reader *reader)
             }
         }
     }
-    for (size_t i = 0; rounds > 1 && i < count; i++) {
-        fit_constants(reader, statements[i]->heads[0]);
-        fit_constants(reader, statements[i]->condition);
-    }
+    for (size_t i = 0; rounds > 1 && i < count && !reader->tally->has_stopped; i++)
+        li_check_texts_of(reader, statements[i]);
 }

@@ -33,6 +33,17 @@ def test_independent_conditions_are_not_joined(verdict):
     assert verdict(policy, "ann", "go", "--fact", "E(u1999)") == "permitted"
 
 
+def test_a_long_search_through_lists_is_not_cut_short_by_a_closure(verdict):
+    policy = ("closed pred Locked(Path), Owns(Text, Path); pred Team(Subject, Text), Chief(Subject),"
+              " Embargo(Subject, Path); Team(?u, ?t) if Chief(?u) and Team(?v, ?t) and Chief(?v);"
+              "always forbid _ read(?p) if Locked(?d) and under(?p, ?d);"
+              "permit ?u read(?p) if Team(?u, ?t) and Owns(?t, ?d) and under(?p, ?d);"
+              "forbid ?u read(?p) if Embargo(?u, ?p);"
+              + "".join(f'Locked("/x/{n}"); Owns(t, "/d/{n}");' for n in range(30000))
+              + "".join(f'Team(u{n}, t); Embargo(u{n}, "/e/{n}");' for n in range(1000)))
+    assert verdict(policy, "u1", 'read("/d/1/f")') == "permitted"
+
+
 def test_a_thousand_decided_ors_make_one_clause(verdict):
     ors = " and ".join(f"(?u != a{n} or host(h{n}))" for n in range(1000))
     policy = f"pred Open(Subject); permit ?u login(_) if Open(?u) and {ors}; Open(ann); Open(a999);"
@@ -90,12 +101,15 @@ def test_a_followed_policy_takes_an_action_by_its_name(verdict, write, own, thei
     ("const alice: Subject; const wheel: Group; alice = wheel;", "declared of sort Group"),
     ("const alice: Subject; const wheel: Group; wheel = alice;", "declared of sort Subject"),
     ("closed pred Bad(Text); Bad(SSHD); forbid _ login(?s) if Bad(?s);", "has capitals"),
-    ('closed pred Bad(Text); Bad("/a/.."); forbid _ read(?p) if Bad(?p);', "cannot have . or .."),
+    ("closed pred Bad(Text); Bad(?t) if ?t in [SSHD]; forbid _ login(?s) if Bad(?s);", "capitals"),
+    *((f"closed pred Bad(Text), Via(Text); {facts} forbid _ read(?p) if Bad(?p);", "as a path")
+      for facts in ['Bad("/a/");', 'Bad("etc/shadow");', 'Via("//a"); Bad(?t) if Via(?t);',
+                    'Bad(?t) if ?t = "/a/..";', 'Bad(?t) if matches(?t, "*.key");']),
     ('forbid _ read(?p) if matches(?p, "**/../x");', "cannot have . or .."),
     ("closed pred In(Subject); In(?u) if member(?u, a); permit _ login(_) if In(_);",
      "nothing gives"),
-    pytest.param("".join(f"pred T{n}(Text); T{n}(?t) if T{n + 1}(?t);" for n in range(300, 0, -1))
-                 + "pred T301(Text); permit _ read(?p) if T1(?p);", "limit of 200", id="chain")])
+    pytest.param("".join(f"pred T{n}(Text); T{n}(?t) if T{n + 1}(?t);" for n in range(500, 0, -1))
+                 + "pred T501(Text); permit _ read(?p) if T1(?p);", "limit of 200", id="chain")])
 def test_what_could_never_match_is_refused(write, text, problem):
     done = lithium("query", "-p", write("p.li", text), "ann", "login(su)")
     assert done.returncode == 2 and problem in done.stderr
