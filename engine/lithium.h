@@ -124,6 +124,8 @@ struct li_files {
     void *context;
 };
 
+extern const struct li_files li_machine_files;
+
 /* Requests */
 
 enum li_action {
@@ -139,6 +141,9 @@ enum li_action {
 };
 
 struct li_expr;
+
+/* As a remote name, what sshd calls a peer that it cannot identify. */
+#define LI_UNKNOWN_HOST "UNKNOWN"
 
 /* Zero is the default of every field but the subject and the action. */
 struct li_request {

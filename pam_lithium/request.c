@@ -55,7 +55,7 @@ static void describe_origin(pam_handle_t *pam, enum stack stack, struct login *l
         take_client_address(login, connection);
     /* A peer that sshd could not name is still not local. */
     if (!request->remote_address && !request->remote_name)
-        request->remote_name = "UNKNOWN";
+        request->remote_name = LI_UNKNOWN_HOST;
 }
 
 void describe_login(pam_handle_t *pam, enum stack stack, struct login *login)
@@ -66,6 +66,7 @@ void describe_login(pam_handle_t *pam, enum stack stack, struct login *login)
         .object = service ? service : "other",
         .terminal = text_item(pam, PAM_TTY),
         .invoker = text_item(pam, PAM_RUSER),
+        .files = li_machine_files,
     };
     describe_origin(pam, stack, login);
 }

@@ -245,7 +245,7 @@ static formula holds(struct test *test, const struct li_expr *condition)
 static struct truth follows(struct test *test, const struct li_expr *condition)
 {
     struct translator *translator = test->scope->translator;
-    struct translator *followed = &translator->followed[condition->followed];
+    struct translator *followed = translator->followed[condition->followed];
     term subject = argument(test, 1), request[] = {subject, argument(test, 2)};
     test->reading.is_opaque |= followed->is_tangled || translator->classes.entries.count;
     return test->reading.is_opaque ? BY_NO_MEANS

@@ -29,7 +29,7 @@ uint64_t text_fingerprint(struct translator *translator, const struct li_expr *e
     }
     if (expr->kind == LI_EXPR_BUILTIN && expr->builtin == LI_BUILTIN_FOLLOWS)
         hash = li_hash_mix(
-            hash, symbol_fingerprint(&translator->followed[expr->followed], LI_SYMBOL_PERMITTED));
+            hash, symbol_fingerprint(translator->followed[expr->followed], LI_SYMBOL_PERMITTED));
 
     bool ignores_order = expr->kind == LI_EXPR_AND || expr->kind == LI_EXPR_OR;
     for (uint32_t i = 0; i < expr->count; i++) {

@@ -1,6 +1,7 @@
 #include "cli/analysis/translator.h"
 
 #include "cli/analysis/tangle.h"
+#include "cli/mentions.h"
 #include "engine/syntax/walk.h"
 
 static void note_builtin(struct interests *interests, struct store *store,
@@ -18,8 +19,8 @@ static void note_builtin(struct interests *interests, struct store *store,
         interests->in_any_missing_group = true;
 }
 
-void note_interests(struct interests *interests, struct store *store,
-                    const struct li_program *program)
+static void note_own_interests(struct interests *interests, struct store *store,
+                               const struct li_program *program)
 {
     struct li_walk walk;
     for (size_t i = 0; i < program->statements.count; i++) {
@@ -29,8 +30,14 @@ void note_interests(struct interests *interests, struct store *store,
                 note_builtin(interests, store, statement, part);
         }
     }
-    for (size_t i = 0; i < program->followed.count; i++)
-        note_interests(interests, store, program->followed.items[i]);
+}
+
+void note_interests(struct interests *interests, struct store *store,
+                    const struct li_program *program)
+{
+    note_own_interests(interests, store, program);
+    for (size_t i = 0; i < followed_count(program); i++)
+        note_own_interests(interests, store, followed_program(program, i));
 }
 
 static void file_statement(struct translator *translator, const struct li_statement *statement)
@@ -76,21 +83,30 @@ static bool is_two_sided(struct translator *translator, const struct definition 
     return false;
 }
 
-void translator_open(struct translator *translator, struct store *store,
-                     const struct interests *interests, const struct li_program *program)
+static void read_program(struct translator *translator, const struct translator *root);
+
+static struct translator *descendant_for(const struct translator *root,
+                                         const struct li_program *program)
 {
-    *translator = (struct translator){
-        .store = store,
-        .interests = interests,
-        .program = program,
-        .definitions = need(calloc(program->symbols.count, sizeof *translator->definitions)),
-        .followed = need(calloc(program->followed.count + 1, sizeof *translator)),
-    };
-    for (size_t i = 0; i < program->followed.count; i++) {
-        struct translator *followed = &translator->followed[i];
-        translator_open(followed, store, interests, program->followed.items[i]);
-        followed->is_followed = true;
+    size_t number = 0;
+    while (followed_program(root->program, number) != program)
+        number++;
+    struct translator *descendant = &root->descendants[number];
+    if (!descendant->program) {
+        *descendant =
+            (struct translator){root->store, root->interests, program, .is_followed = true};
+        read_program(descendant, root);
     }
+    return descendant;
+}
+
+static void read_program(struct translator *translator, const struct translator *root)
+{
+    const struct li_program *program = translator->program;
+    translator->definitions = need(calloc(program->symbols.count, sizeof *translator->definitions));
+    translator->followed = need(calloc(program->followed.count + 1, sizeof(struct translator *)));
+    for (size_t i = 0; i < program->followed.count; i++)
+        translator->followed[i] = descendant_for(root, program->followed.items[i]);
     for (size_t i = 0; i < program->statements.count; i++)
         file_statement(translator, program->statements.items[i]);
     find_aliases(translator);
@@ -100,12 +116,21 @@ void translator_open(struct translator *translator, struct store *store,
     translator->is_tangled = is_tangled(translator, true);
 }
 
+void translator_open(struct translator *translator, struct store *store,
+                     const struct interests *interests, const struct li_program *program)
+{
+    *translator = (struct translator){
+        store, interests, program,
+        .descendants = need(calloc(followed_count(program) + 1, sizeof *translator))};
+    read_program(translator, translator);
+}
+
 void translator_close(struct translator *translator)
 {
     if (!translator->program)
         return;
-    for (size_t i = 0; i < translator->program->followed.count; i++)
-        translator_close(&translator->followed[i]);
+    for (size_t i = 0; translator->descendants && i < followed_count(translator->program); i++)
+        translator_close(&translator->descendants[i]);
     for (size_t symbol = 0; symbol < translator->program->symbols.count; symbol++) {
         for (int sense = 0; sense < SENSES; sense++) {
             struct definition *definition = &translator->definitions[symbol][sense];
@@ -118,6 +143,7 @@ void translator_close(struct translator *translator)
         LI_VECTOR_FREE(&translator->tables.items[i]->answers);
     LI_VECTOR_FREE(&translator->tested_permissions);
     free(translator->followed);
+    free(translator->descendants);
     free(translator->definitions);
     ids_free(&translator->two_sided);
     map_free(&translator->fingerprints);

@@ -74,7 +74,9 @@ struct translator {
     const struct interests *interests;
     const struct li_program *program;
     struct definition (*definitions)[SENSES]; /* by symbol */
-    struct translator *followed;
+    struct translator **followed;             /* for each that the program follows */
+    struct translator
+        *descendants; /* the root has one for each program below it, however reached */
     bool is_followed;
     LI_VECTOR(const struct li_expr *) tested_permissions;
     bool tests_open;         /* some condition is open */

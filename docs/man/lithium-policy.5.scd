@@ -233,7 +233,9 @@ _a_ *in [*_constant_, ...*]*
 	NSS knows the name.
 
 Spell users and groups as NSS does; *lithium check* warns of other spellings. One
-that NSS merely accepts still refuses, but may grant nothing.
+that NSS merely accepts may grant nothing. It still refuses if it names a group,
+or if it names a user and differs only in case, _@realm_ or _DOMAIN\\_. Where two
+groups have one name, it means the first that NSS finds.
 
 ## Origin
 

@@ -34,7 +34,7 @@ application asks for silence, as *sudo* and *cron* do.
 	another module, since PAM refuses a login on which all modules abstain.
 
 *rescue=*_USER_[*,*_USER_...]
-	Admit these users when, and only when, the policy cannot be loaded or the
+	Admit these users, spelt as the name service gives them, when, and only when, the policy cannot be loaded or the
 	verdict is *error*. They must still authenticate. The caller of *su* can
 	provoke such an error by lowering its resource limits, so name only accounts
 	whose password is protection enough.
@@ -91,7 +91,9 @@ PAM_IGNORE
 	login is local, as *su* and *sudo* are even inside an ssh session. Where *sshd*
 	gives a name, the address comes from its *SSH_CONNECTION*, except in a
 	*session* stack, where the user may have replaced that. A peer that *sshd*
-	cannot identify has the name UNKNOWN.
+	cannot identify is logged as UNKNOWN, and no test of its origin can be
+	established. A netgroup's hosts are compared with the name and the address as
+	text, so write them as *sshd* does.
 
 *terminal*
 	PAM_TTY. It is *ssh* for *sshd*, and *cron* for *cron*.
@@ -99,6 +101,9 @@ PAM_IGNORE
 *invoker*
 	PAM_RUSER. For *su* the user is the target and the invoker is the caller.
 	For *sudo* both are the caller.
+
+*exists*, *owner*, *group*
+	The machine's own files, as the calling program can see them.
 
 *now*, *during*
 	The system clock and _/etc/localtime_.
@@ -162,6 +167,8 @@ _/var/cache/lithium_
 	only if it is trusted, intact, of this build's format, and made from exactly
 	the present files and time zone. Otherwise the login compiles the policy
 	itself, so the directory may be deleted, full or read-only at no cost but time.
+	A file that has not changed for 2 seconds is told by its size, inode and times,
+	so a later write through a mapping that is still open goes unseen.
 
 # EXAMPLE
 

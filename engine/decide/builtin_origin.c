@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "engine/decide/evaluate.h"
+#include "engine/decide/spelling.h"
 #include "engine/system/glob.h"
 #include "engine/system/network.h"
 #include "engine/system/path.h"
@@ -36,8 +37,16 @@ enum li_truth li_evaluate_local(struct li_call *call)
 
 static enum li_truth name_unknown(struct li_call *call)
 {
+    const char *address = request_of(call)->remote_address;
+    if (!is_given(address))
+        return LI_BECAUSE(LI_UNSURE, call, "the remote host is not known");
     return LI_BECAUSE(LI_UNSURE, call, "the remote host's name is not known, only its address %s",
-                      request_of(call)->remote_address);
+                      address);
+}
+
+static bool has_remote_name(const struct li_request *request)
+{
+    return is_given(request->remote_name) && strcmp(request->remote_name, LI_UNKNOWN_HOST) != 0;
 }
 
 static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
@@ -48,9 +57,8 @@ static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
         truth = li_in_netgroup(call, netgroup, request->remote_address, NULL);
     if (truth != LI_FALSE)
         return truth;
-    return is_given(request->remote_name)
-               ? li_in_netgroup(call, netgroup, request->remote_name, NULL)
-               : name_unknown(call);
+    return has_remote_name(request) ? li_in_netgroup(call, netgroup, request->remote_name, NULL)
+                                    : name_unknown(call);
 }
 
 /* Reading a network costs more than the rest of a decision, so the policy's own are kept. */
@@ -85,7 +93,7 @@ enum li_truth li_evaluate_from(struct li_call *call)
     if (pattern.kind == LI_ORIGIN_NETGROUP)
         return from_netgroup(call, pattern.name);
     if (pattern.kind == LI_ORIGIN_NAME)
-        return is_given(request->remote_name)
+        return has_remote_name(request)
                    ? li_match_glob(call, pattern.name, request->remote_name, li_host_matches)
                    : name_unknown(call);
 
@@ -107,6 +115,15 @@ enum li_truth li_evaluate_terminal(struct li_call *call)
     return li_match_glob(call, glob, li_terminal_name(terminal), li_glob_matches);
 }
 
+static enum li_truth is_invoker(struct li_call *call, const char *name, const char *invoker)
+{
+    struct li_identity *identity = call->prover->inquiry->identity;
+    if (li_is_spelling_of(identity, name, invoker) == LI_ABSENT &&
+        li_is_spelling_of(identity, invoker, name) == LI_ABSENT)
+        return li_truth_of(!strcmp(name, invoker));
+    return LI_BECAUSE(LI_UNSURE, call, "the policy spells the invoker %s as %s", invoker, name);
+}
+
 enum li_truth li_evaluate_invoker(struct li_call *call)
 {
     const char *invoker = request_of(call)->invoker;
@@ -115,7 +132,7 @@ enum li_truth li_evaluate_invoker(struct li_call *call)
     if (!is_given(invoker))
         return LI_FALSE;
     if (call->terms[0])
-        return li_truth_of(call->names[0] && !strcmp(call->names[0], invoker));
+        return call->names[0] ? is_invoker(call, call->names[0], invoker) : LI_FALSE;
 
     struct li_terms *terms = &call->prover->terms;
     size_t first = terms->stack.count;

@@ -39,7 +39,7 @@ static bool find_by_directory(const struct finder *finder, li_term value)
     const char *path = finder->name;
     if (!li_has(&finder->prover->terms, value, LI_NAMES_PATH))
         return false;
-    for (const char *end = path; *end;) {
+    for (const char *end = path; *end && li_spend(li_work_of(finder->prover), (end - path) / 64);) {
         end = strchrnul(end + 1, '/');
         take_value(finder, li_directory_hash(path, (size_t)(end - path)));
     }

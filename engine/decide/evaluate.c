@@ -45,9 +45,9 @@ static li_term choose_alias(struct li_evaluation *evaluation, uint32_t sort, li_
     if (!count)
         return term;
     /* Names for a number or a time add nothing to its value. */
-    for (size_t i = 0; i < count; i++)
-        if (!li_name_of(&evaluation->prover->terms, aliases[i].constant) &&
-            (sort == LI_NUMBER || sort == LI_TIME))
+    bool is_quantity = sort == LI_NUMBER || sort == LI_TIME;
+    for (size_t i = 0; is_quantity && i < count && li_spend(li_work_of(evaluation->prover), 1); i++)
+        if (!li_name_of(&evaluation->prover->terms, aliases[i].constant))
             return aliases[i].constant;
     return aliases[li_choose(&evaluation->choices, li_work_of(evaluation->prover), (uint32_t)count)]
         .constant;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "engine/decide/keys.h"
+#include "engine/decide/spelling.h"
 #include "engine/system/glob.h"
 
 /* A rule that demands more alternatives than this is not worth the room: it is simply tried. */
@@ -278,7 +279,7 @@ static void file_accounts(struct clerk *clerk)
     size_t count = li_sort_unique(names, clauses->denied_names.count);
     for (size_t i = 0; i < count; i++)
         li_index_add(&clerk->filing->indexes[LI_SPELLING_INDEX],
-                     li_folded_hash(li_name_of(clerk->terms, names[i])), names[i]);
+                     li_spelling_hash(li_name_of(clerk->terms, names[i])), names[i]);
     file_names(clerk, LI_SUBJECT, names, count);
     names = clauses->group_names.items;
     file_names(clerk, LI_GROUP, names, li_sort_unique(names, clauses->group_names.count));

@@ -53,7 +53,7 @@ enum li_index_name {
     LI_RULE_INDEX,     /* literals */
     LI_FACT_INDEX,     /* facts */
     LI_GROUP_INDEX,    /* by relation, the names of the groups that its rules are filed under */
-    LI_SPELLING_INDEX, /* by their lower-case form, the names of subjects */
+    LI_SPELLING_INDEX, /* by li_spelling_hash, the names of subjects */
     LI_NAME_INDEX,     /* by sort, the names of subjects and of groups */
     LI_INDEXES
 };

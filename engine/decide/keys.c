@@ -30,11 +30,11 @@ static unsigned char folded(char character)
                                                                 : character);
 }
 
-uint32_t li_folded_hash(const char *name)
+uint32_t li_folded_hash_of(const char *name, size_t most)
 {
     uint64_t hash = 0;
-    for (; *name; name++)
-        hash = li_hash_mix(hash, folded(*name));
+    for (size_t i = 0; i < most && name[i]; i++)
+        hash = li_hash_mix(hash, folded(name[i]));
     return (uint32_t)hash;
 }
 

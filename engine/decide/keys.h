@@ -43,7 +43,13 @@ static inline uint32_t li_relation_key(uint32_t relation)
 }
 
 /* Names are hashed in lower case, since directories such as Active Directory ignore case. */
-uint32_t li_folded_hash(const char *name);
+uint32_t li_folded_hash_of(const char *name, size_t most);
+
+static inline uint32_t li_folded_hash(const char *name)
+{
+    return li_folded_hash_of(name, SIZE_MAX);
+}
+
 bool li_same_but_for_case(const char *left, const char *right);
 
 static inline uint32_t li_directory_hash(const char *path, size_t length)

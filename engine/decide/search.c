@@ -113,7 +113,8 @@ static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest
     const struct li_attempt *attempt = path->attempt;
     enum li_rank best = LI_RANK_WAITING;
     size_t chosen = 0;
-    for (size_t i = 0; i < path->count && best != LI_RANK_TEST; i++) {
+    size_t i = 0;
+    for (; i < path->count && best != LI_RANK_TEST; i++) {
         enum li_rank rank =
             li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(path)[i]);
         /* The last resort is left to the asker, who may yet have a value to test. */
@@ -124,6 +125,7 @@ static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest
             chosen = i;
         }
     }
+    li_spend(li_work_of(attempt->prover), (int64_t)i / 8);
     if (best != LI_RANK_WAITING) {
         *cheapest = goals_of(path)[chosen];
         memmove(goals_of(path) + 1, goals_of(path), chosen * sizeof *cheapest);
@@ -196,8 +198,7 @@ static void run(struct li_path *path)
     bool needs_certainty = attempt->space && attempt->stance == LI_STATED;
     if (!path->is_new && !li_awaits_answers(path))
         return;
-    while (li_spend(li_work_of(attempt->prover), 1 + (int64_t)path->count / 8) &&
-           !(path->doubt && needs_certainty)) {
+    while (li_spend(li_work_of(attempt->prover), 1) && !(path->doubt && needs_certainty)) {
         struct li_goal goal;
         enum li_rank rank = take_cheapest(path, &goal);
         if (rank == LI_RANK_WAITING) {
@@ -224,7 +225,8 @@ void li_resume(const struct li_path *path, size_t top)
     if (prover->inquiry->arena.total + prover->terms.arena.total > LI_MAX_SEARCH_BYTES)
         li_stop(work, LI_OUT_OF_STEPS);
 
-    if (!work->stop && li_allocated(work, LI_RESERVE(&prover->goals, path->count + 1))) {
+    if (li_spend(work, (int64_t)path->count / 8) &&
+        li_allocated(work, LI_RESERVE(&prover->goals, path->count + 1))) {
         memcpy(prover->goals.items + prover->goals.count, goals_of(path),
                path->count * sizeof(struct li_goal));
         prover->goals.count += path->count;

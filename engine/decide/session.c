@@ -1,9 +1,7 @@
 /* From a request to a decision. */
 #include "engine/decide/session.h"
 
-#include <string.h>
-
-#include "engine/decide/keys.h"
+#include "engine/decide/spelling.h"
 #include "engine/system/machine.h"
 
 struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms)
@@ -77,12 +75,6 @@ void li_session_start(struct li_session *session, const struct li_policy *policy
     li_prover_start(&session->prover, &session->inquiry, policy->units, stance);
 }
 
-static li_term make_subject(struct li_prover *prover, const char *name)
-{
-    return li_representative(&prover->unit->aliases, LI_SUBJECT,
-                             li_make_string(&prover->terms, name));
-}
-
 /* Returns what is wrong with the request, or NULL. */
 static const char *make_action(struct li_prover *prover, li_term *action)
 {
@@ -103,40 +95,6 @@ static const char *make_action(struct li_prover *prover, li_term *action)
     return NULL;
 }
 
-static bool is_refusal(enum li_verdict verdict)
-{
-    return verdict != LI_PERMITTED && verdict != LI_UNREGULATED;
-}
-
-/*
- * Where NSS ignores case, a policy that says `Bob` means the account bob. That spelling grants
- * nothing, but what it would refuse must not slip through.
- */
-static struct li_judgement heed_spelling(struct li_prover *prover, struct li_judgement judgement,
-                                         const char *spelling, li_term action)
-{
-    const char *subject = prover->inquiry->subject;
-    if (!strcmp(spelling, subject) || !li_same_but_for_case(spelling, subject))
-        return judgement;
-    const struct li_known_user *known = li_user_named(prover->inquiry->identity, spelling);
-    if (known->status == LI_ABSENT ||
-        (known->status == LI_FOUND && strcmp(known->user.name, subject) != 0))
-        return judgement;
-
-    struct li_judgement other = li_judge(prover, make_subject(prover, spelling), action);
-    if (other.verdict == LI_PERMITTED || other.verdict == judgement.verdict)
-        return judgement;
-    if (is_refusal(other.verdict) && known->status == LI_FOUND)
-        return other;
-    judgement.verdict = LI_ERROR;
-    judgement.doubt = li_new_doubt(
-        prover,
-        li_problem(prover, "the policy spells the account %s as %s, which changes the verdict",
-                   subject, spelling),
-        LI_NONE);
-    return judgement;
-}
-
 static struct li_judgement judge(struct li_session *session)
 {
     struct li_prover *prover = &session->prover;
@@ -148,19 +106,10 @@ static struct li_judgement judge(struct li_session *session)
     if (fault)
         return (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
 
-    li_term subject = inquiry->subject ? make_subject(prover, inquiry->subject)
+    li_term subject = inquiry->subject ? li_make_subject(prover, inquiry->subject)
                                        : li_ground_term(&prover->terms, &prover->unit->aliases,
                                                         inquiry->request->subject_term);
-    struct li_judgement judgement = li_judge(prover, subject, action);
-
-    const struct li_index *index = &prover->unit->indexes[LI_SPELLING_INDEX];
-    if (!inquiry->subject || !index->table.size)
-        return judgement;
-    struct li_list spellings = li_index_find(index, li_folded_hash(inquiry->subject));
-    for (uint32_t i = 0; i < spellings.count && !is_refusal(judgement.verdict); i++)
-        judgement = heed_spelling(prover, judgement, li_name_of(&prover->terms, spellings.items[i]),
-                                  action);
-    return judgement;
+    return li_judge_any_spelling(prover, inquiry->subject, subject, action);
 }
 
 static uint32_t statement_of(const struct li_unit *unit, const struct li_answer *answer)

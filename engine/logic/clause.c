@@ -90,7 +90,8 @@ static bool add_head(struct li_formula_maker *maker, const struct li_expr *head,
     size_t count = count_alternatives(terms, formula);
     if (count > LI_MAX_CLAUSES_PER_RULE)
         return refuse(translation, maker->statement->span,
-                      "the 'or's of this rule multiply into too many combinations", hint);
+                      "the 'or's of this rule multiply past the limit of 10,000 combinations",
+                      hint);
     for (size_t which = 0; which < count && !terms->work->stop; which++) {
         struct li_clause clause = {number, (uint32_t)out->literals.count,
                                    .variable_count = maker->variable_count};
@@ -101,7 +102,8 @@ static bool add_head(struct li_formula_maker *maker, const struct li_expr *head,
         li_allocated(terms->work, LI_PUSH(&out->clauses, clause));
         if (translation->size > LI_MAX_LITERALS)
             return refuse(translation, maker->statement->span,
-                          "by this rule, the policy expands to too many conditions", hint);
+                          "by this rule, the policy expands past the limit of 4 million conditions",
+                          hint);
     }
     return true;
 }

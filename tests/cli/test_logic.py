@@ -34,8 +34,9 @@ def test_independent_conditions_are_not_joined(verdict):
 
 
 def test_a_long_search_through_lists_is_not_cut_short_by_a_closure(verdict):
-    policy = ("closed pred Locked(Path), Owns(Text, Path); pred Team(Subject, Text), Chief(Subject),"
-              " Embargo(Subject, Path); Team(?u, ?t) if Chief(?u) and Team(?v, ?t) and Chief(?v);"
+    policy = ("closed pred Locked(Path), Owns(Text, Path);"
+              "pred Team(Subject, Text), Chief(Subject), Embargo(Subject, Path);"
+              "Team(?u, ?t) if Chief(?u) and Team(?v, ?t) and Chief(?v);"
               "always forbid _ read(?p) if Locked(?d) and under(?p, ?d);"
               "permit ?u read(?p) if Team(?u, ?t) and Owns(?t, ?d) and under(?p, ?d);"
               "forbid ?u read(?p) if Embargo(?u, ?p);"
@@ -113,3 +114,18 @@ def test_a_followed_policy_takes_an_action_by_its_name(verdict, write, own, thei
 def test_what_could_never_match_is_refused(write, text, problem):
     done = lithium("query", "-p", write("p.li", text), "ann", "login(su)")
     assert done.returncode == 2 and problem in done.stderr
+
+
+def test_a_long_conjunction_takes_a_step_for_each_part(verdict):
+    policy = "permit ?u login(_) unless " + " or ".join(f"?u = u{n}" for n in range(50000)) + ";"
+    assert verdict(policy, "ann", "login(s)") == "permitted"
+    assert verdict(policy, "u49999", "login(s)") == "unregulated"
+
+
+def test_a_policy_that_is_followed_by_many_ways_is_analysed_once(write):
+    for layer in range(7):
+        for number in range(8):
+            ways = " or ".join(f'follows("{layer + 1}-{n}.li", ?u, login(su))' for n in range(8))
+            write(f"{layer}-{number}.li",
+                  f"permit ?u login(su) if {ways if layer < 6 else '?u = a'};")
+    assert lithium("check", "-p", "0-0.li", status=0).stdout.splitlines()[-1].startswith("no conf")

@@ -121,3 +121,17 @@ def test_a_change_of_zone_moves_dates_at_the_next_login(gate, sandbox):
     assert sandbox.login("ann", at=evening).admitted
     sandbox.set_zone("Asia/Tokyo")
     assert sandbox.login("ann", at=evening).code == NO
+
+
+def test_files_are_the_machines_own(gate, sandbox):
+    gate.set_policy('permit ?u login(_) if owner("/etc/passwd") = ?u or ?u = bo;'
+                    'always forbid bo login(_) if exists("/etc/maintenance");')
+    assert [sandbox.login(user).admitted for user in ("root", "bo", "ann")] == [True, True, False]
+    sandbox.write("/etc/maintenance", "")
+    assert sandbox.login("bo").code == NO
+
+
+def test_a_peer_that_sshd_cannot_identify_may_have_any_name(gate, sandbox):
+    gate.set_policy('permit _ login(_); always forbid _ login(_) if from("*.bad.example");')
+    assert sandbox.login("root", "sshd", rhost="a.example").admitted
+    assert sandbox.login("root", "sshd", rhost="UNKNOWN").code == ERROR
