@@ -13,7 +13,7 @@
 
 static int directory = -1, file = -1;
 static const char *name;
-static bool is_mid_line;
+static bool is_mid_line, is_gone;
 
 /* O_NONBLOCK is for a FIFO whose reader has stopped reading. */
 static int reopen(void)
@@ -48,13 +48,16 @@ int audit_file_open(void)
     return directory < 0 ? -directory : reopen();
 }
 
-bool audit_file_follow_rotation(void)
+int audit_file_follow_rotation(bool *is_new)
 {
     struct status held, named;
     bool is_in_place = backing_status(file, "", &held) == 0 &&
                        backing_status(directory, name, &named) == 0 &&
                        identity_compare(&held.identity, &named.identity) == 0;
-    return !is_in_place && reopen() == 0;
+    int error = is_in_place ? 0 : reopen();
+    *is_new = !is_in_place && !error;
+    is_gone = error && backing_status(file, "", &held) == 0 && held.stat.st_nlink == 0;
+    return error;
 }
 
 static bool can_others_write(int descriptor)
@@ -75,6 +78,8 @@ bool audit_file_is_exposed(void)
 /* A line that a full disk cut short is ended first, so that it spoils no other. */
 int audit_file_append(const char *line)
 {
+    if (is_gone)
+        return ENOENT;
     char newline = '\n';
     size_t length = strlen(line);
     struct iovec parts[] = {{&newline, is_mid_line}, {(char *)line, length}, {&newline, 1}};

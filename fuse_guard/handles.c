@@ -42,7 +42,7 @@ static struct open_node *first_open(const struct handle *handle)
         return NULL;
     }
     if (S_ISREG(node_identity(handle->node)->type))
-        shared->backing_id = wire_open_backing(handle->descriptor);
+        shared->backing_id = wire_open_backing(handle->descriptor, handle->is_writable);
     return shared;
 }
 

@@ -39,6 +39,16 @@ static void say(int priority, const char *text)
     syslog(priority, "%s: %s", options.mountpoint, text);
 }
 
+static void say_if_new(int *last_error, int error, const char *task)
+{
+    if (error && error != *last_error) {
+        LI_AUTO_TEXT text = {0};
+        li_text_format(&text, "cannot %s: %s", task, li_error_text(error));
+        say(LOG_ERR, li_text_string(&text));
+    }
+    *last_error = error;
+}
+
 static bool write_record(int priority, const char *json)
 {
     static int last_error;
@@ -47,12 +57,7 @@ static bool write_record(int priority, const char *json)
         return true;
     }
     int error = audit_file_append(json);
-    if (error && error != last_error) {
-        LI_AUTO_TEXT text = {0};
-        li_text_format(&text, "cannot write the audit log: %s", li_error_text(error));
-        say(LOG_ERR, li_text_string(&text));
-    }
-    last_error = error;
+    say_if_new(&last_error, error, "write the audit log");
     return !error;
 }
 
@@ -62,11 +67,20 @@ static void warn_if_exposed(void)
         say(LOG_WARNING, "warning: another user can change or replace the audit log");
 }
 
+static void follow_rotation(void)
+{
+    static int last_error;
+    bool is_new = false;
+    say_if_new(&last_error, audit_file_follow_rotation(&is_new), "start a new audit log");
+    if (is_new)
+        warn_if_exposed();
+}
+
 static void write_batch(struct queue *batch)
 {
     static size_t unreported;
-    if (options.audit_file && audit_file_follow_rotation())
-        warn_if_exposed();
+    if (options.audit_file)
+        follow_rotation();
     for (struct entry *entry = batch->items; entry < batch->items + batch->count; entry++) {
         if (entry->is_record)
             unreported += !write_record(entry->priority, entry->text);

@@ -101,6 +101,11 @@ int main(int count, char **arguments)
                     "warning: users can reach %s directly, without the policy; mount it in place, "
                     "or keep it in a directory that only root can enter",
                     options.source);
+    if (has_policy && options.policy_alone && options.serves_all && may_hold_policy(options.source))
+        log_message(LOG_WARNING,
+                    "warning: the policy lies in %s, where with permissions=policy anyone whom it "
+                    "lets change those files can rewrite it",
+                    options.source);
 
     if (!options.foreground || !has_policy)
         process_detach(has_policy ? EXIT_SUCCESS : EXIT_TROUBLE);

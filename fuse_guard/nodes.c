@@ -18,6 +18,7 @@ enum {
 struct file {
     struct identity identity;
     size_t node_count;
+    struct node *meeting_point; /* the only node of a socket or a FIFO */
 };
 
 /* The directories above a name, innermost first. */
@@ -74,6 +75,11 @@ static struct file *share_file(const struct identity *identity)
     return *found;
 }
 
+static bool is_meeting_point(const struct identity *identity)
+{
+    return S_ISSOCK(identity->type) || S_ISFIFO(identity->type);
+}
+
 static struct node *new_node(const struct identity *identity)
 {
     struct node *node = malloc(sizeof *node);
@@ -83,6 +89,8 @@ static struct node *new_node(const struct identity *identity)
         return NULL;
     }
     *node = (struct node){.file = file, .references = 1, .kept = -1};
+    if (is_meeting_point(identity))
+        file->meeting_point = node;
     TAILQ_INSERT_TAIL(&by_use, node, by_use);
     node_count++;
     return node;
@@ -223,8 +231,17 @@ static void mark_used(struct node *node)
     TAILQ_INSERT_TAIL(&by_use, node, by_use);
 }
 
-int nodes_enter(struct node *parent, int directory, const char *name, struct status *status,
-                struct node **node)
+static struct node *meeting_point_of(const struct identity *identity)
+{
+    struct file **found = is_meeting_point(identity)
+                              ? tfind(&(struct file){.identity = *identity}, &files, compare_files)
+                              : NULL;
+    return found ? (*found)->meeting_point : NULL;
+}
+
+/* If a node changes its name, `*left` becomes the parent that the caller must release. */
+static int enter(struct node *parent, int directory, const char *name, struct status *status,
+                 struct node **node, struct node **left)
 {
     HOLD(&mutex);
     struct node *known = child_of(parent, name);
@@ -241,12 +258,30 @@ int nodes_enter(struct node *parent, int directory, const char *name, struct sta
     }
     if (known)
         detach(known);
+    if ((*node = meeting_point_of(&status->identity))) {
+        *left = leave_parent(*node);
+        free((*node)->lineage);
+        (*node)->lineage = NULL;
+        if (!join_parent(*node, parent, name))
+            return ENOMEM;
+        (*node)->references++;
+        return 0;
+    }
     *node = new_node(&status->identity);
     if (*node && join_parent(*node, parent, name))
         return 0;
     if (*node)
         free_node(*node);
     return ENOMEM;
+}
+
+int nodes_enter(struct node *parent, int directory, const char *name, struct status *status,
+                struct node **node)
+{
+    struct node *left = NULL;
+    int error = enter(parent, directory, name, status, node, &left);
+    node_release(left, 1);
+    return error;
 }
 
 struct node *nodes_find(struct node *parent, const char *name, const struct identity *identity)
@@ -317,6 +352,11 @@ double node_attribute_life(const struct node *node, const struct stat *status)
         return 0;
     HOLD(&mutex);
     return node->file->node_count == 1;
+}
+
+double node_name_life(const struct node *node)
+{
+    return !is_meeting_point(node_identity(node));
 }
 
 void node_remove(struct node *node, int *descriptor, uid_t user)

@@ -2,6 +2,9 @@
  * The names that the kernel knows. The policy judges paths and the kernel speaks of nodes, so a
  * node is one name: a file with two hard links has two. A node holds no descriptor until its
  * name is removed.
+ *
+ * The kernel joins the users of a socket or a FIFO by its node. So such a file has only one, which
+ * bears the name that was last looked up.
  */
 #ifndef GUARD_NODES_H
 #define GUARD_NODES_H
@@ -42,8 +45,9 @@ int node_locate(struct node *node, struct li_text *path, int *kept);
 /* Whether that directory is `steps` above the node, or was when its name was removed. */
 bool node_descends_from(const struct node *node, size_t steps, const struct identity *directory);
 
-/* For how many seconds the kernel may rely on `status`. */
+/* For how many seconds the kernel may rely on `status`, and on the name. */
 double node_attribute_life(const struct node *node, const struct stat *status);
+double node_name_life(const struct node *node);
 
 /* The name is gone. Takes over `*descriptor`, if `user` may have it, for those who use the file. */
 void node_remove(struct node *node, int *descriptor, uid_t user);

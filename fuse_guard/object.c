@@ -38,10 +38,10 @@ int object_open(struct object *object, fuse_ino_t id)
 int object_open_anywhere(struct object *object, fuse_ino_t id)
 {
     int error = object_open(object, id);
-    if (error != ESTALE)
+    if (error != ESTALE && error != EACCES)
         return error;
     AUTO_HANDLES open = handles_on(object->node);
-    return open.count ? adopt(object, backing_duplicate(open.items[0]->descriptor)) : ESTALE;
+    return open.count ? adopt(object, backing_duplicate(open.items[0]->descriptor)) : error;
 }
 
 bool path_append(struct li_text *path, const char *name)
@@ -88,7 +88,7 @@ int object_enter(const struct object *directory, const char *name, struct status
         *entry = (struct fuse_entry_param){.ino = node_id(node),
                                            .attr = status->stat,
                                            .attr_timeout = node_attribute_life(node, &status->stat),
-                                           .entry_timeout = 1};
+                                           .entry_timeout = node_name_life(node)};
     return error;
 }
 

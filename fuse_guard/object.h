@@ -20,7 +20,7 @@ void object_close(struct object *object);
 /* Fails with ESTALE if the file is no longer there, which makes the kernel look again. */
 int object_open(struct object *object, fuse_ino_t id);
 
-/* Also reaches a file that was moved behind the guard's back, if it is open. */
+/* Also reaches a file that was moved or shut away behind the guard's back, if it is open. */
 int object_open_anywhere(struct object *object, fuse_ino_t id);
 
 /* Sets only the path, for a name that is to be made. */

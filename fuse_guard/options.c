@@ -56,7 +56,7 @@ static const char *const ignored[] = {
     "group",    "[xX]-*",     "comment=*", "suid",       "nosuid",
     "dev",      "nodev",      "relatime",  "norelatime", "strictatime",
     "diratime", "nodiratime", "lazytime",  "nolazytime", "default_permissions",
-    NULL};
+    "silent",   "loud",       "iversion",  "noiversion", NULL};
 
 static void *needed(void *memory)
 {
@@ -127,6 +127,9 @@ static void take_standard_option(const char *option)
             errx(EXIT_TROUBLE, "only root can serve other users (allow_other)");
     } else if (strcmp(option, "auto_unmount") == 0) {
         errx(EXIT_TROUBLE, "auto_unmount would leave the directory unguarded after a crash");
+    } else if (strcmp(option, "remount") == 0) {
+        errx(EXIT_TROUBLE, "to change the kernel's flags use mount -i -o remount; for any other "
+                           "option, unmount first");
     } else if (!is_among(option, ignored)) {
         errx(EXIT_TROUBLE, "unknown option \"%s\"; try --help", option);
     }

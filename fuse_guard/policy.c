@@ -13,7 +13,8 @@
 
 enum {
     POLL_MS = 250,
-    QUIET_MS = 200, /* for which an edit must have rested */
+    QUIET_MS = 200,           /* for which an edit must have rested */
+    QUIET_PATIENCE_MS = 1000, /* after which a list that never rests holds up nothing */
     FIRST_LOAD_PATIENCE_MS = 2000,
     RELOAD_PATIENCE_MS = 10000,
     REST_AFTER_FAILURE = 4 /* times as long as the load took, so a broken policy hogs no core */
@@ -109,10 +110,10 @@ bool policy_load(void)
  * False if the policy is broken. When nobody asked, an edit under way is no news, and neither is
  * the same failure again.
  */
-static bool reload(bool was_asked)
+static bool reload(bool was_asked, unsigned quiet_ms)
 {
     struct findings findings = {0};
-    bool is_loaded = try_load(was_asked ? 0 : QUIET_MS, &findings);
+    bool is_loaded = try_load(quiet_ms, &findings);
     const char *lines = li_text_string(&findings.lines);
     if (is_loaded)
         log_message(LOG_INFO, "the policy was reloaded");
@@ -131,7 +132,7 @@ static void answer_signal(void)
     is_answering_signal = read(signals, &signal, sizeof signal) > 0;
     pthread_mutex_unlock(&mutex);
 
-    reload(true);
+    reload(true, 0);
 
     HOLD(&mutex);
     current_generation++;
@@ -142,15 +143,19 @@ static void answer_signal(void)
 
 static void *watch(void *unused)
 {
-    for (int64_t next_try = 0;;) {
+    for (int64_t next_try = 0, last_current = now_ms();;) {
         bool is_signalled = poll(&(struct pollfd){.fd = signals, .events = POLLIN}, 1, POLL_MS) > 0;
         int64_t start = now_ms();
-        if (is_signalled)
+        unsigned quiet_ms = start - last_current < QUIET_PATIENCE_MS ? QUIET_MS : 0;
+        if (is_signalled) {
             answer_signal();
-        else if (current && li_policy_is_current(current, true))
+        } else if (current && li_policy_is_current(current, true)) {
             li_text_clear(&last_failure);
-        else if (start >= next_try && !reload(false))
+            last_current = start;
+        } else if (start >= next_try && !reload(false, quiet_ms)) {
             next_try = now_ms() + (now_ms() - start) * REST_AFTER_FAILURE;
+            last_current = now_ms(); /* the edit that mends it deserves its quiet time */
+        }
     }
     return unused;
 }

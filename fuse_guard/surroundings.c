@@ -44,12 +44,12 @@ bool can_users_reach_source(void)
 }
 
 /* By every prefix, since a symbolic link may lead in or out, and the file may not be there yet. */
-static bool leads_through_mountpoint(const char *file)
+static bool leads_through(const char *directory, const char *file)
 {
     char path[PATH_MAX], real[PATH_MAX];
     snprintf(path, sizeof path, "%s", file);
     do {
-        if (realpath(path, real) && li_path_is_under(real, options.mountpoint))
+        if (realpath(path, real) && li_path_is_under(real, directory))
             return true;
     } while (cut_to_parent(path));
     return false;
@@ -62,31 +62,35 @@ static int enter_own_namespace(void)
                : errno;
 }
 
-/* Only the engine knows a policy's includes and lists, so a child asks it with the place covered.
- */
-static bool does_covering_change_policy(void)
+/* Only the engine knows a policy's includes and lists, so a child asks it with the place hidden. */
+static bool does_hiding_change_policy(const char *directory)
 {
     pid_t child = fork();
     if (child == 0) {
         uint64_t generation;
         const struct li_policy *policy = policy_acquire(&generation);
         _exit(!policy || (enter_own_namespace() == 0 &&
-                          mount("none", options.mountpoint, "tmpfs", MS_RDONLY, "mode=0") == 0 &&
+                          mount("none", directory, "tmpfs", MS_RDONLY, "mode=0") == 0 &&
                           !li_policy_is_current(policy, true)));
     }
     int status = 0;
     return child > 0 && waitpid(child, &status, 0) == child && status != 0;
 }
 
-bool will_mount_cover_own_files(void)
+bool may_hold_policy(const char *directory)
 {
     for (size_t i = 0; i < options.policies.count; i++)
-        if (leads_through_mountpoint(options.policies.items[i]))
+        if (leads_through(directory, options.policies.items[i]))
             return true;
+    return options.serves_all && does_hiding_change_policy(directory);
+}
+
+bool will_mount_cover_own_files(void)
+{
     for (size_t i = 0; i < LI_COUNT(system_files); i++)
-        if (leads_through_mountpoint(system_files[i]))
+        if (leads_through(options.mountpoint, system_files[i]))
             return true;
-    return options.serves_all && does_covering_change_policy();
+    return may_hold_policy(options.mountpoint);
 }
 
 int step_out_from_mount(void)

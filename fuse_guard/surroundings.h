@@ -6,6 +6,9 @@
 
 bool can_users_reach_source(void);
 
+/* Whether some file of the policy lies there. True, too, if no policy has loaded to tell. */
+bool may_hold_policy(const char *directory);
+
 /* Whether the mount will cover a policy or account file. Call it before mounting. */
 bool will_mount_cover_own_files(void);
 

@@ -8,6 +8,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "engine/system/descriptor.h"
+#include "fuse_guard/backing.h"
 #include "fuse_guard/dispatch.h"
 #include "fuse_guard/options.h"
 #include "fuse_guard/privileges.h"
@@ -129,9 +131,15 @@ int wire_attach(struct fuse_session *mounted)
 }
 
 /* The kernel does the I/O with the credentials that this thread has during the ioctl. */
-int wire_open_backing(int descriptor)
+int wire_open_backing(int descriptor, bool is_writable)
 {
-    if (!has_passthrough || privileges_administer(true) != 0)
+    if (!has_passthrough)
+        return 0;
+    /* The kernel holds it until the last reader has gone, and it must not pass for a writer. */
+    LI_AUTO_CLOSE reader = is_writable ? backing_reopen(descriptor, O_RDONLY) : -1;
+    if (reader >= 0)
+        descriptor = reader;
+    if (privileges_administer(true) != 0)
         return 0;
     int id = ioctl(fuse_session_fd(session), BACKING_OPEN, &(struct backing_map){descriptor, 0, 0});
     privileges_administer(false);

@@ -12,7 +12,7 @@
 int wire_attach(struct fuse_session *mounted);
 
 /* The id by which opens can pass through to `descriptor`'s file; 0 where they cannot. */
-int wire_open_backing(int descriptor);
+int wire_open_backing(int descriptor, bool is_writable);
 void wire_close_backing(int id);
 
 /* Makes this thread's next reply, which must be to an open or a create, pass through to `id`. */

@@ -47,7 +47,8 @@ These go after *-o*, or in *fstab*(5). Write a comma in a value as *\\,*.
 	The policy alone decides. Only root may change a file's owner or group, or make a device, a
 	FIFO, a socket, a set-id file or a file with capabilities; others get *EPERM*, as they do for
 	making a directory set-gid without being in its group. When they open a file for writing, it
-	loses its set-id bits and capabilities. A program still needs one execute bit to run.
+	loses its set-id bits and capabilities. A program still needs one execute bit to run, and the
+	kernel lets only a file's owner set its ACL, as *cp -p* does.
 
 *check=io*
 	The default. Every read, write and listing is decided, so access ends on open files too.
@@ -76,7 +77,7 @@ These go after *-o*, or in *fstab*(5). Write a comma in a value as *\\,*.
 
 *ro*, *noexec*, *noatime*, *sync*, *dirsync* and their opposites go to the kernel. Options meant for
 *mount*(8) or systemd, such as *nofail*, *\_netdev* and *x-systemd.\**, are ignored. Any other is an
-error.
+error. Access times follow the options of _source_. To remount, use *mount -i -o remount*.
 
 # WHAT EACH CALL NEEDS
 
@@ -129,11 +130,13 @@ Edits to the policy and to group membership take effect within 2 seconds. *SIGHU
 before the next request, which waits up to 10 seconds for that. Each request is judged by one whole
 policy.
 
-A file that is still open for writing is not loaded. A policy that fails to load is logged, and the
+A file that is still open for writing is not loaded; but a guard that is not run by root can tell
+that only of its user's own files, and waits 0.2 seconds after a change to any other. A policy that fails to load is logged, and the
 previous one stays in force.
 
 Run by root, the guard can keep its policy and audit log in the directory that it is mounted over.
-It then reaches them without going through the mount.
+It then reaches them without going through the mount. With *permissions=policy*, the policy must
+keep others from changing its own files, since their modes do not; the guard warns of this.
 
 # STOPPING AND FAILING
 
@@ -179,7 +182,7 @@ A text that is not UTF-8 has U+FFFD for each byte past ASCII, and its exact byte
 such as *path_hex*.
 
 The file is made with mode 0600. When it is renamed or removed the guard starts a new one, without a
-signal. Logging never holds up a request: records that cannot be written, or that overflow a queue
+signal, in the directory that it started with; if it cannot, it says so. Logging never holds up a request: records that cannot be written, or that overflow a queue
 of 8 MiB, are dropped and later counted in a line _{"dropped":N}_. Syslog gets the facility
 _authpriv_.
 
@@ -214,13 +217,19 @@ A memory mapping cannot be revoked for certain. With *check=io*, once access has
 the mapping may raise *SIGBUS*, and what was written to it but not yet synced is lost unless someone
 who may still write has the file open.
 
-Without passthrough, shared mappings of one file through two hard links do not see each other's
-changes at once. Changes made directly in _source_ can take a second to show.
+The kernel takes two hard links for two files. While both are open, a change through one can be slow
+to show in *copy_file_range*(2), *sendfile*(2), an appender's position or, without passthrough, a
+mapping through the other; and running one does not make the other busy. Changes made directly in
+_source_ can take a second to show.
+
+With passthrough, *fcntl*(2) cannot clear O_APPEND. A guard that is not run by root cannot serve a
+file that its user's own modes keep from it, such as a program of mode 0111.
 
 Locks hold between all names of a file, but only among users of the same mount. A file can have
 10,000.
 
-Not served: ioctls (so *chattr*(1) and reflinks), *O_TMPFILE*, writing to append-only files, extended
+Not served: ioctls (so *chattr*(1) and reflinks), *O_TMPFILE*, birth times, collapsing or inserting a
+range with *fallocate*(2), writing to append-only files, extended
 attributes outside _user_, _security_ and POSIX ACLs, and setting _security_ attributes other than
 file capabilities.
 

@@ -6,6 +6,7 @@
 
 #include "fuse_guard/judge.h"
 #include "fuse_guard/operations/operations.h"
+#include "fuse_guard/wire.h"
 
 enum kind {
     KIND_USER,
@@ -120,8 +121,12 @@ static int change_xattr(fuse_req_t request, fuse_ino_t id, const char *name, con
         (error = privileges_act_as(call_actor(&call, &file.status.stat))))
         return error;
     struct descriptor_path path = backing_path_of(file.descriptor);
-    return error_of(value ? setxattr(path.text, name, value, size, flags)
-                          : removexattr(path.text, name));
+    error = error_of(value ? setxattr(path.text, name, value, size, flags)
+                           : removexattr(path.text, name));
+    /* An ACL sets the mode, which the kernel allows for only where it checks ACLs itself. */
+    if (!error && kind_of(name) == KIND_ACL)
+        wire_drop_attributes(id);
+    return error;
 }
 
 static void on_setxattr(fuse_req_t request, fuse_ino_t id, const char *name, const char *value,

@@ -133,3 +133,13 @@ def test_it_warns_of_a_log_that_another_user_controls(new_guard, users):
     planted.rename(guard.audit_file)
     outcome(os.listdir, guard.path)
     wait_until(lambda: "another user can change or replace the audit log" in guard.errors())
+
+
+def test_a_log_that_cannot_be_started_anew_is_reported(sandbox, new_guard):
+    log = sandbox.write("logs/audit.jsonl", "")
+    guard = new_guard(POLICY).start(f"audit={log}")
+    log.unlink()
+    log.parent.rmdir()
+    assert outcome(os.listdir, guard.path) == "EACCES"
+    wait_until(lambda: "cannot write the audit log" in guard.errors())
+    assert "cannot start a new audit log" in guard.errors()

@@ -111,3 +111,26 @@ def test_the_group_file_may_be_kept_in_the_guarded_directory(sandbox, new_guard)
     guard.start()
     assert guard.attempt("ann", os.mkdir, guard.path / "new") == "ok"
     assert readers(guard) == ["ann", "bob"]
+
+
+def test_a_list_that_never_rests_holds_up_no_edit(sandbox, guard):
+    busy = 'closed pred Busy(Subject) from "busy.txt";'
+    rows = sandbox.write(guard.folder / "busy.txt", "")
+    sandbox.write(guard.policy, busy + ANN)
+    guard.start()
+    sandbox.write(guard.policy, busy + BOB)
+    wait_until(lambda: sandbox.write(rows, "cy") and guard.attempt(
+        "bob", Path.read_text, guard.path / "file") == "ok")
+
+
+def test_a_reader_of_the_policy_does_not_pass_for_its_writer(new_guard):
+    guard = new_guard(in_place=True)
+    guard.source.chmod(0o755)
+    guard.put("file")
+    rules = guard.put("rules.li", "permit root access(_);", 0o644)
+    guard.start(f"policy={rules}", "check=open", "permissions=policy")
+    assert "can rewrite it" in guard.errors()
+    with open(rules, "a") as writer, open(rules):
+        writer.write(ANN)
+        writer.close()
+        wait_until(lambda: readers(guard) == ["ann"])
