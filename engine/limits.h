@@ -2,6 +2,11 @@
 #ifndef LI_LIMITS_H
 #define LI_LIMITS_H
 
+/* The fuzzers lower this, so as to reach the limits often and quickly. */
+#ifndef LI_SEARCH_STEPS
+#define LI_SEARCH_STEPS 20000000
+#endif
+
 enum {
     LI_MAX_POLICY_BYTES = 64 << 20, /* all files of one policy together */
     LI_MAX_FILES = 10000,
@@ -20,10 +25,10 @@ enum {
     LI_MAX_LITERALS = 4000000,       /* in all clauses together */
     LI_MAX_COMPILE_STEPS = 40000000, /* to index them */
 
-    LI_MAX_STEPS = 20000000,         /* to answer one request */
+    LI_MAX_STEPS = LI_SEARCH_STEPS,  /* to answer one request */
     LI_MAX_SEARCH_BYTES = 128 << 20, /* likewise */
     LI_MAX_SEARCH_DEPTH = 600,       /* conditions under way at once, which bounds the stack */
-    LI_MAX_CLOSURE_STEPS = 20000000, /* to tell whether a closure is finite */
+    LI_MAX_CLOSURE_STEPS = LI_SEARCH_STEPS,              /* to tell whether a closure is finite */
     LI_MAX_STEPS_PER_CLOSURE = LI_MAX_CLOSURE_STEPS / 8, /* so an endless one leaves some */
 };
 

@@ -7,7 +7,7 @@
 /* A policy in Lithium needs fewer rounds, however many facts it has. */
 enum {
     PATIENCE_ROUNDS = 4,
-    PATIENCE_STEPS = 100000
+    PATIENCE_STEPS = LI_MAX_STEPS / 200
 };
 
 /* Rules that chains of resolutions connect. */
