@@ -179,13 +179,18 @@ struct cond *if_invoker(struct draft *draft, const char *name)
 
 /* Services and terminals */
 
+static bool is_service_spelling(struct draft *draft, const char *text)
+{
+    if (strcmp(text, draft_lower(draft, text)) == 0)
+        return true;
+    draft_warn(draft, "%s never matches, because libpam puts service names in lower case", text);
+    return false;
+}
+
 struct cond *if_service(struct draft *draft, const char *name)
 {
-    if (strcmp(name, draft_lower(draft, name)) != 0) {
-        draft_warn(draft, "%s never matches, because libpam puts service names in lower case",
-                   name);
+    if (!is_service_spelling(draft, name))
         return NEVER;
-    }
     if (draft->service || !*name)
         return &cond_constants[*name && strcmp(draft->service, name) == 0];
     return cond_equals(draft, OF_OBJECT, "?service", as_name(draft, name));
@@ -193,6 +198,8 @@ struct cond *if_service(struct draft *draft, const char *name)
 
 struct cond *if_service_matches(struct draft *draft, const char *glob)
 {
+    if (!strchr(glob, '[') && !is_service_spelling(draft, glob))
+        return NEVER;
     if (draft->service)
         return &cond_constants[li_glob_matches(glob, draft->service)];
     return cond_atom(draft, OF_OBJECT, "matches(?service, %s)", as_string(draft, glob));

@@ -264,3 +264,11 @@ def test_check_finds_no_fault(machine, words, text):
               else lithium("import", "acl", machine.path / "tree", status=0)).stdout
     done = lithium("check", "--json", "-p", machine.write("out.li", policy), status=0)
     assert json.loads(done.stdout)["fragment"] == "lithium"
+
+
+def test_a_pattern_with_capitals_matches_no_service(tmp_path):
+    done = lithium("import", "succeed-if", "service =~ SSH*", status=0)
+    assert "never matches" in done.stderr
+    (tmp_path / "site.li").write_text(done.stdout)
+    assert lithium("query", "-p", tmp_path / "site.li", "ann", "login(sshd)",
+                   status=1).stdout.startswith("forbidden")
