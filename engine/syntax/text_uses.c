@@ -23,7 +23,7 @@ static void share(struct flow *flow, uint8_t *uses, struct li_expr *term)
     if (term->kind != LI_EXPR_VARIABLE)
         return;
     struct li_variable *variable = &flow->statement->variables[term->variable];
-    uint8_t own = variable->sort < LI_TEXT ? (uint8_t)(1U << variable->sort) : 0;
+    uint8_t own = (uint8_t)(variable->sort < LI_TEXT ? 1U << variable->sort : 0);
     uint8_t all = *uses | variable->text_uses | own;
     flow->has_grown |= all != variable->text_uses;
     *uses = variable->text_uses = all;
