@@ -93,8 +93,10 @@ static struct translator *descendant_for(const struct translator *root,
         number++;
     struct translator *descendant = &root->descendants[number];
     if (!descendant->program) {
-        *descendant =
-            (struct translator){root->store, root->interests, program, .is_followed = true};
+        descendant->store = root->store;
+        descendant->interests = root->interests;
+        descendant->program = program;
+        descendant->is_followed = true;
         read_program(descendant, root);
     }
     return descendant;
