@@ -116,6 +116,8 @@ class Sandbox:
         for name, text in FIRST_FILES.items():
             self.write(f"/etc/{name}", text, 0o600 if "shadow" in name else 0o644)
         os.mkdir("/run/root", 0o700)
+        if not os.path.lexists("/etc/mtab"):  # a bare root has none, and fusermount3 -u reads it
+            os.symlink("/proc/self/mounts", "/etc/mtab")
         self.set_zone("UTC")
         socket.sethostname("sandbox")
 
