@@ -226,7 +226,12 @@ With passthrough, *fcntl*(2) cannot clear O_APPEND. A guard that is not run by r
 file that its user's own modes keep from it, such as a program of mode 0111.
 
 Locks hold between all names of a file, but only among users of the same mount. A file can have
-10,000.
+10,000. FUSE does not tell an open-file-description lock from a process's, so threads that share one
+can get *EDEADLK* where ext4 would wait.
+
+Mounting twice on one _mountpoint_ stacks a second guard on the first. A guard whose mount covers its
+own policy or NSS's files runs in a mount namespace of its own. Unless mounts are shared, as under
+systemd, that keeps the other mounts of that moment alive until the guard ends.
 
 Not served: ioctls (so *chattr*(1) and reflinks), *O_TMPFILE*, birth times, collapsing or inserting a
 range with *fallocate*(2), writing to append-only files, extended
