@@ -1,12 +1,11 @@
 #include "cli/whatif.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/output.h"
+#include "engine/system/machine.h"
 
 /* A made-up id is this plus the name's number: above the ranges that directories hand out. */
 #define FIRST_MADE_UP_ID UINT32_C(0xf0000000)
@@ -192,17 +191,6 @@ static enum li_lookup in_netgroup(void *context, const char *netgroup, const cha
     return find(whatif, kind, user, netgroup) ? LI_FOUND : LI_ABSENT;
 }
 
-static enum li_lookup real_owner(const struct whatif *whatif, const char *path, uid_t *uid,
-                                 gid_t *gid)
-{
-    struct stat status;
-    if (fstatat(whatif->root, path + 1, &status, AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH))
-        return errno == ENOENT || errno == ENOTDIR ? LI_ABSENT : LI_LOOKUP_FAILED;
-    *uid = status.st_uid;
-    *gid = status.st_gid;
-    return LI_FOUND;
-}
-
 static enum li_lookup file_owner(void *context, const char *path, uid_t *uid, gid_t *gid)
 {
     struct whatif *whatif = context;
@@ -212,7 +200,7 @@ static enum li_lookup file_owner(void *context, const char *path, uid_t *uid, gi
     const struct supposition *group = find(whatif, SUPPOSE_FILE_GROUP, path, NULL);
 
     *uid = *gid = 0; /* a file that is only supposed is root's */
-    enum li_lookup real = real_owner(whatif, path, uid, gid);
+    enum li_lookup real = li_owner_at(whatif->root, path + 1, uid, gid);
     if (!owner && !group && !find(whatif, SUPPOSE_EXISTS, path, NULL))
         return real;
     if (owner) {

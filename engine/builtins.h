@@ -2,6 +2,7 @@
 #ifndef LI_BUILTINS_H
 #define LI_BUILTINS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Declared sorts are numbered from LI_BUILTIN_SORTS. */
@@ -84,5 +85,10 @@ struct li_builtin_signature {
 };
 
 extern const struct li_builtin_signature li_builtins[LI_BUILTIN_COUNT];
+
+static inline bool li_is_equality(uint32_t builtin)
+{
+    return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;
+}
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "cli/import/module.h"
 #include "cli/import/wildcard.h"
+#include "engine/system/path.h"
 
 enum {
     MOST_COLONS = 8 /* in an IPv6 address */
@@ -76,22 +77,17 @@ static struct cond *terminal_as_spelt(struct draft *draft, const char *value, st
     return cond_doubt(draft, NEVER, most, note);
 }
 
-static const char *without_dev(const char *path)
-{
-    return strncmp(path, "/dev/", strlen("/dev/")) == 0 ? path + strlen("/dev/") : path;
-}
-
 static struct cond *terminal_equals(struct draft *draft, const char *value)
 {
     if (*value != '/' && !is_terminal_device(value))
         return if_terminal(draft, value);
-    const char *name = without_dev(value);
+    const char *name = li_terminal_name(value);
     return terminal_as_spelt(draft, value, *name == '/' ? ALWAYS : if_terminal(draft, name));
 }
 
 static struct cond *terminal_matches(struct draft *draft, const char *pattern)
 {
-    const char *name = without_dev(pattern);
+    const char *name = li_terminal_name(pattern);
     struct words globs = wildcard_globs(draft, name, true);
     struct conds ways = {0};
     if (!globs.count || (name == pattern && strchr("/*?[\\", *name)))

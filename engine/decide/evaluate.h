@@ -79,11 +79,6 @@ enum li_truth li_yield_id(struct li_call *call, uint16_t sort, enum li_lookup st
 /* Pushes a name, as one value of a LIST for an argument of `sort`. */
 void li_push_name(struct li_call *call, uint32_t sort, const char *name);
 
-static inline bool li_is_equality(uint16_t builtin)
-{
-    return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;
-}
-
 /* Whether a prepared atom might come out otherwise if its `nameless` id had a name. */
 bool li_needs_lost_name(const struct li_evaluation *evaluation, li_term atom);
 

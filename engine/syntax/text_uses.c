@@ -32,8 +32,7 @@ static void share(struct flow *flow, uint8_t *uses, struct li_expr *term)
 static bool is_comparison(const struct li_expr *expr)
 {
     return expr->kind == LI_EXPR_IN ||
-           (expr->kind == LI_EXPR_BUILTIN &&
-            (expr->builtin == LI_BUILTIN_EQUAL || expr->builtin == LI_BUILTIN_UNEQUAL));
+           (expr->kind == LI_EXPR_BUILTIN && li_is_equality(expr->builtin));
 }
 
 /* What is compared, and what stands in one argument of one symbol, has the same uses. */

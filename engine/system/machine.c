@@ -1,12 +1,11 @@
 #include "engine/system/machine.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/utsname.h>
 #include <time.h>
-
-#include "engine/lithium.h"
 
 int64_t li_wall_clock(void)
 {
@@ -26,15 +25,20 @@ const char *li_machine_name(struct li_arena *arena)
     return uname(&names) ? NULL : li_arena_string(arena, names.nodename, strlen(names.nodename));
 }
 
-static enum li_lookup find_owner(void *context, const char *path, uid_t *uid, gid_t *gid)
+enum li_lookup li_owner_at(int directory, const char *path, uid_t *uid, gid_t *gid)
 {
-    (void)context;
     struct stat status;
-    if (lstat(path, &status) != 0)
+    if (fstatat(directory, path, &status, AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH) != 0)
         return errno == ENOENT || errno == ENOTDIR ? LI_ABSENT : LI_LOOKUP_FAILED;
     *uid = status.st_uid;
     *gid = status.st_gid;
     return LI_FOUND;
+}
+
+static enum li_lookup find_owner(void *context, const char *path, uid_t *uid, gid_t *gid)
+{
+    (void)context;
+    return li_owner_at(AT_FDCWD, path, uid, gid);
 }
 
 const struct li_files li_machine_files = {find_owner, NULL};

@@ -1,10 +1,11 @@
-/* The machine's clocks and its name. */
+/* The machine's clocks, its name, and the owners of its files. */
 #ifndef LI_SYSTEM_MACHINE_H
 #define LI_SYSTEM_MACHINE_H
 
 #include <stdint.h>
 
 #include "engine/base/arena.h"
+#include "engine/lithium.h"
 
 /* Seconds since the epoch. */
 int64_t li_wall_clock(void);
@@ -14,5 +15,8 @@ int64_t li_steady_clock(void);
 
 /* NULL if it cannot be had. */
 const char *li_machine_name(struct li_arena *arena);
+
+/* Of a link itself, not its target. An empty path is the directory. */
+enum li_lookup li_owner_at(int directory, const char *path, uid_t *uid, gid_t *gid);
 
 #endif
