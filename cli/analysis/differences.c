@@ -27,7 +27,7 @@ static const struct way {
 
 struct change {
     struct investigation *investigation;
-    const struct edits *edits; /* of each side */
+    const struct edits *edits; /* of each side; empty in `comply` */
     enum comparison comparison;
     size_t side; /* the model that has the rule */
     enum sense sense;
@@ -301,8 +301,9 @@ static bool examine_rules(struct investigation *investigation, enum comparison c
 void find_differences(struct investigation *investigation, enum comparison comparison)
 {
     struct model *models = investigation->analysis->models;
-    struct edits edits[2];
-    find_edits(edits, &models[0].translator, &models[1].translator);
+    struct edits edits[2] = {0};
+    if (comparison == ANY_DIFFERENCE)
+        find_edits(edits, &models[0].translator, &models[1].translator);
     if (examine_rules(investigation, comparison, edits))
         compare_tangles(investigation);
     edits_free(&edits[0]);
