@@ -1,8 +1,8 @@
 #include <string.h>
 
-#include "cli/arguments.h"
-#include "cli/output.h"
-#include "engine/syntax/names.h"
+#include "cli/common/arguments.h"
+#include "cli/common/output.h"
+#include "engine/syntax/dictionary.h"
 
 static const struct command {
     const char *name;

@@ -27,8 +27,8 @@ $(call $(1),644,$(DATADIR)/lithium,dist/first.li)
 $(call $(1),644,$(DATADIR)/lithium/policies,$(shell find policies -maxdepth 1 -type f))
 $(call $(1),644,$(DOCDIR),$(wildcard *.md))
 $(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md))
-$(foreach kind,$(notdir $(wildcard editors/vim/*)),
-$(call $(1),644,$(VIMDIR)/$(kind),$(wildcard editors/vim/$(kind)/*)))
+$(foreach kind,$(notdir $(wildcard dist/vim/*)),
+$(call $(1),644,$(VIMDIR)/$(kind),$(wildcard dist/vim/$(kind)/*)))
 endef
 
 define command_files

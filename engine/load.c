@@ -2,7 +2,7 @@
 
 #include "engine/base/hash.h"
 #include "engine/compile.h"
-#include "engine/image_cache.h"
+#include "engine/system/image_cache.h"
 #include "engine/system/manifest.h"
 
 enum {

@@ -3,18 +3,18 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/audit.h"
-#include "fuse_guard/descriptors.h"
-#include "fuse_guard/log.h"
-#include "fuse_guard/nodes.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/policy.h"
-#include "fuse_guard/privileges.h"
-#include "fuse_guard/process.h"
-#include "fuse_guard/session.h"
-#include "fuse_guard/surroundings.h"
-#include "fuse_guard/unmounter.h"
-#include "fuse_guard/upkeep.h"
+#include "fuse_guard/judging/policy.h"
+#include "fuse_guard/logs/audit.h"
+#include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/connection.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/privileges.h"
+#include "fuse_guard/mounting/process.h"
+#include "fuse_guard/mounting/surroundings.h"
+#include "fuse_guard/mounting/unmounter.h"
+#include "fuse_guard/mounting/upkeep.h"
+#include "fuse_guard/tree/descriptors.h"
+#include "fuse_guard/tree/nodes.h"
 
 static bool succeeded(int error, const char *task)
 {

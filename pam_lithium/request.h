@@ -6,7 +6,7 @@
 #include <security/pam_modules.h>
 
 #include "engine/lithium.h"
-#include "engine/system/network.h"
+#include "engine/values/network.h"
 
 enum stack {
     STACK_AUTH,

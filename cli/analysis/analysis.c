@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "cli/analysis/search.h"
+#include "cli/analysis/solve/search.h"
 #include "engine/limits.h"
-#include "engine/system/civil.h"
+#include "engine/values/civil.h"
 
 enum {
     BASIC_WORK = 300000, /* questions to the solver */

@@ -2,10 +2,10 @@
 #ifndef CLI_ANALYSIS_ANALYSIS_H
 #define CLI_ANALYSIS_ANALYSIS_H
 
-#include "cli/analysis/progress.h"
-#include "cli/analysis/rules.h"
-#include "cli/analysis/translator.h"
-#include "cli/policy.h"
+#include "cli/analysis/translate/rules.h"
+#include "cli/analysis/translate/translator.h"
+#include "cli/common/policy.h"
+#include "cli/common/progress.h"
 
 struct analysis_options {
     const char *zone; /* as --zone gave it, or NULL */

@@ -1,6 +1,6 @@
 /* `check` and `diff` for another command to run. Each prints what its own command would. */
-#ifndef CLI_ANALYSIS_REVIEW_H
-#define CLI_ANALYSIS_REVIEW_H
+#ifndef CLI_ANALYSIS_EMBEDDED_H
+#define CLI_ANALYSIS_EMBEDDED_H
 
 #include "cli/command.h"
 

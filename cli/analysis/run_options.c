@@ -1,8 +1,8 @@
-#include "cli/analysis/job.h"
+#include "cli/analysis/run_options.h"
 
 #include <string.h>
 
-#include "cli/diagnostics.h"
+#include "cli/common/diagnostics.h"
 
 struct arguments parse_job(struct usage usage, int argc, char **argv, struct job *job)
 {

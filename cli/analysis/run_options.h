@@ -1,9 +1,9 @@
 /* The options that `check`, `diff` and `comply` share. */
-#ifndef CLI_ANALYSIS_JOB_H
-#define CLI_ANALYSIS_JOB_H
+#ifndef CLI_ANALYSIS_RUN_OPTIONS_H
+#define CLI_ANALYSIS_RUN_OPTIONS_H
 
-#include "cli/analysis/checks.h"
-#include "cli/analysis/review.h"
+#include "cli/analysis/checks/checks.h"
+#include "cli/analysis/embedded.h"
 
 /* Zeroed, it has the defaults. */
 struct job {

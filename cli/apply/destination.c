@@ -1,4 +1,4 @@
-#include "cli/apply/site.h"
+#include "cli/apply/destination.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 #include "engine/system/descriptor.h"
 #include "engine/system/finder.h"
 #include "engine/system/listing.h"

@@ -3,12 +3,12 @@
  * during an apply, the draft .NAME.new. Only one rename ever changes what NAME is, so an
  * interruption leaves the old policy or the new; whoever next takes the lock tidies up.
  */
-#ifndef CLI_APPLY_SITE_H
-#define CLI_APPLY_SITE_H
+#ifndef CLI_APPLY_DESTINATION_H
+#define CLI_APPLY_DESTINATION_H
 
 #include <fts.h>
 
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 
 /* Zeroed, it is closed. */
 struct site {

@@ -1,12 +1,12 @@
 #include "cli/apply/lockout.h"
 
 #include "cli/apply/ways_in.h"
-#include "cli/output.h"
-#include "cli/reasons.h"
-#include "cli/timeline.h"
-#include "cli/verdict.h"
+#include "cli/common/output.h"
+#include "cli/common/reasons.h"
+#include "cli/common/verdict.h"
+#include "cli/review/timeline.h"
 #include "engine/syntax/print.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 bool speaks_of_logins(const struct policy *policy)
 {

@@ -2,7 +2,7 @@
 #ifndef CLI_APPLY_LOCKOUT_H
 #define CLI_APPLY_LOCKOUT_H
 
-#include "cli/policy.h"
+#include "cli/common/policy.h"
 
 bool speaks_of_logins(const struct policy *policy);
 

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/mentions.h"
-#include "cli/output.h"
-#include "engine/system/path.h"
+#include "cli/common/mentions.h"
+#include "cli/common/output.h"
+#include "engine/values/path.h"
 
 const char *place_of(struct li_arena *arena, const char *path)
 {

@@ -2,7 +2,7 @@
 #ifndef CLI_APPLY_PARTS_H
 #define CLI_APPLY_PARTS_H
 
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 #include "engine/syntax/program.h"
 
 struct part {

@@ -1,4 +1,4 @@
-#include "cli/apply/draft.h"
+#include "cli/apply/staging.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,12 +9,12 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "cli/diagnostics.h"
-#include "cli/output.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/output.h"
 #include "engine/syntax/print.h"
 #include "engine/system/descriptor.h"
 #include "engine/system/listing.h"
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 
 /* Where a policy cannot lie at the top of the directory, it lies here, behind a file of includes.
  */

@@ -1,9 +1,9 @@
 /* The copy of a policy that is about to be installed. */
-#ifndef CLI_APPLY_DRAFT_H
-#define CLI_APPLY_DRAFT_H
+#ifndef CLI_APPLY_STAGING_H
+#define CLI_APPLY_STAGING_H
 
+#include "cli/apply/destination.h"
 #include "cli/apply/parts.h"
-#include "cli/apply/site.h"
 
 /*
  * Copies the policy that `entries` name, with what it reaches by relative paths, to the site's

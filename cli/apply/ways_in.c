@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 #include "engine/lithium.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef CLI_APPLY_WAYS_IN_H
 #define CLI_APPLY_WAYS_IN_H
 
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 
 /* What PAM was told. The last three may be NULL. */
 struct way_in {

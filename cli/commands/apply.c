@@ -4,13 +4,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/analysis/review.h"
-#include "cli/apply/draft.h"
+#include "cli/analysis/embedded.h"
 #include "cli/apply/lockout.h"
-#include "cli/diagnostics.h"
-#include "cli/output.h"
-#include "cli/test.h"
-#include "engine/system/path.h"
+#include "cli/apply/staging.h"
+#include "cli/commands/test.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/output.h"
+#include "engine/values/path.h"
 
 struct application {
     const char *target;

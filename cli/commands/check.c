@@ -1,5 +1,5 @@
-#include "cli/analysis/job.h"
-#include "cli/analysis/warnings.h"
+#include "cli/analysis/report/warnings.h"
+#include "cli/analysis/run_options.h"
 #include "engine/inspect.h"
 
 struct check {

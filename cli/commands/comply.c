@@ -1,4 +1,4 @@
-#include "cli/analysis/job.h"
+#include "cli/analysis/run_options.h"
 
 enum status command_comply(int argc, char **argv)
 {

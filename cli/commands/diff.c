@@ -1,4 +1,4 @@
-#include "cli/analysis/job.h"
+#include "cli/analysis/run_options.h"
 
 enum status diff_policies(struct policy_paths before, struct policy_paths after)
 {

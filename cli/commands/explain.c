@@ -1,6 +1,6 @@
 /* lithium explain: why a request gets its verdict. */
-#include "cli/reasons.h"
-#include "cli/verdict.h"
+#include "cli/common/reasons.h"
+#include "cli/common/verdict.h"
 
 enum status command_explain(int argc, char **argv)
 {

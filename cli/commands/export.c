@@ -1,8 +1,8 @@
 /* lithium export: the policy for an outside prover. */
 #include <string.h>
 
-#include "cli/output.h"
-#include "cli/policy.h"
+#include "cli/common/output.h"
+#include "cli/common/policy.h"
 #include "cli/tptp/theory.h"
 
 static bool add_statements(struct tptp_problem *problem, struct li_program *program,

@@ -2,10 +2,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/arguments.h"
-#include "cli/diagnostics.h"
+#include "cli/common/arguments.h"
+#include "cli/common/diagnostics.h"
 #include "cli/import/stack.h"
-#include "engine/syntax/names.h"
+#include "engine/syntax/dictionary.h"
 
 #define CONTROLS "required requisite sufficient optional"
 

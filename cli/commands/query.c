@@ -3,11 +3,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/diagnostics.h"
-#include "cli/inquiry.h"
-#include "cli/json.h"
-#include "cli/output.h"
-#include "cli/verdict.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/inquiry.h"
+#include "cli/common/json.h"
+#include "cli/common/output.h"
+#include "cli/common/verdict.h"
 
 #define BLANKS " \t\r\n"
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"

@@ -1,14 +1,14 @@
 /* lithium test: runs a policy's `expect` statements. */
-#include "cli/test.h"
+#include "cli/commands/test.h"
 
 #include <string.h>
 
-#include "cli/coverage.h"
-#include "cli/diagnostics.h"
-#include "cli/output.h"
-#include "cli/reasons.h"
-#include "cli/verdict.h"
-#include "engine/syntax/names.h"
+#include "cli/common/coverage.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/output.h"
+#include "cli/common/reasons.h"
+#include "cli/common/verdict.h"
+#include "engine/syntax/dictionary.h"
 #include "engine/syntax/print.h"
 
 enum {

@@ -1,11 +1,11 @@
 /* lithium what: all that one subject may do. */
 #include <string.h>
 
-#include "cli/json.h"
-#include "cli/mentions.h"
-#include "cli/output.h"
-#include "cli/rights.h"
-#include "cli/services.h"
+#include "cli/common/json.h"
+#include "cli/common/mentions.h"
+#include "cli/common/output.h"
+#include "cli/common/services.h"
+#include "cli/review/rights.h"
 #include "engine/limits.h"
 #include "engine/syntax/print.h"
 

@@ -1,10 +1,10 @@
 /* lithium when: the verdict on a request through one week. */
 #include <time.h>
 
-#include "cli/json.h"
-#include "cli/output.h"
-#include "cli/timeline.h"
-#include "engine/system/calendar.h"
+#include "cli/common/json.h"
+#include "cli/common/output.h"
+#include "cli/review/timeline.h"
+#include "engine/values/calendar.h"
 
 enum {
     CELL = 30 * MINUTE,

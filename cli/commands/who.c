@@ -1,9 +1,9 @@
 /* lithium who: the accounts that may do something. */
-#include "cli/accounts.h"
-#include "cli/inquiry.h"
-#include "cli/json.h"
-#include "cli/mentions.h"
-#include "cli/output.h"
+#include "cli/common/accounts.h"
+#include "cli/common/inquiry.h"
+#include "cli/common/json.h"
+#include "cli/common/mentions.h"
+#include "cli/common/output.h"
 
 enum {
     MOST_OTHERS_SHOWN = 20,

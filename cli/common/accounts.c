@@ -1,10 +1,10 @@
-#include "cli/accounts.h"
+#include "cli/common/accounts.h"
 
 #include <errno.h>
 #include <grp.h>
 #include <pwd.h>
 
-#include "cli/mentions.h"
+#include "cli/common/mentions.h"
 
 static void add_listed(string_list *accounts, struct li_arena *arena)
 {

@@ -1,8 +1,8 @@
 /* This machine's accounts. */
-#ifndef CLI_ACCOUNTS_H
-#define CLI_ACCOUNTS_H
+#ifndef CLI_COMMON_ACCOUNTS_H
+#define CLI_COMMON_ACCOUNTS_H
 
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 #include "engine/syntax/program.h"
 
 /*

@@ -1,9 +1,9 @@
-#include "cli/arguments.h"
+#include "cli/common/arguments.h"
 
 #include <string.h>
 
-#include "cli/output.h"
-#include "engine/syntax/names.h"
+#include "cli/common/output.h"
+#include "engine/syntax/dictionary.h"
 
 struct parser {
     const struct usage *usage;

@@ -1,9 +1,9 @@
 /* A command's flags and operands, and its --help, from one description. */
-#ifndef CLI_ARGUMENTS_H
-#define CLI_ARGUMENTS_H
+#ifndef CLI_COMMON_ARGUMENTS_H
+#define CLI_COMMON_ARGUMENTS_H
 
-#include "cli/circumstances.h"
-#include "cli/strings.h"
+#include "cli/common/circumstances.h"
+#include "cli/common/strings.h"
 
 /* A flag of one command. Exactly one of the three places is given. */
 struct flag {

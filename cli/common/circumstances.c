@@ -1,13 +1,13 @@
-#include "cli/circumstances.h"
+#include "cli/common/circumstances.h"
 
 #include <errno.h>
 #include <string.h>
 #include <time.h>
 
-#include "cli/output.h"
-#include "engine/system/calendar.h"
-#include "engine/system/network.h"
-#include "engine/system/path.h"
+#include "cli/common/output.h"
+#include "engine/values/calendar.h"
+#include "engine/values/network.h"
+#include "engine/values/path.h"
 
 #define ZONE_DIRECTORY "/usr/share/zoneinfo/"
 

@@ -2,12 +2,12 @@
  * The circumstances of a request, each set by the name and value of its flag. The command line,
  * `expect ... with` and the examples that the analysis replays all state them this way.
  */
-#ifndef CLI_CIRCUMSTANCES_H
-#define CLI_CIRCUMSTANCES_H
+#ifndef CLI_COMMON_CIRCUMSTANCES_H
+#define CLI_COMMON_CIRCUMSTANCES_H
 
-#include "cli/whatif.h"
+#include "cli/common/whatif.h"
 #include "engine/base/text.h"
-#include "engine/system/zone.h"
+#include "engine/values/zone.h"
 
 struct setting {
     const char *name, *value;

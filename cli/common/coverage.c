@@ -1,7 +1,7 @@
-#include "cli/coverage.h"
+#include "cli/common/coverage.h"
 
-#include "cli/diagnostics.h"
-#include "cli/output.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/output.h"
 
 /* Statements compiled, in all, to learn what depends on a definition. */
 enum {

@@ -1,8 +1,8 @@
 /* Which rules of a policy its expectations have exercised. */
-#ifndef CLI_COVERAGE_H
-#define CLI_COVERAGE_H
+#ifndef CLI_COMMON_COVERAGE_H
+#define CLI_COMMON_COVERAGE_H
 
-#include "cli/inquiry.h"
+#include "cli/common/inquiry.h"
 #include "engine/explain.h"
 
 struct coverage {

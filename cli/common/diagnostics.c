@@ -1,9 +1,9 @@
-#include "cli/diagnostics.h"
+#include "cli/common/diagnostics.h"
 
 #include <string.h>
 
-#include "cli/output.h"
-#include "engine/syntax/decode.h"
+#include "cli/common/output.h"
+#include "engine/values/decode.h"
 
 /* Of a long line, this many characters are shown on either side of the column. */
 enum {

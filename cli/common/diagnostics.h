@@ -1,6 +1,6 @@
 /* The engine's diagnostics, printed on standard error as a compiler would. */
-#ifndef CLI_DIAGNOSTICS_H
-#define CLI_DIAGNOSTICS_H
+#ifndef CLI_COMMON_DIAGNOSTICS_H
+#define CLI_COMMON_DIAGNOSTICS_H
 
 #include "engine/lithium.h"
 

@@ -1,9 +1,9 @@
-#include "cli/inquiry.h"
+#include "cli/common/inquiry.h"
 
 #include <errno.h>
 #include <string.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 /* Long enough for a batch to share lookups, and short for one that is fed slowly. */
 enum {

@@ -1,8 +1,8 @@
 /* Puts requests to a policy under one set of circumstances, through the real evaluator. */
-#ifndef CLI_INQUIRY_H
-#define CLI_INQUIRY_H
+#ifndef CLI_COMMON_INQUIRY_H
+#define CLI_COMMON_INQUIRY_H
 
-#include "cli/policy.h"
+#include "cli/common/policy.h"
 
 /* Zeroed, it is closed. While it is open it must not move. */
 struct inquiry {

@@ -1,9 +1,9 @@
-#include "cli/json.h"
+#include "cli/common/json.h"
 
 #include <string.h>
 
-#include "cli/output.h"
-#include "engine/syntax/decode.h"
+#include "cli/common/output.h"
+#include "engine/values/decode.h"
 
 /*
  * Jansson takes only UTF-8, so a stray byte travels through it as a private-use character, U+F780

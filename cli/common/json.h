@@ -1,6 +1,6 @@
 /* JSON output, on Jansson. What these return is never NULL. */
-#ifndef CLI_JSON_H
-#define CLI_JSON_H
+#ifndef CLI_COMMON_JSON_H
+#define CLI_COMMON_JSON_H
 
 #include <jansson.h>
 

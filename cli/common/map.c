@@ -1,4 +1,4 @@
-#include "cli/analysis/map.h"
+#include "cli/common/map.h"
 
 void ids_free(struct ids *ids)
 {

@@ -1,8 +1,8 @@
 /* Lists of numbers, and a map between numbers. Zeroed, each is empty. */
-#ifndef CLI_ANALYSIS_MAP_H
-#define CLI_ANALYSIS_MAP_H
+#ifndef CLI_COMMON_MAP_H
+#define CLI_COMMON_MAP_H
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 #include "engine/base/hash.h"
 #include "engine/base/vector.h"
 

@@ -1,6 +1,6 @@
-#include "cli/mentions.h"
+#include "cli/common/mentions.h"
 
-#include "engine/syntax/names.h"
+#include "engine/syntax/dictionary.h"
 
 size_t followed_count(const struct li_program *program)
 {

@@ -1,8 +1,8 @@
 /* What a policy mentions, which is where `who` and `what` look for candidates. */
-#ifndef CLI_MENTIONS_H
-#define CLI_MENTIONS_H
+#ifndef CLI_COMMON_MENTIONS_H
+#define CLI_COMMON_MENTIONS_H
 
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 #include "engine/syntax/program.h"
 
 /* The programs that one follows, however indirectly, each once. */

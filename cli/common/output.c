@@ -1,4 +1,4 @@
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -7,7 +7,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
-#include "engine/syntax/decode.h"
+#include "engine/values/decode.h"
 
 enum {
     ESCAPE_WIDTH = sizeof "\\x00" - 1

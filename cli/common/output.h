@@ -1,6 +1,6 @@
 /* What the command prints. Names and paths may hold any bytes, so all of it is escaped. */
-#ifndef CLI_OUTPUT_H
-#define CLI_OUTPUT_H
+#ifndef CLI_COMMON_OUTPUT_H
+#define CLI_COMMON_OUTPUT_H
 
 #include <stdio.h>
 

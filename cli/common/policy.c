@@ -1,6 +1,6 @@
-#include "cli/policy.h"
+#include "cli/common/policy.h"
 
-#include "cli/diagnostics.h"
+#include "cli/common/diagnostics.h"
 #include "engine/load.h"
 
 bool policy_open(struct policy *policy, const struct li_load_options *options)

@@ -1,8 +1,8 @@
 /* A policy both as it was written and as it is compiled. */
-#ifndef CLI_POLICY_H
-#define CLI_POLICY_H
+#ifndef CLI_COMMON_POLICY_H
+#define CLI_COMMON_POLICY_H
 
-#include "cli/arguments.h"
+#include "cli/common/arguments.h"
 #include "engine/compile.h"
 
 /* Zeroed, it is closed. */

@@ -1,4 +1,4 @@
-#include "cli/analysis/progress.h"
+#include "cli/common/progress.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* A line on the terminal that tells how far a long run has got. Elsewhere it shows nothing. */
-#ifndef CLI_ANALYSIS_PROGRESS_H
-#define CLI_ANALYSIS_PROGRESS_H
+#ifndef CLI_COMMON_PROGRESS_H
+#define CLI_COMMON_PROGRESS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
-#include "cli/reasons.h"
+#include "cli/common/reasons.h"
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 #include "engine/syntax/print.h"
 
 enum {

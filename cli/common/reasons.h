@@ -1,9 +1,9 @@
 /* Explanations, as text and as JSON. */
-#ifndef CLI_REASONS_H
-#define CLI_REASONS_H
+#ifndef CLI_COMMON_REASONS_H
+#define CLI_COMMON_REASONS_H
 
-#include "cli/inquiry.h"
-#include "cli/json.h"
+#include "cli/common/inquiry.h"
+#include "cli/common/json.h"
 #include "engine/explain.h"
 
 /* Explains the inquiry's request in `arena`. */

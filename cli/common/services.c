@@ -1,4 +1,4 @@
-#include "cli/services.h"
+#include "cli/common/services.h"
 
 #include <dirent.h>
 

@@ -1,8 +1,8 @@
-#include "cli/strings.h"
+#include "cli/common/strings.h"
 
 #include <string.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 void strings_add(string_list *list, const char *string)
 {

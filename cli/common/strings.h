@@ -1,6 +1,6 @@
 /* Lists of strings that belong to something else, usually an arena. */
-#ifndef CLI_STRINGS_H
-#define CLI_STRINGS_H
+#ifndef CLI_COMMON_STRINGS_H
+#define CLI_COMMON_STRINGS_H
 
 #include "engine/base/arena.h"
 #include "engine/base/text.h"

@@ -1,6 +1,6 @@
-#include "cli/verdict.h"
+#include "cli/common/verdict.h"
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 void show_decision(const struct li_decision *decision)
 {

@@ -1,6 +1,6 @@
 /* How a decision is told. */
-#ifndef CLI_VERDICT_H
-#define CLI_VERDICT_H
+#ifndef CLI_COMMON_VERDICT_H
+#define CLI_COMMON_VERDICT_H
 
 #include "cli/command.h"
 #include "engine/lithium.h"

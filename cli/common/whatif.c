@@ -1,10 +1,10 @@
-#include "cli/whatif.h"
+#include "cli/common/whatif.h"
 
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 #include "engine/system/machine.h"
 
 /* A made-up id is this plus the name's number: above the ranges that directories hand out. */

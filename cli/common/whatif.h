@@ -1,6 +1,6 @@
 /* The machine as a request supposes it: what is stated, and for the rest NSS and the disk. */
-#ifndef CLI_WHATIF_H
-#define CLI_WHATIF_H
+#ifndef CLI_COMMON_WHATIF_H
+#define CLI_COMMON_WHATIF_H
 
 #include "engine/base/arena.h"
 #include "engine/base/hash.h"

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "engine/limits.h"
-#include "engine/syntax/characters.h"
-#include "engine/syntax/decode.h"
+#include "engine/values/characters.h"
+#include "engine/values/decode.h"
 
 #define MARK "\xef\xbb\xbf"
 #define AS_MEANT "; the policy follows the text as an editor shows it"

@@ -2,7 +2,7 @@
 #ifndef CLI_IMPORT_INPUT_H
 #define CLI_IMPORT_INPUT_H
 
-#include "cli/import/draft.h"
+#include "cli/import/draft/draft.h"
 
 /* The program that reads such files, and what it stumbles over. */
 struct reader {

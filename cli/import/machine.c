@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/common/output.h"
 #include "cli/import/import.h"
-#include "cli/output.h"
 #include "engine/limits.h"
 #include "engine/system/descriptor.h"
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "engine/syntax/print.h"
-#include "engine/system/glob.h"
-#include "engine/system/network.h"
+#include "engine/values/glob.h"
+#include "engine/values/network.h"
 
 static const char *printed(struct draft *draft, void print(struct li_text *, const char *),
                            const char *string)

@@ -2,7 +2,7 @@
 #ifndef CLI_IMPORT_REQUEST_H
 #define CLI_IMPORT_REQUEST_H
 
-#include "cli/import/cond.h"
+#include "cli/import/draft/cond.h"
 
 /* As a policy writes them: always in quotes, and only where they are needed. */
 const char *as_string(struct draft *draft, const char *string);

@@ -1,10 +1,10 @@
 /* Users, groups, netgroups and services that a policy names and this machine does not know. */
 #include <string.h>
 
-#include "cli/analysis/checks.h"
-#include "cli/mentions.h"
-#include "cli/services.h"
-#include "engine/syntax/names.h"
+#include "cli/analysis/checks/checks.h"
+#include "cli/common/mentions.h"
+#include "cli/common/services.h"
+#include "engine/syntax/dictionary.h"
 #include "engine/syntax/print.h"
 #include "engine/syntax/walk.h"
 

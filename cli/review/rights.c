@@ -1,12 +1,12 @@
-#include "cli/rights.h"
+#include "cli/review/rights.h"
 
 #include <errno.h>
 #include <fts.h>
 #include <string.h>
 
-#include "cli/mentions.h"
-#include "cli/output.h"
-#include "engine/system/path.h"
+#include "cli/common/mentions.h"
+#include "cli/common/output.h"
+#include "engine/values/path.h"
 
 struct survey {
     struct inquiry *inquiry;

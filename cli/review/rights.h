@@ -1,8 +1,8 @@
 /* A subject's rights to files, told as the paths at which they change. */
-#ifndef CLI_RIGHTS_H
-#define CLI_RIGHTS_H
+#ifndef CLI_REVIEW_RIGHTS_H
+#define CLI_REVIEW_RIGHTS_H
 
-#include "cli/inquiry.h"
+#include "cli/common/inquiry.h"
 
 struct rights {
     const char *path;

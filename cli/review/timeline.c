@@ -1,6 +1,6 @@
-#include "cli/timeline.h"
+#include "cli/review/timeline.h"
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 static struct period period_from(struct inquiry *inquiry, int64_t start)
 {

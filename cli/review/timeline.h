@@ -1,8 +1,8 @@
 /* How the verdict on one request changes over time. */
-#ifndef CLI_TIMELINE_H
-#define CLI_TIMELINE_H
+#ifndef CLI_REVIEW_TIMELINE_H
+#define CLI_REVIEW_TIMELINE_H
 
-#include "cli/inquiry.h"
+#include "cli/common/inquiry.h"
 
 enum {
     MINUTE = 60,

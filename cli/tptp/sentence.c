@@ -1,9 +1,9 @@
-#include "cli/tptp/formula.h"
+#include "cli/tptp/sentence.h"
 
 #include <inttypes.h>
 
-#include "cli/output.h"
-#include "engine/system/calendar.h"
+#include "cli/common/output.h"
+#include "engine/values/calendar.h"
 
 /* Text fits any position, and nothing fits Text's but Text. */
 static uint16_t variable_sort(const struct writer *writer, uint32_t number)

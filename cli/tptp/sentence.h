@@ -1,6 +1,6 @@
 /* Writes the terms and conditions of one statement as TPTP. */
-#ifndef CLI_TPTP_FORMULA_H
-#define CLI_TPTP_FORMULA_H
+#ifndef CLI_TPTP_SENTENCE_H
+#define CLI_TPTP_SENTENCE_H
 
 #include "cli/tptp/signature.h"
 

@@ -3,7 +3,7 @@
 #include <search.h>
 #include <string.h>
 
-#include "cli/output.h"
+#include "cli/common/output.h"
 
 /* The pseudo-sort of TPTP's distinct objects, which serve as the spellings of names. */
 enum {

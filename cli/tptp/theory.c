@@ -1,7 +1,7 @@
 #include "cli/tptp/theory.h"
 
-#include "cli/output.h"
-#include "cli/tptp/formula.h"
+#include "cli/common/output.h"
+#include "cli/tptp/sentence.h"
 #include "engine/syntax/print.h"
 
 static const char preface[] =

@@ -1,6 +1,6 @@
 /* The built-ins that ask who exists and what they belong to. */
-#include "engine/decide/evaluate.h"
-#include "engine/decide/keys.h"
+#include "engine/builtins/evaluate.h"
+#include "engine/compile/keys.h"
 
 static struct li_identity *identity_of(const struct li_call *call)
 {

@@ -1,4 +1,4 @@
-#include "engine/decide/evaluate.h"
+#include "engine/builtins/evaluate.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Built-in conditions and functions. */
-#ifndef LI_DECIDE_EVALUATE_H
-#define LI_DECIDE_EVALUATE_H
+#ifndef LI_BUILTINS_EVALUATE_H
+#define LI_BUILTINS_EVALUATE_H
 
 #include "engine/decide/prover.h"
 #include "engine/logic/choices.h"

@@ -1,8 +1,8 @@
 /* `follows`, the Val operator of section 7: a request put to another policy, read on its own. */
 #include <string.h>
 
-#include "engine/decide/evaluate.h"
-#include "engine/decide/spelling.h"
+#include "engine/builtins/evaluate.h"
+#include "engine/builtins/spelling.h"
 
 enum {
     STEPS_TO_START = 200

@@ -2,7 +2,7 @@
  * A file's owner or group has only a number when its account is gone, but also when the directory
  * is down. It may then be any name that NSS has lost too.
  */
-#include "engine/decide/evaluate.h"
+#include "engine/builtins/evaluate.h"
 
 static bool is_lost(const struct li_evaluation *evaluation, const char *name)
 {

@@ -1,11 +1,11 @@
 /* The built-ins that ask where a request comes from and where it arrives. */
 #include <string.h>
 
-#include "engine/decide/evaluate.h"
-#include "engine/decide/spelling.h"
-#include "engine/system/glob.h"
-#include "engine/system/network.h"
-#include "engine/system/path.h"
+#include "engine/builtins/evaluate.h"
+#include "engine/builtins/spelling.h"
+#include "engine/values/glob.h"
+#include "engine/values/network.h"
+#include "engine/values/path.h"
 
 static const struct li_request *request_of(const struct li_call *call)
 {

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/decide/evaluate.h"
-#include "engine/system/glob.h"
-#include "engine/system/path.h"
+#include "engine/builtins/evaluate.h"
+#include "engine/values/glob.h"
+#include "engine/values/path.h"
 
 enum {
     COMPARISONS_PER_STEP = 64

@@ -1,6 +1,6 @@
 /* The built-ins on numbers and times. */
-#include "engine/decide/evaluate.h"
-#include "engine/system/calendar.h"
+#include "engine/builtins/evaluate.h"
+#include "engine/values/calendar.h"
 
 enum li_truth li_evaluate_equal(struct li_call *call)
 {

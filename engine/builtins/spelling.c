@@ -1,8 +1,8 @@
-#include "engine/decide/spelling.h"
+#include "engine/builtins/spelling.h"
 
 #include <string.h>
 
-#include "engine/decide/keys.h"
+#include "engine/compile/keys.h"
 
 uint32_t li_spelling_hash(const char *name)
 {

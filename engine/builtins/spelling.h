@@ -2,8 +2,8 @@
  * A directory may take Bob, bob@corp.example and CORP\bob for the account bob. Such a spelling in
  * a policy grants nothing, but what it would refuse must not slip through.
  */
-#ifndef LI_DECIDE_SPELLING_H
-#define LI_DECIDE_SPELLING_H
+#ifndef LI_BUILTINS_SPELLING_H
+#define LI_BUILTINS_SPELLING_H
 
 #include "engine/decide/verdict.h"
 

@@ -1,4 +1,4 @@
-#include "engine/builtins.h"
+#include "engine/builtins/table.h"
 
 #include "engine/lithium.h"
 

@@ -1,6 +1,6 @@
 /* The built-in sorts, conditions and functions. A new built-in is a row here and an evaluator. */
-#ifndef LI_BUILTINS_H
-#define LI_BUILTINS_H
+#ifndef LI_BUILTINS_TABLE_H
+#define LI_BUILTINS_TABLE_H
 
 #include <stdbool.h>
 #include <stdint.h>

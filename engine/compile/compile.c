@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "engine/decide/filing.h"
+#include "engine/compile/filing.h"
 
 /* One unit, while it is being made. */
 struct draft {

@@ -1,10 +1,10 @@
-#include "engine/decide/filing.h"
+#include "engine/compile/filing.h"
 
 #include <string.h>
 
-#include "engine/decide/keys.h"
-#include "engine/decide/spelling.h"
-#include "engine/system/glob.h"
+#include "engine/builtins/spelling.h"
+#include "engine/compile/keys.h"
+#include "engine/values/glob.h"
 
 /* A rule that demands more alternatives than this is not worth the room: it is simply tried. */
 enum {

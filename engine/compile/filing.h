@@ -1,8 +1,8 @@
 /* Builds the indexes of one unit, by the keys of keys.h. */
-#ifndef LI_DECIDE_FILING_H
-#define LI_DECIDE_FILING_H
+#ifndef LI_COMPILE_FILING_H
+#define LI_COMPILE_FILING_H
 
-#include "engine/decide/image.h"
+#include "engine/compile/image.h"
 
 /* The caller sets the first two fields, and zeroes the rest. */
 struct li_filing {

@@ -1,4 +1,4 @@
-#include "engine/decide/image.h"
+#include "engine/compile/image.h"
 
 #include <string.h>
 

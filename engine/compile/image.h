@@ -3,13 +3,13 @@
  * arrays that refer to each other by position. The policy is the first unit of the image; each
  * policy that it follows is another.
  */
-#ifndef LI_DECIDE_IMAGE_H
-#define LI_DECIDE_IMAGE_H
+#ifndef LI_COMPILE_IMAGE_H
+#define LI_COMPILE_IMAGE_H
 
 #include <stdatomic.h>
 
 #include "engine/compile.h"
-#include "engine/decide/index.h"
+#include "engine/compile/index.h"
 #include "engine/limits.h"
 #include "engine/logic/clause.h"
 

@@ -1,4 +1,4 @@
-#include "engine/decide/index.h"
+#include "engine/compile/index.h"
 
 static uint32_t find_list(const struct li_index_builder *builder, uint32_t key)
 {

@@ -2,8 +2,8 @@
  * An immutable map from a key to a list of numbers. A key is only a hash, so two keys may share a
  * list: whoever reads one checks each item.
  */
-#ifndef LI_DECIDE_INDEX_H
-#define LI_DECIDE_INDEX_H
+#ifndef LI_COMPILE_INDEX_H
+#define LI_COMPILE_INDEX_H
 
 #include "engine/base/hash.h"
 #include "engine/base/vector.h"

@@ -1,4 +1,4 @@
-#include "engine/decide/keys.h"
+#include "engine/compile/keys.h"
 
 static void add_arguments(const struct li_bindings *bindings, struct li_ref ref,
                           struct li_slots *slots)

@@ -6,10 +6,10 @@
  * a slot: a value, membership of a group, or a directory to lie under. A fact is filed under each
  * of its arguments.
  */
-#ifndef LI_DECIDE_KEYS_H
-#define LI_DECIDE_KEYS_H
+#ifndef LI_COMPILE_KEYS_H
+#define LI_COMPILE_KEYS_H
 
-#include "engine/decide/image.h"
+#include "engine/compile/image.h"
 #include "engine/logic/unify.h"
 
 enum {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "engine/decide/keys.h"
+#include "engine/compile/keys.h"
 
 /* One slot of the goal, against one relation. */
 struct finder {

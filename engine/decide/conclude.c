@@ -1,5 +1,5 @@
 /* The end of a path: a solved group of goals, an answer to a subgoal, or one to a question. */
-#include "engine/decide/path.h"
+#include "engine/decide/route.h"
 
 static struct li_goal goal_at(const struct li_path *path, size_t position)
 {

@@ -1,7 +1,7 @@
 /* From a request to a decision. */
-#include "engine/decide/session.h"
+#include "engine/decide/decider.h"
 
-#include "engine/decide/spelling.h"
+#include "engine/builtins/spelling.h"
 #include "engine/system/machine.h"
 
 struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms)

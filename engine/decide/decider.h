@@ -1,6 +1,6 @@
 /* A session's insides, for the parts of the engine that ask more than li_decide does. */
-#ifndef LI_DECIDE_SESSION_H
-#define LI_DECIDE_SESSION_H
+#ifndef LI_DECIDE_DECIDER_H
+#define LI_DECIDE_DECIDER_H
 
 #include "engine/decide/memo.h"
 #include "engine/decide/verdict.h"

@@ -1,6 +1,6 @@
 /* The ways in which one goal can hold: by a branch, a value, a fact or an answer. */
 #include "engine/decide/candidates.h"
-#include "engine/decide/path.h"
+#include "engine/decide/route.h"
 
 static struct li_prover *prover_of(const struct li_path *path)
 {

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/decide/keys.h"
+#include "engine/compile/keys.h"
 #include "engine/system/machine.h"
 
 enum {

@@ -6,7 +6,7 @@
 #define LI_DECIDE_IDENTITY_H
 
 #include "engine/base/arena.h"
-#include "engine/decide/index.h"
+#include "engine/compile/index.h"
 #include "engine/lithium.h"
 
 enum {

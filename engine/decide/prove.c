@@ -1,7 +1,7 @@
 /* The starting points of a search: a subgoal's facts and rules, and questions. */
 #include "engine/decide/candidates.h"
 #include "engine/decide/neighbourhood.h"
-#include "engine/decide/path.h"
+#include "engine/decide/route.h"
 
 void li_push_condition(struct li_prover *prover, struct li_ref condition)
 {

@@ -14,8 +14,8 @@
 #ifndef LI_DECIDE_PROVER_H
 #define LI_DECIDE_PROVER_H
 
+#include "engine/compile/image.h"
 #include "engine/decide/identity.h"
-#include "engine/decide/image.h"
 #include "engine/logic/unify.h"
 
 /* Whom it helps if a condition is true, and so what becomes of one that cannot be established. */

@@ -1,8 +1,8 @@
 /* What prove.c, search.c, expand.c and conclude.c share: one line of a backtracking search. */
-#ifndef LI_DECIDE_PATH_H
-#define LI_DECIDE_PATH_H
+#ifndef LI_DECIDE_ROUTE_H
+#define LI_DECIDE_ROUTE_H
 
-#include "engine/decide/evaluate.h"
+#include "engine/builtins/evaluate.h"
 #include "engine/decide/goals.h"
 #include "engine/decide/search.h"
 

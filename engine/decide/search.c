@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "engine/decide/candidates.h"
-#include "engine/decide/path.h"
+#include "engine/decide/route.h"
 
 const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
                                       const char *problem)

@@ -1,8 +1,8 @@
 /* Says, in an administrator's words, what a built-in saw. */
-#include "engine/decide/evaluate.h"
+#include "engine/builtins/evaluate.h"
 #include "engine/explain/explainer.h"
 #include "engine/syntax/print.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 enum {
     MOST_GROUPS = 12

@@ -1,5 +1,5 @@
 /* An explanation as a whole, and the making of its reasons. */
-#include "engine/decide/session.h"
+#include "engine/decide/decider.h"
 #include "engine/explain/explainer.h"
 
 struct li_reason *li_new_reason(struct li_explainer *explainer, enum li_reason_kind kind,

@@ -1,9 +1,9 @@
 /* For what does not follow: the rules that come nearest, and the conditions that fail in each. */
 #include <string.h>
 
+#include "engine/compile/keys.h"
 #include "engine/decide/candidates.h"
 #include "engine/decide/goals.h"
-#include "engine/decide/keys.h"
 #include "engine/explain/explainer.h"
 
 enum {

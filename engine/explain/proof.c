@@ -1,6 +1,6 @@
 /* Reads a proof back out of the answers that made it. */
+#include "engine/builtins/evaluate.h"
 #include "engine/decide/candidates.h"
-#include "engine/decide/evaluate.h"
 #include "engine/decide/goals.h"
 #include "engine/explain/explainer.h"
 

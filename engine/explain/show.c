@@ -3,7 +3,7 @@
 
 #include "engine/explain/explainer.h"
 #include "engine/syntax/print.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 enum {
     MOST_BYTES = 8192,

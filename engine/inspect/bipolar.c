@@ -1,6 +1,6 @@
 #include "engine/inspect/bipolar.h"
 
-#include "engine/decide/keys.h"
+#include "engine/compile/keys.h"
 
 static uint32_t find_shape(struct li_bipolars *bipolars, struct li_table *table,
                            const struct li_literal *literal)

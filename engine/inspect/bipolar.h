@@ -5,7 +5,7 @@
 #ifndef LI_INSPECT_BIPOLAR_H
 #define LI_INSPECT_BIPOLAR_H
 
-#include "engine/decide/image.h"
+#include "engine/compile/image.h"
 #include "engine/logic/unify.h"
 
 struct li_shape {

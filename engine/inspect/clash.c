@@ -1,9 +1,9 @@
 /* Consistency (section 5): whether a proof leads from some clause to its own denial. */
 #include <string.h>
 
+#include "engine/decide/decider.h"
 #include "engine/decide/goals.h"
 #include "engine/decide/neighbourhood.h"
-#include "engine/decide/session.h"
 #include "engine/inspect.h"
 
 static bool is_all_negative(const struct li_unit *unit, const struct li_clause *clause)

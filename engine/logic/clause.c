@@ -1,7 +1,7 @@
 #include "engine/logic/clause.h"
 
 #include "engine/limits.h"
-#include "engine/logic/formula.h"
+#include "engine/logic/lowering.h"
 
 void li_clauses_free(struct li_clauses *clauses)
 {

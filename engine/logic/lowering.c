@@ -1,4 +1,4 @@
-#include "engine/logic/formula.h"
+#include "engine/logic/lowering.h"
 
 #include "engine/limits.h"
 

@@ -1,6 +1,6 @@
 /* Turns the heads and conditions of one statement into terms. */
-#ifndef LI_LOGIC_FORMULA_H
-#define LI_LOGIC_FORMULA_H
+#ifndef LI_LOGIC_LOWERING_H
+#define LI_LOGIC_LOWERING_H
 
 #include "engine/logic/clause.h"
 

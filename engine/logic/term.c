@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "engine/builtins.h"
+#include "engine/builtins/table.h"
 #include "engine/limits.h"
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 
 enum {
     INHERITED_FLAGS = LI_NAMES_GROUP - 1,

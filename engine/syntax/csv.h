@@ -3,7 +3,7 @@
 #define LI_SYNTAX_CSV_H
 
 #include "engine/limits.h"
-#include "engine/syntax/characters.h"
+#include "engine/values/characters.h"
 
 struct li_cell {
     const char *start; /* without surrounding spaces and quotes; inner quotes are still doubled */

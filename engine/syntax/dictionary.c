@@ -1,8 +1,8 @@
-#include "engine/syntax/names.h"
+#include "engine/syntax/dictionary.h"
 
 #include <string.h>
 
-#include "engine/syntax/characters.h"
+#include "engine/values/characters.h"
 
 enum {
     BROWSE = 1 << LI_READ | 1 << LI_LIST,

@@ -1,6 +1,6 @@
 /* What each name means in one program, and what else a program keeps for the parser's own use. */
-#ifndef LI_SYNTAX_NAMES_H
-#define LI_SYNTAX_NAMES_H
+#ifndef LI_SYNTAX_DICTIONARY_H
+#define LI_SYNTAX_DICTIONARY_H
 
 #include "engine/base/hash.h"
 #include "engine/syntax/program.h"

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engine/limits.h"
-#include "engine/syntax/decode.h"
+#include "engine/values/decode.h"
 
 struct wanted {
     struct li_named_file file;

@@ -2,7 +2,7 @@
 #ifndef LI_SYNTAX_LEXER_H
 #define LI_SYNTAX_LEXER_H
 
-#include "engine/syntax/characters.h"
+#include "engine/values/characters.h"
 
 enum li_token_kind {
     LI_TOKEN_END,

@@ -1,12 +1,12 @@
 /* Constants that have a grammar of their own. One that could never match is refused at load. */
 #include <string.h>
 
-#include "engine/syntax/characters.h"
 #include "engine/syntax/checker.h"
-#include "engine/system/calendar.h"
-#include "engine/system/glob.h"
-#include "engine/system/network.h"
-#include "engine/system/path.h"
+#include "engine/values/calendar.h"
+#include "engine/values/characters.h"
+#include "engine/values/glob.h"
+#include "engine/values/network.h"
+#include "engine/values/path.h"
 
 static bool accept(struct li_reader *reader, const struct li_expr *constant, const char *problem)
 {

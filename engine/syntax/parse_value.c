@@ -1,7 +1,7 @@
 /* From a token to the name, variable, number or time that it writes. */
 #include "engine/limits.h"
 #include "engine/syntax/parser.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 static struct li_span span_at(const struct li_parser *parser, const char *at, size_t length)
 {

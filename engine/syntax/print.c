@@ -3,10 +3,10 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "engine/syntax/dictionary.h"
 #include "engine/syntax/lexer.h"
-#include "engine/syntax/names.h"
 #include "engine/syntax/walk.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 void li_print_string(struct li_text *out, const char *string)
 {

@@ -9,11 +9,11 @@
 #include "engine/base/arena.h"
 #include "engine/base/text.h"
 #include "engine/base/vector.h"
-#include "engine/builtins.h"
+#include "engine/builtins/table.h"
 #include "engine/limits.h"
 #include "engine/lithium.h"
 #include "engine/system/sources.h"
-#include "engine/system/zone.h"
+#include "engine/values/zone.h"
 
 /* Bytes of one of the program's files. */
 struct li_span {

@@ -5,7 +5,7 @@
 #ifndef LI_SYNTAX_READER_H
 #define LI_SYNTAX_READER_H
 
-#include "engine/syntax/names.h"
+#include "engine/syntax/dictionary.h"
 
 /* What the parser leaves where the checker has yet to tell a name's meaning. Both use `name`. */
 enum {

@@ -3,7 +3,7 @@
 
 #include "engine/syntax/heading.h"
 #include "engine/syntax/parser.h"
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
 struct table {
     struct li_reader *reader;

@@ -5,8 +5,8 @@
 #include "engine/syntax/checker.h"
 #include "engine/syntax/definitions.h"
 #include "engine/syntax/walk.h"
-#include "engine/system/glob.h"
-#include "engine/system/path.h"
+#include "engine/values/glob.h"
+#include "engine/values/path.h"
 
 _Static_assert(LI_BUILTIN_SORTS <= 8, "a byte holds a bit for each");
 

@@ -3,7 +3,7 @@
  * the key's hash. It is never written in place, so a process that has it mapped is not disturbed.
  * There is no fsync: the image's checksum tells a file that a crash has torn.
  */
-#include "engine/image_cache.h"
+#include "engine/system/image_cache.h"
 
 #include <dirent.h>
 #include <errno.h>

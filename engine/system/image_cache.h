@@ -2,8 +2,8 @@
  * Compiled policies on disk. Nothing here can fail a load: trouble is reported as a warning with
  * the code LI_CODE_CACHE, and costs only the time to compile.
  */
-#ifndef LI_IMAGE_CACHE_H
-#define LI_IMAGE_CACHE_H
+#ifndef LI_SYSTEM_IMAGE_CACHE_H
+#define LI_SYSTEM_IMAGE_CACHE_H
 
 #include "engine/lithium.h"
 

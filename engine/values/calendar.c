@@ -1,7 +1,7 @@
-#include "engine/system/calendar.h"
+#include "engine/values/calendar.h"
 
-#include "engine/system/civil.h"
-#include "engine/system/scan.h"
+#include "engine/values/civil.h"
+#include "engine/values/cursor.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

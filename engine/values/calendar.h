@@ -1,9 +1,9 @@
 /* Dates, times and weekly windows as policies write them. */
-#ifndef LI_SYSTEM_CALENDAR_H
-#define LI_SYSTEM_CALENDAR_H
+#ifndef LI_VALUES_CALENDAR_H
+#define LI_VALUES_CALENDAR_H
 
 #include "engine/base/text.h"
-#include "engine/system/zone.h"
+#include "engine/values/zone.h"
 
 /* Reads 2027-03-31[T18:00[:00]][Z|+01:00]. Returns NULL, or what is wrong with the text. */
 const char *li_time_parse(const char *text, size_t length, struct li_zone zone, int64_t *time);

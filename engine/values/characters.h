@@ -1,6 +1,6 @@
 /* Which characters make words, and which ones look like something that they are not. */
-#ifndef LI_SYNTAX_CHARACTERS_H
-#define LI_SYNTAX_CHARACTERS_H
+#ifndef LI_VALUES_CHARACTERS_H
+#define LI_VALUES_CHARACTERS_H
 
 #include <stdbool.h>
 #include <stddef.h>

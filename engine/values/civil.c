@@ -1,4 +1,4 @@
-#include "engine/system/civil.h"
+#include "engine/values/civil.h"
 
 #include <stdbool.h>
 

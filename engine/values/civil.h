@@ -1,6 +1,6 @@
 /* Arithmetic on the Gregorian calendar. Days count from 1970-01-01. */
-#ifndef LI_SYSTEM_CIVIL_H
-#define LI_SYSTEM_CIVIL_H
+#ifndef LI_VALUES_CIVIL_H
+#define LI_VALUES_CIVIL_H
 
 #include <stdint.h>
 

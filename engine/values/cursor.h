@@ -1,6 +1,6 @@
 /* Reading short ASCII texts, such as dates and networks, whatever the locale. */
-#ifndef LI_SYSTEM_SCAN_H
-#define LI_SYSTEM_SCAN_H
+#ifndef LI_VALUES_CURSOR_H
+#define LI_VALUES_CURSOR_H
 
 #include <stdbool.h>
 

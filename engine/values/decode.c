@@ -1,4 +1,4 @@
-#include "engine/syntax/decode.h"
+#include "engine/values/decode.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Turns a file, as some editor saved it, into UTF-8 with plain newlines. */
-#ifndef LI_SYNTAX_DECODE_H
-#define LI_SYNTAX_DECODE_H
+#ifndef LI_VALUES_DECODE_H
+#define LI_VALUES_DECODE_H
 
 #include <stdint.h>
 

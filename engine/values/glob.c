@@ -1,9 +1,9 @@
 /* A glob is run as an automaton whose states are its own byte offsets, so nothing backtracks. */
-#include "engine/system/glob.h"
+#include "engine/values/glob.h"
 
 #include "engine/limits.h"
-#include "engine/system/path.h"
-#include "engine/system/scan.h"
+#include "engine/values/cursor.h"
+#include "engine/values/path.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The patterns of `matches`, `terminal` and `host`. They know no locale. */
-#ifndef LI_SYSTEM_GLOB_H
-#define LI_SYSTEM_GLOB_H
+#ifndef LI_VALUES_GLOB_H
+#define LI_VALUES_GLOB_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
-#include "engine/system/network.h"
+#include "engine/values/network.h"
 
-#include "engine/system/glob.h"
-#include "engine/system/scan.h"
+#include "engine/values/cursor.h"
+#include "engine/values/glob.h"
 
 #include <arpa/inet.h>
 #include <limits.h>

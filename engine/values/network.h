@@ -1,6 +1,6 @@
 /* Addresses, and what `from` compares an origin with. Nothing here uses DNS. */
-#ifndef LI_SYSTEM_NETWORK_H
-#define LI_SYSTEM_NETWORK_H
+#ifndef LI_VALUES_NETWORK_H
+#define LI_VALUES_NETWORK_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 
 #include <string.h>
 

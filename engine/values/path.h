@@ -1,6 +1,6 @@
 /* Paths as text. A normal path is absolute, with no empty, "." or ".." component. */
-#ifndef LI_SYSTEM_PATH_H
-#define LI_SYSTEM_PATH_H
+#ifndef LI_VALUES_PATH_H
+#define LI_VALUES_PATH_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* The format is RFC 8536. The bytes are read where they lie, so a zone needs no memory. */
-#include "engine/system/zone.h"
+#include "engine/values/zone.h"
 
-#include "engine/system/civil.h"
-#include "engine/system/zone_rule.h"
+#include "engine/values/civil.h"
+#include "engine/values/zone_rule.h"
 
 #include <endian.h>
 #include <string.h>

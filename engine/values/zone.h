@@ -1,6 +1,6 @@
 /* Time zones, read from TZif data: the C library's follow TZ, which a setuid caller controls. */
-#ifndef LI_SYSTEM_ZONE_H
-#define LI_SYSTEM_ZONE_H
+#ifndef LI_VALUES_ZONE_H
+#define LI_VALUES_ZONE_H
 
 #include <stdbool.h>
 #include <stddef.h>

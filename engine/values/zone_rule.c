@@ -1,6 +1,6 @@
-#include "engine/system/zone_rule.h"
+#include "engine/values/zone_rule.h"
 
-#include "engine/system/civil.h"
+#include "engine/values/civil.h"
 
 enum {
     MAX_OFFSET_HOURS = 24,

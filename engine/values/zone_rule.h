@@ -1,8 +1,8 @@
 /* The POSIX rule that ends a TZif file and governs its future: "CET-1CEST,M3.5.0,M10.5.0/3". */
-#ifndef LI_SYSTEM_ZONE_RULE_H
-#define LI_SYSTEM_ZONE_RULE_H
+#ifndef LI_VALUES_ZONE_RULE_H
+#define LI_VALUES_ZONE_RULE_H
 
-#include "engine/system/scan.h"
+#include "engine/values/cursor.h"
 
 #include <stdint.h>
 

@@ -1,12 +1,12 @@
-#include "fuse_guard/call.h"
+#include "fuse_guard/judging/call.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "fuse_guard/log.h"
-#include "fuse_guard/policy.h"
+#include "fuse_guard/judging/policy.h"
+#include "fuse_guard/logs/log.h"
 #include "fuse_guard/threads.h"
 
 /* A writer waits holding the turnstile, so that neither readers nor writers starve. */

@@ -2,14 +2,14 @@
  * One request from the kernel: who asks, and the one policy that judges all of it. While a call
  * lasts no other moves a name, so a path that was judged is the path acted on.
  */
-#ifndef GUARD_CALL_H
-#define GUARD_CALL_H
+#ifndef GUARD_JUDGING_CALL_H
+#define GUARD_JUDGING_CALL_H
 
 #include <fuse_lowlevel.h>
 #include <sys/stat.h>
 
 #include "engine/lithium.h"
-#include "fuse_guard/privileges.h"
+#include "fuse_guard/mounting/privileges.h"
 
 enum call_kind {
     CALL_LOOKS,  /* asks the policy nothing */

@@ -1,11 +1,11 @@
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
 
 #include <string.h>
 
 #include "engine/system/descriptor.h"
-#include "engine/system/path.h"
-#include "fuse_guard/audit.h"
-#include "fuse_guard/options.h"
+#include "engine/values/path.h"
+#include "fuse_guard/logs/audit.h"
+#include "fuse_guard/mounting/options.h"
 #include "fuse_guard/threads.h"
 
 enum {

@@ -1,10 +1,10 @@
 /* From a call to a query, and from the verdict to a yes or a no. */
-#ifndef GUARD_JUDGE_H
-#define GUARD_JUDGE_H
+#ifndef GUARD_JUDGING_JUDGE_H
+#define GUARD_JUDGING_JUDGE_H
 
-#include "fuse_guard/call.h"
-#include "fuse_guard/handles.h"
-#include "fuse_guard/object.h"
+#include "fuse_guard/judging/call.h"
+#include "fuse_guard/tree/handles.h"
+#include "fuse_guard/tree/object.h"
 
 enum move_kind {
     MOVE_RENAME,

@@ -1,4 +1,4 @@
-#include "fuse_guard/moves.h"
+#include "fuse_guard/judging/moves.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -7,8 +7,8 @@
 
 #include "engine/base/arena.h"
 #include "engine/system/descriptor.h"
-#include "engine/system/path.h"
-#include "fuse_guard/options.h"
+#include "engine/values/path.h"
+#include "fuse_guard/mounting/options.h"
 
 /* All other calls wait while a directory's contents are judged. */
 enum {

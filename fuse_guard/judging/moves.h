@@ -1,8 +1,8 @@
 /* The rules for giving a file a new name, which must gain the caller nothing. */
-#ifndef GUARD_MOVES_H
-#define GUARD_MOVES_H
+#ifndef GUARD_JUDGING_MOVES_H
+#define GUARD_JUDGING_MOVES_H
 
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
 
 /*
  * Whether `file` may get the path of `destination`, in one direction of a rename or exchange, or

@@ -1,4 +1,4 @@
-#include "fuse_guard/policy.h"
+#include "fuse_guard/judging/policy.h"
 
 #include <poll.h>
 #include <signal.h>
@@ -6,10 +6,10 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "fuse_guard/backing.h"
-#include "fuse_guard/log.h"
-#include "fuse_guard/options.h"
+#include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/options.h"
 #include "fuse_guard/threads.h"
+#include "fuse_guard/tree/backing.h"
 
 enum {
     POLL_MS = 250,

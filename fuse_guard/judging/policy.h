@@ -1,6 +1,6 @@
 /* The policy in force, and the thread that replaces it on an edit or SIGHUP. */
-#ifndef GUARD_POLICY_H
-#define GUARD_POLICY_H
+#ifndef GUARD_JUDGING_POLICY_H
+#define GUARD_JUDGING_POLICY_H
 
 #include "engine/lithium.h"
 

@@ -1,12 +1,12 @@
-#include "fuse_guard/audit.h"
+#include "fuse_guard/logs/audit.h"
 
 #include <jansson.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
 
-#include "fuse_guard/log.h"
-#include "fuse_guard/options.h"
+#include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/options.h"
 
 /* The libraries read files of their own when first used, which must not be through the mount. */
 void audit_start(void)

@@ -1,6 +1,6 @@
 /* Decisions as lines of JSON. lithium-guard(8) lists the fields. */
-#ifndef GUARD_AUDIT_H
-#define GUARD_AUDIT_H
+#ifndef GUARD_LOGS_AUDIT_H
+#define GUARD_LOGS_AUDIT_H
 
 #include "engine/lithium.h"
 

@@ -1,4 +1,4 @@
-#include "fuse_guard/audit_file.h"
+#include "fuse_guard/logs/audit_file.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "engine/system/path.h"
-#include "fuse_guard/backing.h"
-#include "fuse_guard/options.h"
+#include "engine/values/path.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/tree/backing.h"
 
 static int directory = -1, file = -1;
 static const char *name;

@@ -1,6 +1,6 @@
 /* The file of audit records. One thread uses it at a time. */
-#ifndef GUARD_AUDIT_FILE_H
-#define GUARD_AUDIT_FILE_H
+#ifndef GUARD_LOGS_AUDIT_FILE_H
+#define GUARD_LOGS_AUDIT_FILE_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "fuse_guard/log.h"
+#include "fuse_guard/logs/log.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 
 #include "engine/base/vector.h"
 #include "engine/system/descriptor.h"
-#include "fuse_guard/audit_file.h"
-#include "fuse_guard/options.h"
+#include "fuse_guard/logs/audit_file.h"
+#include "fuse_guard/mounting/options.h"
 #include "fuse_guard/threads.h"
 
 enum {

@@ -2,8 +2,8 @@
  * Where messages and audit records go. Once started, a thread of its own does the writing, so a
  * slow disk or a stuck syslog holds nothing up; what does not fit in its queue is counted.
  */
-#ifndef GUARD_LOG_H
-#define GUARD_LOG_H
+#ifndef GUARD_LOGS_LOG_H
+#define GUARD_LOGS_LOG_H
 
 #include <syslog.h>
 

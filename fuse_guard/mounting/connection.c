@@ -1,11 +1,11 @@
-#include "fuse_guard/session.h"
+#include "fuse_guard/mounting/connection.h"
 
 #include <stdlib.h>
 
-#include "fuse_guard/log.h"
+#include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/wire.h"
 
 enum {
     MAX_WORKERS = 32,

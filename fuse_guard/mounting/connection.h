@@ -1,6 +1,6 @@
 /* The FUSE session: what is agreed with the kernel, and the workers that serve it. */
-#ifndef GUARD_SESSION_H
-#define GUARD_SESSION_H
+#ifndef GUARD_MOUNTING_CONNECTION_H
+#define GUARD_MOUNTING_CONNECTION_H
 
 #include <fuse_lowlevel.h>
 

@@ -1,4 +1,4 @@
-#include "fuse_guard/dispatch.h"
+#include "fuse_guard/mounting/dispatch.h"
 
 #include <linux/fuse.h>
 #include <poll.h>

@@ -3,8 +3,8 @@
  * one process at a time is calling, one worker serves it and polls briefly between requests; a
  * second stands by in case a request turns out to be slow. With several callers all workers read.
  */
-#ifndef GUARD_DISPATCH_H
-#define GUARD_DISPATCH_H
+#ifndef GUARD_MOUNTING_DISPATCH_H
+#define GUARD_MOUNTING_DISPATCH_H
 
 #include <sys/types.h>
 

@@ -1,4 +1,4 @@
-#include "fuse_guard/options.h"
+#include "fuse_guard/mounting/options.h"
 
 #include <err.h>
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "engine/lithium.h"
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 
 struct options options = {.check_io = true};
 

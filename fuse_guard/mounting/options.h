@@ -1,6 +1,6 @@
 /* The command line, which is also what mount.fuse3 passes on from fstab. */
-#ifndef GUARD_OPTIONS_H
-#define GUARD_OPTIONS_H
+#ifndef GUARD_MOUNTING_OPTIONS_H
+#define GUARD_MOUNTING_OPTIONS_H
 
 #include <stdbool.h>
 

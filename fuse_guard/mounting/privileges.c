@@ -1,4 +1,4 @@
-#include "fuse_guard/privileges.h"
+#include "fuse_guard/mounting/privileges.h"
 
 #include <grp.h>
 #include <linux/securebits.h>
@@ -8,8 +8,8 @@
 #include <sys/fsuid.h>
 #include <sys/prctl.h>
 
-#include "fuse_guard/backing.h"
-#include "fuse_guard/options.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/tree/backing.h"
 
 #define CAP(name) (UINT64_C(1) << CAP_##name)
 

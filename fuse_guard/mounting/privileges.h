@@ -2,8 +2,8 @@
  * What the process may do, and as whom each thread acts on the backing tree.
  * docs/threat-model.md says why each capability is kept.
  */
-#ifndef GUARD_PRIVILEGES_H
-#define GUARD_PRIVILEGES_H
+#ifndef GUARD_MOUNTING_PRIVILEGES_H
+#define GUARD_MOUNTING_PRIVILEGES_H
 
 #include <stdbool.h>
 #include <sys/types.h>

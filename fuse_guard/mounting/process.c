@@ -1,4 +1,4 @@
-#include "fuse_guard/process.h"
+#include "fuse_guard/mounting/process.h"
 
 #include <err.h>
 #include <fcntl.h>
@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/options.h"
+#include "fuse_guard/mounting/options.h"
 
 static int starter = -1, nowhere = -1;
 

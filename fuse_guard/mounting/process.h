@@ -1,6 +1,6 @@
 /* Going into the background, and telling whoever started us how that went. */
-#ifndef GUARD_PROCESS_H
-#define GUARD_PROCESS_H
+#ifndef GUARD_MOUNTING_PROCESS_H
+#define GUARD_MOUNTING_PROCESS_H
 
 /* Leaves standard input, output and error open, and nothing else. */
 void process_tidy_descriptors(void);

@@ -1,4 +1,4 @@
-#include "fuse_guard/surroundings.h"
+#include "fuse_guard/mounting/surroundings.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -10,9 +10,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "engine/system/path.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/policy.h"
+#include "engine/values/path.h"
+#include "fuse_guard/judging/policy.h"
+#include "fuse_guard/mounting/options.h"
 
 /* What NSS and its common modules read, and the zone. */
 static const char *const system_files[] = {

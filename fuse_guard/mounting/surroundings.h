@@ -1,6 +1,6 @@
 /* What lies around the mount: ways past it for users, and ways into it for the guard itself. */
-#ifndef GUARD_SURROUNDINGS_H
-#define GUARD_SURROUNDINGS_H
+#ifndef GUARD_MOUNTING_SURROUNDINGS_H
+#define GUARD_MOUNTING_SURROUNDINGS_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "fuse_guard/unmounter.h"
+#include "fuse_guard/mounting/unmounter.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,9 +11,9 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/privileges.h"
-#include "fuse_guard/process.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/privileges.h"
+#include "fuse_guard/mounting/process.h"
 
 static int orders = -1;
 static pid_t unmounter;

@@ -2,8 +2,8 @@
  * A process that does nothing but unmount when told, so that the one that serves users need not
  * keep the right to. If the guard dies instead, it exits and the mount stays closed.
  */
-#ifndef GUARD_UNMOUNTER_H
-#define GUARD_UNMOUNTER_H
+#ifndef GUARD_MOUNTING_UNMOUNTER_H
+#define GUARD_MOUNTING_UNMOUNTER_H
 
 #include <fuse_lowlevel.h>
 #include <stdbool.h>

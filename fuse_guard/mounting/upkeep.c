@@ -1,8 +1,8 @@
-#include "fuse_guard/upkeep.h"
+#include "fuse_guard/mounting/upkeep.h"
 
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/threads.h"
-#include "fuse_guard/wire.h"
 
 enum {
     INTERVAL_MS = 250,

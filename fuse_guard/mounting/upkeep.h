@@ -1,6 +1,6 @@
 /* A thread that has the kernel let go of what it should no longer cache. */
-#ifndef GUARD_UPKEEP_H
-#define GUARD_UPKEEP_H
+#ifndef GUARD_MOUNTING_UPKEEP_H
+#define GUARD_MOUNTING_UPKEEP_H
 
 int upkeep_start(void);
 

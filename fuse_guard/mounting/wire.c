@@ -1,4 +1,4 @@
-#include "fuse_guard/wire.h"
+#include "fuse_guard/mounting/wire.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,10 +9,10 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/backing.h"
-#include "fuse_guard/dispatch.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/privileges.h"
+#include "fuse_guard/mounting/dispatch.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/privileges.h"
+#include "fuse_guard/tree/backing.h"
 
 /* From protocol 7.45, which the installed <linux/fuse.h> may predate. */
 #define INIT_KILLPRIV_V2 (UINT64_C(1) << 28)

@@ -3,8 +3,8 @@
  * mappings of direct I/O files, leaving set-id bits to us, and pruning. Each is used only if the
  * running kernel has it.
  */
-#ifndef GUARD_WIRE_H
-#define GUARD_WIRE_H
+#ifndef GUARD_MOUNTING_WIRE_H
+#define GUARD_MOUNTING_WIRE_H
 
 #include <fuse_lowlevel.h>
 #include <stdbool.h>

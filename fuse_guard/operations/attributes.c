@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
 #include "fuse_guard/operations/operations.h"
 
 enum {

@@ -4,9 +4,9 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/options.h"
 #include "fuse_guard/operations/operations.h"
-#include "fuse_guard/options.h"
 
 enum {
     WORTH_SPLICING = 32 << 10,

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
 #include "fuse_guard/operations/operations.h"
 
 enum {

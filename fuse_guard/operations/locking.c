@@ -1,8 +1,8 @@
 /* fcntl locks and flock. They need only an open file. */
 #include <sys/file.h>
 
-#include "fuse_guard/locks.h"
 #include "fuse_guard/operations/operations.h"
+#include "fuse_guard/tree/locks.h"
 
 static struct lock record_lock(const struct fuse_file_info *info, const struct flock *range)
 {

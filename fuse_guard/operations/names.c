@@ -3,10 +3,10 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "fuse_guard/moves.h"
+#include "fuse_guard/judging/moves.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/wire.h"
 
 struct new_file {
     mode_t mode;

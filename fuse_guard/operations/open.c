@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/judge.h"
-#include "fuse_guard/locks.h"
+#include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
-#include "fuse_guard/options.h"
-#include "fuse_guard/wire.h"
+#include "fuse_guard/tree/locks.h"
 
 /* The kernel marks an open by execve with this, and lets no program pass it. */
 #define OPEN_TO_EXECUTE 0x20

@@ -5,9 +5,9 @@
 
 #include <fuse_lowlevel.h>
 
-#include "fuse_guard/call.h"
-#include "fuse_guard/handles.h"
-#include "fuse_guard/object.h"
+#include "fuse_guard/judging/call.h"
+#include "fuse_guard/tree/handles.h"
+#include "fuse_guard/tree/object.h"
 
 #define CAPABILITY_XATTR "security.capability"
 

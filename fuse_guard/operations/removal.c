@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "fuse_guard/moves.h"
+#include "fuse_guard/judging/moves.h"
 #include "fuse_guard/operations/operations.h"
 
 /* One end of a rename. */

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <sys/xattr.h>
 
-#include "fuse_guard/judge.h"
+#include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
-#include "fuse_guard/wire.h"
 
 enum kind {
     KIND_USER,

@@ -1,4 +1,4 @@
-#include "fuse_guard/backing.h"
+#include "fuse_guard/tree/backing.h"
 
 #include <fcntl.h>
 #include <limits.h>

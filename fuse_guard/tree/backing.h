@@ -5,8 +5,8 @@
  * Here and throughout the guard, a function that returns a descriptor fails with a negated error
  * number, and any other that returns int returns 0 or an error number.
  */
-#ifndef GUARD_BACKING_H
-#define GUARD_BACKING_H
+#ifndef GUARD_TREE_BACKING_H
+#define GUARD_TREE_BACKING_H
 
 #include <errno.h>
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-#include "fuse_guard/descriptors.h"
+#include "fuse_guard/tree/descriptors.h"
 
 #include <sys/resource.h>
 

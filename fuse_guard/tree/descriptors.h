@@ -1,6 +1,6 @@
 /* Shares out the descriptors that outlive a request, so that no user can take them all. */
-#ifndef GUARD_DESCRIPTORS_H
-#define GUARD_DESCRIPTORS_H
+#ifndef GUARD_TREE_DESCRIPTORS_H
+#define GUARD_TREE_DESCRIPTORS_H
 
 #include <stdbool.h>
 #include <sys/types.h>

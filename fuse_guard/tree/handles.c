@@ -1,11 +1,11 @@
-#include "fuse_guard/handles.h"
+#include "fuse_guard/tree/handles.h"
 
 #include <search.h>
 #include <unistd.h>
 
-#include "fuse_guard/descriptors.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/threads.h"
-#include "fuse_guard/wire.h"
+#include "fuse_guard/tree/descriptors.h"
 
 /* The kernel wants all overlapping opens of a node to pass through by one id, or none to. */
 struct open_node {

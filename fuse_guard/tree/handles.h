@@ -1,13 +1,13 @@
 /* Open files and directories. */
-#ifndef GUARD_HANDLES_H
-#define GUARD_HANDLES_H
+#ifndef GUARD_TREE_HANDLES_H
+#define GUARD_TREE_HANDLES_H
 
 #include <sys/queue.h>
 
 #include "engine/base/vector.h"
 #include "engine/lithium.h"
-#include "fuse_guard/nodes.h"
-#include "fuse_guard/privileges.h"
+#include "fuse_guard/mounting/privileges.h"
+#include "fuse_guard/tree/nodes.h"
 
 /* Constant once opened. */
 struct handle {

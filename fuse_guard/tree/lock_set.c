@@ -1,4 +1,4 @@
-#include "fuse_guard/lock_set.h"
+#include "fuse_guard/tree/lock_set.h"
 
 #include <fcntl.h>
 

@@ -1,6 +1,6 @@
 /* The locks on one file, as ranges of bytes. */
-#ifndef GUARD_LOCK_SET_H
-#define GUARD_LOCK_SET_H
+#ifndef GUARD_TREE_LOCK_SET_H
+#define GUARD_TREE_LOCK_SET_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "fuse_guard/locks.h"
+#include "fuse_guard/tree/locks.h"
 
 #include <fcntl.h>
 #include <search.h>

@@ -2,11 +2,11 @@
  * File locks. The kernel's own would cover one name of a file and not the others, so they are
  * kept here. A request that has to wait occupies no worker.
  */
-#ifndef GUARD_LOCKS_H
-#define GUARD_LOCKS_H
+#ifndef GUARD_TREE_LOCKS_H
+#define GUARD_TREE_LOCKS_H
 
-#include "fuse_guard/handles.h"
-#include "fuse_guard/lock_set.h"
+#include "fuse_guard/tree/handles.h"
+#include "fuse_guard/tree/lock_set.h"
 
 /* Replaces `*lock` by one that stands in its way, if there is any. */
 bool locks_test(struct lock *lock);

@@ -1,4 +1,4 @@
-#include "fuse_guard/nodes.h"
+#include "fuse_guard/tree/nodes.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "engine/base/vector.h"
-#include "fuse_guard/descriptors.h"
 #include "fuse_guard/threads.h"
+#include "fuse_guard/tree/descriptors.h"
 
 enum {
     WISHED_NODES = 100000

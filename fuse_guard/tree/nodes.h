@@ -6,13 +6,13 @@
  * The kernel joins the users of a socket or a FIFO by its node. So such a file has only one, which
  * bears the name that was last looked up.
  */
-#ifndef GUARD_NODES_H
-#define GUARD_NODES_H
+#ifndef GUARD_TREE_NODES_H
+#define GUARD_TREE_NODES_H
 
 #include <fuse_lowlevel.h>
 
 #include "engine/base/text.h"
-#include "fuse_guard/backing.h"
+#include "fuse_guard/tree/backing.h"
 
 struct node;
 

@@ -1,10 +1,10 @@
-#include "fuse_guard/object.h"
+#include "fuse_guard/tree/object.h"
 
 #include <fcntl.h>
 #include <string.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/handles.h"
+#include "fuse_guard/tree/handles.h"
 
 void object_close(struct object *object)
 {

@@ -1,8 +1,8 @@
 /* The backing files that a call is about. */
-#ifndef GUARD_OBJECT_H
-#define GUARD_OBJECT_H
+#ifndef GUARD_TREE_OBJECT_H
+#define GUARD_TREE_OBJECT_H
 
-#include "fuse_guard/nodes.h"
+#include "fuse_guard/tree/nodes.h"
 
 /* A file, found by its path and checked to be the one that the kernel means. */
 struct object {

@@ -5,8 +5,9 @@ FUZZ ?= $(FUZZ_TARGETS)
 FUZZ_SECONDS ?= 600
 
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/targets/%)
-FUZZ_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c) cli/output.c \
-                   $(filter-out %/command.c %/machine.c %/scan.c,$(wildcard cli/import/*.c)))
+FUZZ_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c) cli/common/output.c \
+                   cli/stacks/control.c cli/stacks/stack_file.c \
+                   $(filter-out %/machine.c %/read_tree.c,$(shell find cli/import -name '*.c')))
 
 .PHONY: fuzz fuzzers link-fuzzers
 

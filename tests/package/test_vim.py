@@ -20,7 +20,7 @@ quit
 def highlight(folder, lines):
     """Each line's runs of highlighted text, with their groups."""
     (folder / "site.li").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    (folder / "script.vim").write_text(SCRIPT.format(runtime=REPOSITORY / "editors/vim"))
+    (folder / "script.vim").write_text(SCRIPT.format(runtime=REPOSITORY / "dist/vim"))
     subprocess.run(["vim", "-es", "-N", "-n", "-u", "NONE", "-i", "NONE", "-S", "script.vim"],
                    cwd=folder, stdin=subprocess.DEVNULL, check=True, timeout=120)
     filetype, comment, *rows = (folder / "groups").read_text().splitlines()
@@ -52,7 +52,7 @@ def test_each_kind_of_token_has_its_group(tmp_path):
 
 
 def test_every_builtin_is_known(tmp_path):
-    names = re.findall(r'X\(\w+, +"(\w+)"', (REPOSITORY / "engine/builtins.h").read_text())
+    names = re.findall(r'X\(\w+, +"(\w+)"', (REPOSITORY / "engine/builtins/table.h").read_text())
     assert "member" in names
     assert highlight(tmp_path, [f"{name}(" for name in names]) == \
         [f"Builtin:{name}" for name in names]

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_ZONES_H
 #define TESTS_SUPPORT_ZONES_H
 
-#include "engine/system/zone.h"
+#include "engine/values/zone.h"
 
 #define ZONEINFO "/usr/share/zoneinfo"
 

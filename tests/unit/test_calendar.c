@@ -1,6 +1,6 @@
 #include "engine/base/vector.h"
-#include "engine/system/calendar.h"
-#include "engine/system/civil.h"
+#include "engine/values/calendar.h"
+#include "engine/values/civil.h"
 #include "tests/support/unit.h"
 #include "tests/support/zones.h"
 

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "engine/base/vector.h"
-#include "engine/syntax/decode.h"
+#include "engine/values/decode.h"
 #include "tests/support/allocator.h"
 #include "tests/support/unit.h"
 

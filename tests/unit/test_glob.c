@@ -1,6 +1,6 @@
 #include "engine/base/text.h"
 #include "engine/limits.h"
-#include "engine/system/glob.h"
+#include "engine/values/glob.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

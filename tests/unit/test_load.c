@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "engine/compile.h"
-#include "engine/image_cache.h"
 #include "engine/system/descriptor.h"
+#include "engine/system/image_cache.h"
 #include "tests/support/allocator.h"
 #include "tests/support/folder.h"
 #include "tests/support/random.h"

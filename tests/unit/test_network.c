@@ -1,5 +1,5 @@
 #include "engine/base/vector.h"
-#include "engine/system/network.h"
+#include "engine/values/network.h"
 #include "tests/support/unit.h"
 
 #include <string.h>

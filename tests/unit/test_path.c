@@ -1,5 +1,5 @@
 #include "engine/base/vector.h"
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 #include "tests/support/unit.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Zones are compared with the C library's reading of the same files. */
 #include "engine/base/text.h"
 #include "engine/base/vector.h"
-#include "engine/system/civil.h"
+#include "engine/values/civil.h"
 #include "tests/support/unit.h"
 #include "tests/support/zones.h"
 

@@ -1,8 +1,8 @@
 /* The searches behind `lithium check`, `diff` and `comply`. */
-#ifndef CLI_ANALYSIS_CHECKS_H
-#define CLI_ANALYSIS_CHECKS_H
+#ifndef CLI_ANALYSIS_CHECKS_CHECKS_H
+#define CLI_ANALYSIS_CHECKS_CHECKS_H
 
-#include "cli/analysis/evidence.h"
+#include "cli/analysis/checks/evidence.h"
 
 /* Permits and forbids that can collide, and the grants that follow from such pairs. */
 void find_conflicts(struct investigation *investigation);

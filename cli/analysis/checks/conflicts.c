@@ -1,5 +1,5 @@
-#include "cli/analysis/checks.h"
-#include "cli/analysis/grants.h"
+#include "cli/analysis/checks/checks.h"
+#include "cli/analysis/checks/side_effects.h"
 #include "engine/limits.h"
 
 struct pair {

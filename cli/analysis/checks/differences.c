@@ -2,9 +2,9 @@
  * Two policies can differ on a request only if a rule that one of them lacks applies to it, and no
  * rule of that kind applies in the other. So only such rules are examined, verdict by verdict.
  */
-#include "cli/analysis/checks.h"
-#include "cli/analysis/edits.h"
-#include "cli/analysis/tangle.h"
+#include "cli/analysis/checks/checks.h"
+#include "cli/analysis/checks/edits.h"
+#include "cli/analysis/translate/two_way_rules.h"
 
 #define BIT(sense, level) (1U << ((sense)*LEVELS + (level)))
 

@@ -1,4 +1,4 @@
-#include "cli/analysis/edits.h"
+#include "cli/analysis/checks/edits.h"
 
 #include <string.h>
 

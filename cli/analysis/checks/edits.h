@@ -1,9 +1,9 @@
 /* The statements that one of two policies has and the other lacks, going by their text. */
-#ifndef CLI_ANALYSIS_EDITS_H
-#define CLI_ANALYSIS_EDITS_H
+#ifndef CLI_ANALYSIS_CHECKS_EDITS_H
+#define CLI_ANALYSIS_CHECKS_EDITS_H
 
-#include "cli/analysis/findings.h"
-#include "cli/analysis/translator.h"
+#include "cli/analysis/report/findings.h"
+#include "cli/analysis/translate/translator.h"
 
 struct edits {
     const struct li_program *program;

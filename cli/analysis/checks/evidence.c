@@ -1,6 +1,6 @@
-#include "cli/analysis/evidence.h"
+#include "cli/analysis/checks/evidence.h"
 
-#include "cli/accounts.h"
+#include "cli/common/accounts.h"
 
 enum {
     MOST_ATTEMPTS = 4,

@@ -1,9 +1,9 @@
 /* Backs a finding with an example that the real evaluator confirms, and with the accounts hit. */
-#ifndef CLI_ANALYSIS_EVIDENCE_H
-#define CLI_ANALYSIS_EVIDENCE_H
+#ifndef CLI_ANALYSIS_CHECKS_EVIDENCE_H
+#define CLI_ANALYSIS_CHECKS_EVIDENCE_H
 
-#include "cli/analysis/findings.h"
-#include "cli/analysis/search.h"
+#include "cli/analysis/report/findings.h"
+#include "cli/analysis/solve/search.h"
 
 /* Zeroed but for the first two, it is ready. */
 struct investigation {

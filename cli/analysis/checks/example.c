@@ -1,8 +1,8 @@
-#include "cli/analysis/example.h"
+#include "cli/analysis/checks/example.h"
 
 #include <string.h>
 
-#include "cli/inquiry.h"
+#include "cli/common/inquiry.h"
 #include "engine/syntax/print.h"
 
 term action_of_world(struct analysis *analysis)

@@ -1,6 +1,6 @@
 /* A world as the arguments of `lithium query`, and what the real evaluator makes of them. */
-#ifndef CLI_ANALYSIS_EXAMPLE_H
-#define CLI_ANALYSIS_EXAMPLE_H
+#ifndef CLI_ANALYSIS_CHECKS_EXAMPLE_H
+#define CLI_ANALYSIS_CHECKS_EXAMPLE_H
 
 #include "cli/analysis/analysis.h"
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/analysis/example.h"
+#include "cli/analysis/checks/example.h"
 
 struct stater {
     struct analysis *analysis;

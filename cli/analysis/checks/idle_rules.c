@@ -1,5 +1,5 @@
 /* Rules that do nothing, dates that have passed, and system services that nothing lets through. */
-#include "cli/analysis/checks.h"
+#include "cli/analysis/checks/checks.h"
 #include "engine/syntax/walk.h"
 
 enum {

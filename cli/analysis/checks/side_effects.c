@@ -1,4 +1,4 @@
-#include "cli/analysis/grants.h"
+#include "cli/analysis/checks/side_effects.h"
 
 #include <string.h>
 

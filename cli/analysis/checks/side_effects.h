@@ -3,10 +3,10 @@
  * "forbid unless Trained" prove that staff are trained, and so open whatever is open to the
  * trained.
  */
-#ifndef CLI_ANALYSIS_GRANTS_H
-#define CLI_ANALYSIS_GRANTS_H
+#ifndef CLI_ANALYSIS_CHECKS_SIDE_EFFECTS_H
+#define CLI_ANALYSIS_CHECKS_SIDE_EFFECTS_H
 
-#include "cli/analysis/evidence.h"
+#include "cli/analysis/checks/evidence.h"
 
 /* Zeroed but for the first, it is ready. */
 struct grants {

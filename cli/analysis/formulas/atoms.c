@@ -1,12 +1,12 @@
-#include "cli/analysis/atoms.h"
+#include "cli/analysis/formulas/atoms.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #include "engine/syntax/print.h"
-#include "engine/system/glob.h"
-#include "engine/system/network.h"
-#include "engine/system/path.h"
+#include "engine/values/glob.h"
+#include "engine/values/network.h"
+#include "engine/values/path.h"
 
 term name_term(struct store *store, const char *name)
 {

@@ -1,9 +1,9 @@
 /* Terms and atoms. Each of these gives a constant where its arguments are constants. */
-#ifndef CLI_ANALYSIS_ATOMS_H
-#define CLI_ANALYSIS_ATOMS_H
+#ifndef CLI_ANALYSIS_FORMULAS_ATOMS_H
+#define CLI_ANALYSIS_FORMULAS_ATOMS_H
 
-#include "cli/analysis/formula.h"
-#include "engine/system/calendar.h"
+#include "cli/analysis/formulas/formula.h"
+#include "engine/values/calendar.h"
 
 /* Numbers and times are analysed up to this size, so that no sum of a few can overflow. */
 #define LARGEST_NUMBER (INT64_C(1) << 54)

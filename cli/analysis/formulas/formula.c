@@ -1,4 +1,4 @@
-#include "cli/analysis/formula.h"
+#include "cli/analysis/formulas/formula.h"
 
 #include <string.h>
 

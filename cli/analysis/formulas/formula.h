@@ -2,10 +2,10 @@
  * Formulas about a request that is not yet known. Equal things are built once and so have equal
  * numbers, even across two policies, and whatever is constant is worked out as it is built.
  */
-#ifndef CLI_ANALYSIS_FORMULA_H
-#define CLI_ANALYSIS_FORMULA_H
+#ifndef CLI_ANALYSIS_FORMULAS_FORMULA_H
+#define CLI_ANALYSIS_FORMULAS_FORMULA_H
 
-#include "cli/analysis/map.h"
+#include "cli/common/map.h"
 #include "engine/base/arena.h"
 
 typedef uint32_t term;    /* a node's number, or 0 for none */

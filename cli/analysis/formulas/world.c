@@ -1,6 +1,6 @@
-#include "cli/analysis/world.h"
+#include "cli/analysis/formulas/world.h"
 
-#include "engine/system/civil.h"
+#include "engine/values/civil.h"
 
 void world_clear(struct world *world)
 {

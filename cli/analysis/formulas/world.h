@@ -1,9 +1,9 @@
 /* One request with all its circumstances: a value for every term and a truth for every formula. */
-#ifndef CLI_ANALYSIS_WORLD_H
-#define CLI_ANALYSIS_WORLD_H
+#ifndef CLI_ANALYSIS_FORMULAS_WORLD_H
+#define CLI_ANALYSIS_FORMULAS_WORLD_H
 
-#include "cli/analysis/atoms.h"
-#include "engine/system/network.h"
+#include "cli/analysis/formulas/atoms.h"
+#include "engine/values/network.h"
 
 struct world {
     struct store *store;

@@ -1,7 +1,7 @@
 /* Words the ways to settle a conflict (4.2.2), in the rules' own conditions where they allow it. */
 #include <string.h>
 
-#include "cli/analysis/checks.h"
+#include "cli/analysis/checks/checks.h"
 #include "engine/syntax/print.h"
 #include "engine/syntax/walk.h"
 

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/analysis/example.h"
+#include "cli/analysis/checks/example.h"
 #include "engine/syntax/print.h"
 
 static const char *setting(const struct circumstances *circumstances, const char *name)

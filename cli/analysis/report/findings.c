@@ -1,4 +1,4 @@
-#include "cli/analysis/findings.h"
+#include "cli/analysis/report/findings.h"
 
 #include "engine/syntax/print.h"
 

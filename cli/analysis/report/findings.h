@@ -1,9 +1,9 @@
 /* What an analysis found, and how it is told. */
-#ifndef CLI_ANALYSIS_FINDINGS_H
-#define CLI_ANALYSIS_FINDINGS_H
+#ifndef CLI_ANALYSIS_REPORT_FINDINGS_H
+#define CLI_ANALYSIS_REPORT_FINDINGS_H
 
-#include "cli/analysis/example.h"
-#include "cli/json.h"
+#include "cli/analysis/checks/example.h"
+#include "cli/common/json.h"
 
 enum {
     /* Without --all, a report shows so many in full, and a search stops at about so many. */

@@ -1,9 +1,9 @@
-#include "cli/analysis/warnings.h"
+#include "cli/analysis/report/warnings.h"
 
 #include <string.h>
 
-#include "cli/diagnostics.h"
-#include "cli/output.h"
+#include "cli/common/diagnostics.h"
+#include "cli/common/output.h"
 
 enum {
     SHOWN_OF_A_KIND = 10

@@ -1,10 +1,10 @@
 /* Takes the diagnostics of a check: prints the first few of each kind, and counts them all. */
-#ifndef CLI_ANALYSIS_WARNINGS_H
-#define CLI_ANALYSIS_WARNINGS_H
+#ifndef CLI_ANALYSIS_REPORT_WARNINGS_H
+#define CLI_ANALYSIS_REPORT_WARNINGS_H
 
-#include "cli/analysis/progress.h"
-#include "cli/json.h"
-#include "cli/strings.h"
+#include "cli/common/json.h"
+#include "cli/common/progress.h"
+#include "cli/common/strings.h"
 
 /* Zeroed but for the first three, it has none. */
 struct warnings {

@@ -2,7 +2,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "cli/analysis/theories.h"
+#include "cli/analysis/solve/theories.h"
 
 struct demand {
     formula literal;

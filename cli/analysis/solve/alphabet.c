@@ -1,8 +1,8 @@
-#include "cli/analysis/alphabet.h"
+#include "cli/analysis/solve/alphabet.h"
 
 #include <string.h>
 
-#include "engine/syntax/decode.h"
+#include "engine/values/decode.h"
 
 enum {
     STRAY_BYTE = 0x110000,

@@ -1,8 +1,8 @@
 /* The few characters that a search for a string must try: one for each kind that is told apart. */
-#ifndef CLI_ANALYSIS_ALPHABET_H
-#define CLI_ANALYSIS_ALPHABET_H
+#ifndef CLI_ANALYSIS_SOLVE_ALPHABET_H
+#define CLI_ANALYSIS_SOLVE_ALPHABET_H
 
-#include "cli/analysis/formula.h"
+#include "cli/analysis/formulas/formula.h"
 
 /* Adds the characters of a name or a pattern, numbered as li_glob_step wants them. */
 void alphabet_add(struct ids *alphabet, const char *text, bool is_pattern);

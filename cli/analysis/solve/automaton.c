@@ -1,9 +1,9 @@
-#include "cli/analysis/automaton.h"
+#include "cli/analysis/solve/automaton.h"
 
 #include <string.h>
 
-#include "cli/analysis/alphabet.h"
-#include "engine/system/glob.h"
+#include "cli/analysis/solve/alphabet.h"
+#include "engine/values/glob.h"
 
 enum {
     MOST_STATE_WORDS = 4 << 20,

@@ -1,4 +1,4 @@
-#include "cli/analysis/tree.h"
+#include "cli/analysis/solve/box_tree.h"
 
 enum {
     FEWEST_TO_SPLIT = 12,

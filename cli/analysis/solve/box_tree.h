@@ -1,8 +1,8 @@
 /* A tree of nested boxes, which finds those that meet a given one without trying them all. */
-#ifndef CLI_ANALYSIS_TREE_H
-#define CLI_ANALYSIS_TREE_H
+#ifndef CLI_ANALYSIS_SOLVE_BOX_TREE_H
+#define CLI_ANALYSIS_SOLVE_BOX_TREE_H
 
-#include "cli/analysis/boxes.h"
+#include "cli/analysis/solve/boxes.h"
 
 struct leaf {
     struct box box;

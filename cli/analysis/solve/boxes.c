@@ -1,8 +1,8 @@
-#include "cli/analysis/boxes.h"
+#include "cli/analysis/solve/boxes.h"
 
 #include <string.h>
 
-#include "cli/analysis/extents.h"
+#include "cli/analysis/solve/extents.h"
 
 static void choose_axes(struct space *space, const struct extents *extents)
 {

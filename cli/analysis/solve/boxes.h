@@ -2,11 +2,11 @@
  * A box bounds the requests that a formula can hold of: a range of services, of paths, of
  * addresses and so on. Two formulas whose boxes do not meet never hold together.
  */
-#ifndef CLI_ANALYSIS_BOXES_H
-#define CLI_ANALYSIS_BOXES_H
+#ifndef CLI_ANALYSIS_SOLVE_BOXES_H
+#define CLI_ANALYSIS_SOLVE_BOXES_H
 
-#include "cli/analysis/world.h"
-#include "cli/strings.h"
+#include "cli/analysis/formulas/world.h"
+#include "cli/common/strings.h"
 
 enum {
     MOST_DIMENSIONS = 16

@@ -1,11 +1,11 @@
-#include "cli/analysis/extents.h"
+#include "cli/analysis/solve/extents.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/analysis/theories.h"
-#include "cli/strings.h"
-#include "engine/system/civil.h"
+#include "cli/analysis/solve/theories.h"
+#include "cli/common/strings.h"
+#include "engine/values/civil.h"
 
 /* An axis is one of these and a term. */
 enum measure {

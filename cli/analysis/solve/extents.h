@@ -1,8 +1,8 @@
 /* Where on some axis a literal confines a request. Every axis is ordered as strings are. */
-#ifndef CLI_ANALYSIS_EXTENTS_H
-#define CLI_ANALYSIS_EXTENTS_H
+#ifndef CLI_ANALYSIS_SOLVE_EXTENTS_H
+#define CLI_ANALYSIS_SOLVE_EXTENTS_H
 
-#include "cli/analysis/world.h"
+#include "cli/analysis/formulas/world.h"
 
 /* From `first` to `last`, either of which may be NULL for no bound. */
 struct extent {

@@ -1,6 +1,6 @@
 /* Chooses the numbers and times of a world: bounds on their differences, and weekly windows. */
-#include "cli/analysis/theories.h"
-#include "engine/system/civil.h"
+#include "cli/analysis/solve/theories.h"
+#include "engine/values/civil.h"
 
 enum {
     MOST_NUMBERS = 24,

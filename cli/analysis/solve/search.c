@@ -1,4 +1,4 @@
-#include "cli/analysis/search.h"
+#include "cli/analysis/solve/search.h"
 
 enum {
     FEWEST_SHARING_A_TRAIT = 16,

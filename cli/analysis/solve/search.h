@@ -1,9 +1,9 @@
 /* Finds a request that meets a formula, and to which some or none of a set of rules apply. */
-#ifndef CLI_ANALYSIS_SEARCH_H
-#define CLI_ANALYSIS_SEARCH_H
+#ifndef CLI_ANALYSIS_SOLVE_SEARCH_H
+#define CLI_ANALYSIS_SOLVE_SEARCH_H
 
 #include "cli/analysis/analysis.h"
-#include "cli/analysis/solver.h"
+#include "cli/analysis/solve/solver.h"
 
 enum {
     MOST_DEMANDS = 2 * SENSES * LEVELS

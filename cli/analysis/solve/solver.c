@@ -1,9 +1,9 @@
-#include "cli/analysis/solver.h"
+#include "cli/analysis/solve/solver.h"
 
 #include <ccadical.h>
 #include <string.h>
 
-#include "cli/analysis/theories.h"
+#include "cli/analysis/solve/theories.h"
 
 enum {
     SATISFIABLE = 10,

@@ -2,10 +2,10 @@
  * Finds a world in which some formulas hold. CaDiCaL picks the atoms that are to be true; where no
  * request can be like that, it is told why and picks again.
  */
-#ifndef CLI_ANALYSIS_SOLVER_H
-#define CLI_ANALYSIS_SOLVER_H
+#ifndef CLI_ANALYSIS_SOLVE_SOLVER_H
+#define CLI_ANALYSIS_SOLVE_SOLVER_H
 
-#include "cli/analysis/world.h"
+#include "cli/analysis/formulas/world.h"
 
 /* Says what is known of an atom, or ALWAYS, as the solver first meets it. */
 struct knowledge {

@@ -1,6 +1,6 @@
-#include "cli/analysis/constraints.h"
+#include "cli/analysis/solve/string_constraints.h"
 
-#include "cli/analysis/automaton.h"
+#include "cli/analysis/solve/automaton.h"
 
 static bool satisfies(struct store *store, struct constraint constraint, term value)
 {

@@ -1,8 +1,8 @@
 /* Finds a string that is in some sets, globs and directories and outside others. */
-#ifndef CLI_ANALYSIS_CONSTRAINTS_H
-#define CLI_ANALYSIS_CONSTRAINTS_H
+#ifndef CLI_ANALYSIS_SOLVE_STRING_CONSTRAINTS_H
+#define CLI_ANALYSIS_SOLVE_STRING_CONSTRAINTS_H
 
-#include "cli/analysis/atoms.h"
+#include "cli/analysis/formulas/atoms.h"
 
 /* A literal about one string, applied to the string sought or to a part of it. */
 struct constraint {

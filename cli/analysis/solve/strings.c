@@ -1,6 +1,6 @@
 /* Chooses the strings of a world: one for each class of terms that must be equal. */
-#include "cli/analysis/constraints.h"
-#include "cli/analysis/theories.h"
+#include "cli/analysis/solve/string_constraints.h"
+#include "cli/analysis/solve/theories.h"
 
 struct classes {
     struct world *world;

@@ -1,4 +1,4 @@
-#include "cli/analysis/theories.h"
+#include "cli/analysis/solve/theories.h"
 
 static void add_term(const struct store *store, term t, struct map *seen, struct ids *terms)
 {

@@ -2,10 +2,10 @@
  * What the atoms mean. Each of these gives one part of a world the values that its literals ask
  * for. Where that is impossible, it adds to `clash` literals that are enough to make it so.
  */
-#ifndef CLI_ANALYSIS_THEORIES_H
-#define CLI_ANALYSIS_THEORIES_H
+#ifndef CLI_ANALYSIS_SOLVE_THEORIES_H
+#define CLI_ANALYSIS_SOLVE_THEORIES_H
 
-#include "cli/analysis/world.h"
+#include "cli/analysis/formulas/world.h"
 
 /* `terms` are all that the literals mention, each after its own parts. */
 enum outcome choose_names(struct world *world, const struct ids *terms, struct ids *clash);

@@ -1,7 +1,7 @@
 /* What the equality facts make of `=`. */
 #include <string.h>
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 
 static uint64_t find_leader(const struct map *leaders, uint64_t key)
 {

@@ -1,10 +1,10 @@
 /* The built-in conditions, each as the engine decides it. */
 #include <string.h>
 
-#include "cli/analysis/translator.h"
-#include "engine/system/glob.h"
-#include "engine/system/network.h"
-#include "engine/system/path.h"
+#include "cli/analysis/translate/translator.h"
+#include "engine/values/glob.h"
+#include "engine/values/network.h"
+#include "engine/values/path.h"
 
 struct test {
     const struct scope *scope;

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 #include "engine/limits.h"
 #include "engine/syntax/walk.h"
 

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "cli/analysis/tangle.h"
+#include "cli/analysis/translate/two_way_rules.h"
 #include "engine/syntax/walk.h"
 
 static uint64_t mix_name(uint64_t hash, const char *name)

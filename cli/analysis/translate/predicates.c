@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 
 static struct truth stated_or_shown(struct translator *translator, struct call call)
 {

@@ -1,4 +1,4 @@
-#include "cli/analysis/rules.h"
+#include "cli/analysis/translate/rules.h"
 
 enum {
     ALWAYS_RARE = 32, /* rules that share a fact */

@@ -1,8 +1,8 @@
 /* The permits, the forbids or the `always` forbids of one policy, as formulas. */
-#ifndef CLI_ANALYSIS_RULES_H
-#define CLI_ANALYSIS_RULES_H
+#ifndef CLI_ANALYSIS_TRANSLATE_RULES_H
+#define CLI_ANALYSIS_TRANSLATE_RULES_H
 
-#include "cli/analysis/tree.h"
+#include "cli/analysis/solve/box_tree.h"
 #include "engine/syntax/program.h"
 
 enum level {

@@ -1,9 +1,9 @@
 /* Reads a statement's terms, with what must hold for each to have a value. */
 #include <string.h>
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 #include "engine/limits.h"
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 
 enum {
     DEEPEST_COMPOUND = 12

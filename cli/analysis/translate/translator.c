@@ -1,7 +1,7 @@
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 
-#include "cli/analysis/tangle.h"
-#include "cli/mentions.h"
+#include "cli/analysis/translate/two_way_rules.h"
+#include "cli/common/mentions.h"
 #include "engine/syntax/walk.h"
 
 static void note_builtin(struct interests *interests, struct store *store,

@@ -1,8 +1,8 @@
 /* What the parts share that turn a program's conditions into formulas. */
-#ifndef CLI_ANALYSIS_TRANSLATOR_H
-#define CLI_ANALYSIS_TRANSLATOR_H
+#ifndef CLI_ANALYSIS_TRANSLATE_TRANSLATOR_H
+#define CLI_ANALYSIS_TRANSLATE_TRANSLATOR_H
 
-#include "cli/analysis/atoms.h"
+#include "cli/analysis/formulas/atoms.h"
 #include "engine/syntax/program.h"
 
 /* `maybe` also takes in what cannot be established in a denying position. */

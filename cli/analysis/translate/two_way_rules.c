@@ -1,4 +1,4 @@
-#include "cli/analysis/tangle.h"
+#include "cli/analysis/translate/two_way_rules.h"
 
 #include <string.h>
 

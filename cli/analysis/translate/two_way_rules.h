@@ -3,10 +3,10 @@
  * predicate is tested, or derived, both ways. Where one is, a verdict may also follow by cases or
  * by reading a rule backwards. The statements that could take part in that are the tangle.
  */
-#ifndef CLI_ANALYSIS_TANGLE_H
-#define CLI_ANALYSIS_TANGLE_H
+#ifndef CLI_ANALYSIS_TRANSLATE_TWO_WAY_RULES_H
+#define CLI_ANALYSIS_TRANSLATE_TWO_WAY_RULES_H
 
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 
 /* An `always` stops the permits that lead to it, so it reaches back through them only as doubt. */
 bool is_tangled(const struct translator *translator, bool always_may_doubt);

@@ -1,5 +1,5 @@
 /* Unfolds predicates into what they rest on. Recursive ones are unfolded until nothing changes. */
-#include "cli/analysis/translator.h"
+#include "cli/analysis/translate/translator.h"
 #include "engine/limits.h"
 
 enum {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/import/module.h"
-#include "engine/system/network.h"
+#include "engine/values/network.h"
 
 #define MORE_FILES "/etc/security/access.d/*.conf"
 

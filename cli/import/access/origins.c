@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/import/module.h"
-#include "engine/system/network.h"
+#include "engine/values/network.h"
 
 #define USUAL_SERVICES "atd cron crond login ssh sshd su su-l sudo sudo-i systemd-user"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/import/regions.h"
+#include "cli/import/acl/regions.h"
 
 #define EVERY_FILE_ACTION ((1U << LI_ACTION_COUNT) - 1 - (1U << LI_LOGIN))
 

@@ -1,4 +1,4 @@
-#include "cli/import/permission.h"
+#include "cli/import/acl/permission.h"
 
 #include <sys/stat.h>
 

@@ -1,6 +1,6 @@
 /* Who the kernel allows to use one file, going by its mode and its ACL. */
-#ifndef CLI_IMPORT_PERMISSION_H
-#define CLI_IMPORT_PERMISSION_H
+#ifndef CLI_IMPORT_ACL_PERMISSION_H
+#define CLI_IMPORT_ACL_PERMISSION_H
 
 #include "cli/import/request.h"
 

@@ -6,8 +6,8 @@
 #include <sys/acl.h>
 #include <sys/stat.h>
 
+#include "cli/common/output.h"
 #include "cli/import/import.h"
-#include "cli/output.h"
 #include "engine/base/vector.h"
 
 struct scan {

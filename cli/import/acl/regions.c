@@ -1,4 +1,4 @@
-#include "cli/import/regions.h"
+#include "cli/import/acl/regions.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -2,10 +2,10 @@
  * Divides a tree, for each action, into regions in which the same people are allowed. A directory
  * passes one condition down, and a rule is needed only where something differs from it.
  */
-#ifndef CLI_IMPORT_REGIONS_H
-#define CLI_IMPORT_REGIONS_H
+#ifndef CLI_IMPORT_ACL_REGIONS_H
+#define CLI_IMPORT_ACL_REGIONS_H
 
-#include "cli/import/permission.h"
+#include "cli/import/acl/permission.h"
 
 struct region {
     size_t node; /* the directory that it belongs to */

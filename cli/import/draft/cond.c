@@ -1,4 +1,4 @@
-#include "cli/import/cond.h"
+#include "cli/import/draft/cond.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Conditions. They are simplified as they are made, and equal ones are the same pointer. */
-#ifndef CLI_IMPORT_COND_H
-#define CLI_IMPORT_COND_H
+#ifndef CLI_IMPORT_DRAFT_COND_H
+#define CLI_IMPORT_DRAFT_COND_H
 
-#include "cli/import/draft.h"
+#include "cli/import/draft/draft.h"
 
 enum variable {
     OF_USER = 1 << 0,

@@ -1,8 +1,8 @@
-#include "cli/import/draft.h"
+#include "cli/import/draft/draft.h"
 
 #include <string.h>
 
-#include "engine/syntax/characters.h"
+#include "engine/values/characters.h"
 
 enum {
     LONGEST_STEM = 40

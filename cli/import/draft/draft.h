@@ -1,9 +1,9 @@
 /* A policy in the making: comments, notes and statements, in the order in which they will stand. */
-#ifndef CLI_IMPORT_DRAFT_H
-#define CLI_IMPORT_DRAFT_H
+#ifndef CLI_IMPORT_DRAFT_DRAFT_H
+#define CLI_IMPORT_DRAFT_DRAFT_H
 
+#include "cli/common/output.h"
 #include "cli/import/import.h"
-#include "cli/output.h"
 #include "engine/base/hash.h"
 #include "engine/base/vector.h"
 

@@ -1,9 +1,9 @@
 /* From a draft to the text of its policy. */
 #include <string.h>
 
-#include "cli/import/statement.h"
+#include "cli/import/draft/statement.h"
 #include "engine/limits.h"
-#include "engine/syntax/characters.h"
+#include "engine/values/characters.h"
 
 /* A predicate is defined before it is used, so by then it is known which bounds are wanted. */
 static void settle_backwards(struct draft *draft)

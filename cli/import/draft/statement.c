@@ -1,4 +1,4 @@
-#include "cli/import/statement.h"
+#include "cli/import/draft/statement.h"
 
 #include <string.h>
 

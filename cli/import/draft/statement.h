@@ -1,8 +1,8 @@
 /* Writes a draft's statements as a person would. */
-#ifndef CLI_IMPORT_STATEMENT_H
-#define CLI_IMPORT_STATEMENT_H
+#ifndef CLI_IMPORT_DRAFT_STATEMENT_H
+#define CLI_IMPORT_DRAFT_STATEMENT_H
 
-#include "cli/import/cond.h"
+#include "cli/import/draft/cond.h"
 
 enum {
     POLICY_COLUMNS = 100

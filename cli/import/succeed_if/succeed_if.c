@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "cli/import/module.h"
-#include "cli/import/wildcard.h"
-#include "engine/system/path.h"
+#include "cli/import/succeed_if/wildcard.h"
+#include "engine/values/path.h"
 
 enum {
     MOST_COLONS = 8 /* in an IPv6 address */

@@ -1,11 +1,11 @@
-#include "cli/import/wildcard.h"
+#include "cli/import/succeed_if/wildcard.h"
 
 #include <fnmatch.h>
 #include <string.h>
 
 #include "cli/import/request.h"
 #include "engine/limits.h"
-#include "engine/system/glob.h"
+#include "engine/values/glob.h"
 
 /* Each ? or bracket that could be a slash doubles the number of globs. */
 enum {

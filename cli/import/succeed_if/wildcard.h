@@ -1,8 +1,8 @@
 /* From the patterns of fnmatch(3) without flags, in which a slash is like any other character. */
-#ifndef CLI_IMPORT_WILDCARD_H
-#define CLI_IMPORT_WILDCARD_H
+#ifndef CLI_IMPORT_SUCCEED_IF_WILDCARD_H
+#define CLI_IMPORT_SUCCEED_IF_WILDCARD_H
 
-#include "cli/import/draft.h"
+#include "cli/import/draft/draft.h"
 
 /*
  * Globs that between them match what the pattern does; none if that cannot be written. `is_path`

@@ -1,9 +1,9 @@
-#include "cli/import/time_range.h"
+#include "cli/import/time/range.h"
 
 #include <string.h>
 
-#include "engine/system/calendar.h"
-#include "engine/system/scan.h"
+#include "engine/values/calendar.h"
+#include "engine/values/cursor.h"
 
 enum {
     DAYS = 7,

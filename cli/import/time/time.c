@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/import/module.h"
-#include "cli/import/time_range.h"
+#include "cli/import/time/range.h"
 
 enum {
     LONGEST_FIELD = 999

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "engine/system/path.h"
+#include "engine/values/path.h"
 #include "tests/fuzz/importer.h"
 
 enum field {

@@ -4,9 +4,9 @@
  */
 #include <string.h>
 
-#include "engine/syntax/decode.h"
 #include "engine/syntax/print.h"
 #include "engine/syntax/reader.h"
+#include "engine/values/decode.h"
 #include "tests/fuzz/fuzz.h"
 
 static const char declarations[] =
