@@ -38,7 +38,7 @@ struct li_explanation {
  * Decides as li_decide does, and explains it in `arena`. `statements` are those that `policy` was
  * compiled from. False without memory.
  */
-bool li_explain(struct li_session *session, const struct li_policy *policy,
+bool li_explain(struct li_decider *decider, const struct li_policy *policy,
                 struct li_statement *const *statements, const struct li_request *request,
                 struct li_arena *arena, struct li_explanation *explanation);
 

@@ -1,7 +1,7 @@
 /*
  * The Lithium engine: load a policy, then ask it about requests.
  *
- * A policy is immutable and may be shared between threads. A session belongs to one thread at a
+ * A policy is immutable and may be shared between threads. A decider belongs to one thread at a
  * time. The engine has no global state, prints nothing and never exits.
  */
 #ifndef LITHIUM_H
@@ -186,7 +186,7 @@ struct li_rule {
     uint32_t index;      /* among the statements that were compiled */
 };
 
-/* The strings that the policy does not own last until the session's next call. */
+/* The strings that the policy does not own last until the decider's next call. */
 struct li_decision {
     enum li_verdict verdict;
     struct li_rule rule;   /* what decided: for a conflict the forbid, for an error the rule hit */
@@ -196,17 +196,17 @@ struct li_decision {
 };
 
 /* Working memory, and what one thread remembers of lookups and decisions. */
-struct li_session;
+struct li_decider;
 
 /*
  * Lookups, and decisions that rest on them, are reused for up to `memory_ms`; with 0, nothing
- * outlives its request. `provider` must outlive the session. Returns NULL without memory.
+ * outlives its request. `provider` must outlive the decider. Returns NULL without memory.
  */
-struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms);
-void li_session_forget(struct li_session *session);
-void li_session_free(struct li_session *session);
+struct li_decider *li_decider_new(const struct li_provider *provider, unsigned memory_ms);
+void li_decider_forget(struct li_decider *decider);
+void li_decider_free(struct li_decider *decider);
 
-enum li_verdict li_decide(struct li_session *session, const struct li_policy *policy,
+enum li_verdict li_decide(struct li_decider *decider, const struct li_policy *policy,
                           const struct li_request *request, struct li_decision *decision);
 
 const char *li_verdict_name(enum li_verdict verdict);

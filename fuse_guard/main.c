@@ -35,7 +35,7 @@ static int open_source(void)
     return nodes_start(&status.identity);
 }
 
-/* Returns as session_serve does. */
+/* Returns as connection_serve does. */
 static int serve(struct fuse_session *session, bool covers_own_files)
 {
     if (!succeeded(options.covers_source ? 0 : unmounter_start(session), "start") ||
@@ -45,7 +45,7 @@ static int serve(struct fuse_session *session, bool covers_own_files)
         !succeeded(log_start(), "start") || !succeeded(policy_start_watching(), "start") ||
         !succeeded(upkeep_start(), "start"))
         return -ECANCELED;
-    int result = session_serve(session);
+    int result = connection_serve(session);
     succeeded(result < 0 ? -result : 0, "serve");
     return result;
 }
@@ -57,7 +57,7 @@ static int guard(void)
         log_message(LOG_ERR, "only root can keep the policy under the mount point");
         return EXIT_TROUBLE;
     }
-    struct fuse_session *session = session_mount(process_announce);
+    struct fuse_session *session = connection_mount(process_announce);
     if (!session)
         return EXIT_TROUBLE;
     int result = serve(session, covers_own_files);
@@ -71,7 +71,7 @@ static int guard(void)
 /* A mount that nobody serves refuses everything. */
 static void close_directory(void)
 {
-    if (options.covers_source && session_mount(process_announce))
+    if (options.covers_source && connection_mount(process_announce))
         log_message(LOG_ERR, "%s is closed until it is unmounted", options.mountpoint);
 }
 

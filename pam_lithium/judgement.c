@@ -52,9 +52,9 @@ static void decide(struct judgement *judgement, const struct li_request *request
         return;
     }
 
-    judgement->session = li_session_new(&judgement->account.provider, 0);
-    if (judgement->session)
-        li_decide(judgement->session, judgement->policy, request, &judgement->decision);
+    judgement->decider = li_decider_new(&judgement->account.provider, 0);
+    if (judgement->decider)
+        li_decide(judgement->decider, judgement->policy, request, &judgement->decision);
     else
         judgement->decision.problem = "out of memory";
 }
@@ -74,8 +74,8 @@ void judge(struct judgement *judgement, pam_handle_t *pam, const struct argument
 
 void judgement_free(struct judgement *judgement)
 {
-    if (judgement->session)
-        li_session_free(judgement->session);
+    if (judgement->decider)
+        li_decider_free(judgement->decider);
     li_policy_release(judgement->policy);
     li_text_free(&judgement->load_problem);
     li_text_free(&judgement->cache_problem);

@@ -16,7 +16,7 @@ struct judgement {
     const struct arguments *arguments;
     struct li_text load_problem;
     struct li_policy *policy;
-    struct li_session *session;
+    struct li_decider *decider;
 };
 
 /* Sets the request's subject to the canonical name of the account `user`, if there is one. */

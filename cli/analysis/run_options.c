@@ -4,39 +4,40 @@
 
 #include "cli/common/diagnostics.h"
 
-struct arguments parse_job(struct usage usage, int argc, char **argv, struct job *job)
+struct arguments parse_run_options(struct usage usage, int argc, char **argv,
+                                   struct run_options *run)
 {
     usage.flags = (const struct flag[]){
-        {"all", NULL, "find and show everything, however long it takes", .is_set = &job->wants_all},
-        {"at", "TIME", "take this as the present", .value = &job->at},
+        {"all", NULL, "find and show everything, however long it takes", .is_set = &run->wants_all},
+        {"at", "TIME", "take this as the present", .value = &run->at},
         {0},
     };
     struct arguments arguments = arguments_parse(&usage, argc, argv);
-    job->wants_json = arguments.json;
-    job->zone_file = arguments.circumstances.zone_file;
+    run->wants_json = arguments.json;
+    run->zone_file = arguments.circumstances.zone_file;
     for (size_t i = 0; i < arguments.circumstances.settings.count; i++)
         if (!strcmp(arguments.circumstances.settings.items[i].name, "zone"))
-            job->zone = arguments.circumstances.settings.items[i].value;
+            run->zone = arguments.circumstances.settings.items[i].value;
     return arguments;
 }
 
-bool open_policy(struct policy *policy, struct policy_paths paths, const struct job *job,
+bool open_policy(struct policy *policy, struct policy_paths paths, const struct run_options *run,
                  struct li_reporter reporter)
 {
     return policy_open(policy, &(struct li_load_options){.paths = paths.items,
                                                          .path_count = paths.count,
-                                                         .zone_file = job->zone_file,
+                                                         .zone_file = run->zone_file,
                                                          .reporter = reporter});
 }
 
 bool open_analysis(struct analysis *analysis, const struct policy *policies, size_t count,
-                   const struct job *job, struct progress *progress)
+                   const struct run_options *run, struct progress *progress)
 {
-    struct analysis_options options = {.zone = job->zone, .is_exhaustive = job->wants_all};
-    const char *problem = circumstances_time(&(struct circumstances){.at = job->at},
+    struct analysis_options options = {.zone = run->zone, .is_exhaustive = run->wants_all};
+    const char *problem = circumstances_time(&(struct circumstances){.at = run->at},
                                              policies[0].program->zone, &options.present);
     if (problem)
-        complain("--at \"%s\": %s", job->at, problem);
+        complain("--at \"%s\": %s", run->at, problem);
     else
         analysis_open(analysis, policies, count, options, progress);
     return !problem;
@@ -92,22 +93,22 @@ static void warn_of_assumption(const struct policy *policies)
                 lost);
 }
 
-static enum status compare_loaded(const struct policy *policies, const struct job *job,
+static enum status compare_loaded(const struct policy *policies, const struct run_options *run,
                                   enum comparison comparison)
 {
     struct progress progress = progress_start();
     struct analysis analysis;
-    if (!open_analysis(&analysis, policies, 2, job, &progress))
+    if (!open_analysis(&analysis, policies, 2, run, &progress))
         return STATUS_NO_ANSWER;
     AUTO_FINDINGS findings = {0};
     AUTO_INVESTIGATION investigation = {.analysis = &analysis, .findings = &findings};
     find_differences(&investigation, comparison);
     analysis_close(&analysis);
 
-    if (job->wants_json) {
+    if (run->wants_json) {
         print_comparison(&findings, comparison);
     } else {
-        show_findings(&findings, job->wants_all);
+        show_findings(&findings, run->wants_all);
         show_conclusion(&findings, comparison);
     }
     if (status_of(&findings) == STATUS_YES)
@@ -115,13 +116,13 @@ static enum status compare_loaded(const struct policy *policies, const struct jo
     return status_of(&findings);
 }
 
-enum status compare_policies(const struct policy_paths paths[static 2], const struct job *job,
-                             enum comparison comparison)
+enum status compare_policies(const struct policy_paths paths[static 2],
+                             const struct run_options *run, enum comparison comparison)
 {
     struct policy policies[2] = {0};
-    bool are_loaded = open_policy(&policies[0], paths[0], job, print_errors);
-    are_loaded &= open_policy(&policies[1], paths[1], job, print_errors);
-    enum status status = are_loaded ? compare_loaded(policies, job, comparison) : STATUS_NO_ANSWER;
+    bool are_loaded = open_policy(&policies[0], paths[0], run, print_errors);
+    are_loaded &= open_policy(&policies[1], paths[1], run, print_errors);
+    enum status status = are_loaded ? compare_loaded(policies, run, comparison) : STATUS_NO_ANSWER;
     policy_close(&policies[0]);
     policy_close(&policies[1]);
     return status;

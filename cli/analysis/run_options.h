@@ -6,24 +6,25 @@
 #include "cli/analysis/embedded.h"
 
 /* Zeroed, it has the defaults. */
-struct job {
+struct run_options {
     const char *at, *zone, *zone_file;
     bool wants_all, wants_json;
 };
 
-/* Adds --at and --all to the command's own flags. The job refers to the arguments. */
-struct arguments parse_job(struct usage usage, int argc, char **argv, struct job *job);
+/* Adds --at and --all to the command's own flags. The run refers to the arguments. */
+struct arguments parse_run_options(struct usage usage, int argc, char **argv,
+                                   struct run_options *run);
 
-bool open_policy(struct policy *policy, struct policy_paths paths, const struct job *job,
+bool open_policy(struct policy *policy, struct policy_paths paths, const struct run_options *run,
                  struct li_reporter reporter);
 
 /* False after reporting. */
 bool open_analysis(struct analysis *analysis, const struct policy *policies, size_t count,
-                   const struct job *job, struct progress *progress);
+                   const struct run_options *run, struct progress *progress);
 
 /* Runs and prints `diff` or `comply`. */
-enum status compare_policies(const struct policy_paths paths[static 2], const struct job *job,
-                             enum comparison comparison);
+enum status compare_policies(const struct policy_paths paths[static 2],
+                             const struct run_options *run, enum comparison comparison);
 
 /* 1 for anything found, or else 2 for anything undecided. */
 enum status status_of(const struct findings *findings);

@@ -36,52 +36,52 @@ static char *resolve(struct li_arena *arena, const char *path, unsigned may_lack
 }
 
 /* Where others could redirect our writes, the module would not trust the result either. */
-static bool is_safe_place(const struct site *site)
+static bool is_safe_place(const struct destination *destination)
 {
     LI_AUTO_FINDER finder = li_finder_new(true);
     LI_AUTO_TEXT problem = {0};
     struct stat status;
-    if (li_find(&finder, site->draft, &status, &problem) != LI_LOOKUP_FAILED)
+    if (li_find(&finder, destination->staged, &status, &problem) != LI_LOOKUP_FAILED)
         return true;
-    complain("cannot install in %s: %s", site->folder, li_text_string(&problem));
+    complain("cannot install in %s: %s", destination->folder, li_text_string(&problem));
     return false;
 }
 
 /* A review of one such file would miss what it does together with the others. */
-static bool is_whole_policy(struct site *site)
+static bool is_whole_policy(struct destination *destination)
 {
-    const char *usual = resolve(&site->arena, LI_DEFAULT_POLICY, 2);
-    const char *suffix = strrchr(site->folder, '.');
+    const char *usual = resolve(&destination->arena, LI_DEFAULT_POLICY, 2);
+    const char *suffix = strrchr(destination->folder, '.');
     bool is_in_directory =
-        (usual && !strcmp(usual, site->folder)) || (suffix && !strcmp(suffix, ".d"));
-    if (!is_in_directory || !li_is_policy_name(strrchr(site->policy, '/') + 1))
+        (usual && !strcmp(usual, destination->folder)) || (suffix && !strcmp(suffix, ".d"));
+    if (!is_in_directory || !li_is_policy_name(strrchr(destination->policy, '/') + 1))
         return true;
     complain("%s is only a part of the policy %s. Give that to -p, and all its files as FILE...",
-             site->policy, site->folder);
+             destination->policy, destination->folder);
     return false;
 }
 
-bool site_locate(struct site *site, const char *policy)
+bool destination_locate(struct destination *destination, const char *policy)
 {
-    struct li_arena *arena = &site->arena;
-    site->policy = resolve(arena, policy, 2);
-    if (!site->policy)
+    struct li_arena *arena = &destination->arena;
+    destination->policy = resolve(arena, policy, 2);
+    if (!destination->policy)
         return cannot("find", policy);
-    const char *name = strrchr(site->policy, '/') + 1;
-    int above = (int)(name - site->policy);
+    const char *name = strrchr(destination->policy, '/') + 1;
+    int above = (int)(name - destination->policy);
 
     struct stat status;
-    bool exists = !stat(site->policy, &status);
+    bool exists = !stat(destination->policy, &status);
     if (!*name || (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))) {
         complain("%s cannot hold a policy", policy);
         return false;
     }
-    site->is_file = exists ? S_ISREG(status.st_mode) : li_is_policy_name(name);
-    site->folder = dirname(arena_format(arena, "%s", site->policy));
-    site->previous = arena_format(arena, "%s.previous", site->policy);
-    site->draft = arena_format(arena, "%.*s.%s.new", above, site->policy, name);
-    site->lock_path = arena_format(arena, "%.*s.%s.lock", above, site->policy, name);
-    return is_whole_policy(site) && is_safe_place(site);
+    destination->is_file = exists ? S_ISREG(status.st_mode) : li_is_policy_name(name);
+    destination->folder = dirname(arena_format(arena, "%s", destination->policy));
+    destination->previous = arena_format(arena, "%s.previous", destination->policy);
+    destination->staged = arena_format(arena, "%.*s.%s.new", above, destination->policy, name);
+    destination->lock_path = arena_format(arena, "%.*s.%s.lock", above, destination->policy, name);
+    return is_whole_policy(destination) && is_safe_place(destination);
 }
 
 bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context)
@@ -123,10 +123,10 @@ static bool remove_tree(const char *path)
     return walk_tree(path, remove_entry, NULL);
 }
 
-static bool sync_folder(const struct site *site)
+static bool sync_folder(const struct destination *destination)
 {
-    LI_AUTO_CLOSE folder = open(site->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    return (folder >= 0 && !fsync(folder)) || cannot("sync", site->folder);
+    LI_AUTO_CLOSE folder = open(destination->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return (folder >= 0 && !fsync(folder)) || cannot("sync", destination->folder);
 }
 
 /* 0 for a file that is not there. */
@@ -140,97 +140,100 @@ static bool find_inode(const char *path, uint64_t *inode)
 }
 
 /*
- * The lock file names the inode of a draft that is about to be exchanged. If the policy now has
- * that inode, what bears the draft's name is the version that it replaced.
+ * The lock file names the inode of a staged that is about to be exchanged. If the policy now has
+ * that inode, what bears the staged copy's name is the version that it replaced.
  */
-static bool tidy(const struct site *site)
+static bool tidy(const struct destination *destination)
 {
-    uint64_t promised = 0, policy = 0, draft = 0;
-    if (pread(site->lock, &promised, sizeof promised, 0) < 0)
-        return cannot("read", site->lock_path);
-    if (!find_inode(site->policy, &policy) || !find_inode(site->draft, &draft))
+    uint64_t promised = 0, policy = 0, staged = 0;
+    if (pread(destination->lock, &promised, sizeof promised, 0) < 0)
+        return cannot("read", destination->lock_path);
+    if (!find_inode(destination->policy, &policy) || !find_inode(destination->staged, &staged))
         return false;
-    if (draft && promised && policy == promised) {
-        if (!remove_tree(site->previous))
+    if (staged && promised && policy == promised) {
+        if (!remove_tree(destination->previous))
             return false;
-        if (rename(site->draft, site->previous))
-            return cannot("keep the previous policy as", site->previous);
+        if (rename(destination->staged, destination->previous))
+            return cannot("keep the previous policy as", destination->previous);
     }
-    if (promised && !sync_folder(site))
+    if (promised && !sync_folder(destination))
         return false;
-    if (promised && (ftruncate(site->lock, 0) || fsync(site->lock)))
-        return cannot("write", site->lock_path);
-    return site_discard_draft(site);
+    if (promised && (ftruncate(destination->lock, 0) || fsync(destination->lock)))
+        return cannot("write", destination->lock_path);
+    return destination_discard_staged(destination);
 }
 
-bool site_discard_draft(const struct site *site)
+bool destination_discard_staged(const struct destination *destination)
 {
-    return remove_tree(site->draft);
+    return remove_tree(destination->staged);
 }
 
-static bool take_lock(const struct site *site)
+static bool take_lock(const struct destination *destination)
 {
     struct stat status;
-    if (fstat(site->lock, &status))
-        return cannot("examine", site->lock_path);
+    if (fstat(destination->lock, &status))
+        return cannot("examine", destination->lock_path);
     if (!S_ISREG(status.st_mode) || status.st_nlink != 1 || status.st_uid != geteuid()) {
         complain("%s is not a lock of this user's alone; remove it if no other apply is running",
-                 site->lock_path);
+                 destination->lock_path);
         return false;
     }
-    if (!flock(site->lock, LOCK_EX | LOCK_NB))
+    if (!flock(destination->lock, LOCK_EX | LOCK_NB))
         return true;
     if (errno == EWOULDBLOCK)
         show_on(stderr, PLAIN, "Waiting for another `lithium apply` to finish.\n");
-    return !flock(site->lock, LOCK_EX) || cannot("lock", site->lock_path);
+    return !flock(destination->lock, LOCK_EX) || cannot("lock", destination->lock_path);
 }
 
-bool site_lock(struct site *site)
+bool destination_lock(struct destination *destination)
 {
-    if (mkdir(site->folder, 0755) && errno != EEXIST)
-        return cannot("make", site->folder);
-    site->lock = open(site->lock_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
-    if (site->lock < 0)
-        return cannot("write to", site->folder);
-    site->is_locked = take_lock(site) && tidy(site);
-    if (!site->is_locked)
-        li_close(&site->lock);
-    return site->is_locked;
+    if (mkdir(destination->folder, 0755) && errno != EEXIST)
+        return cannot("make", destination->folder);
+    destination->lock =
+        open(destination->lock_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+    if (destination->lock < 0)
+        return cannot("write to", destination->folder);
+    destination->is_locked = take_lock(destination) && tidy(destination);
+    if (!destination->is_locked)
+        li_close(&destination->lock);
+    return destination->is_locked;
 }
 
-static bool put_in_force(const struct site *site, const char *path)
+static bool put_in_force(const struct destination *destination, const char *path)
 {
-    if (!renameat2(AT_FDCWD, path, AT_FDCWD, site->policy, RENAME_EXCHANGE))
+    if (!renameat2(AT_FDCWD, path, AT_FDCWD, destination->policy, RENAME_EXCHANGE))
         return true;
-    if (errno == ENOENT && !renameat2(AT_FDCWD, path, AT_FDCWD, site->policy, RENAME_NOREPLACE))
+    if (errno == ENOENT &&
+        !renameat2(AT_FDCWD, path, AT_FDCWD, destination->policy, RENAME_NOREPLACE))
         return true;
-    return cannot("atomically replace", site->policy);
+    return cannot("atomically replace", destination->policy);
 }
 
-bool site_install_draft(struct site *site)
+bool destination_install_staged(struct destination *destination)
 {
-    uint64_t draft = 0;
-    if (!find_inode(site->draft, &draft) || !sync_folder(site))
+    uint64_t staged = 0;
+    if (!find_inode(destination->staged, &staged) || !sync_folder(destination))
         return false;
-    if (pwrite(site->lock, &draft, sizeof draft, 0) != (ssize_t)sizeof draft || fsync(site->lock))
-        return cannot("write", site->lock_path);
-    return put_in_force(site, site->draft);
+    if (pwrite(destination->lock, &staged, sizeof staged, 0) != (ssize_t)sizeof staged ||
+        fsync(destination->lock))
+        return cannot("write", destination->lock_path);
+    return put_in_force(destination, destination->staged);
 }
 
-bool site_roll_back(const struct site *site)
+bool destination_roll_back(const struct destination *destination)
 {
-    if (!put_in_force(site, site->previous))
+    if (!put_in_force(destination, destination->previous))
         return false;
-    sync_folder(site);
+    sync_folder(destination);
     return true;
 }
 
-void site_close(struct site *site)
+void destination_close(struct destination *destination)
 {
-    if (site->is_locked) {
-        tidy(site);
-        li_close(&site->lock);
+    if (destination->is_locked) {
+        tidy(destination);
+        li_close(&destination->lock);
     }
-    li_arena_free(&site->arena);
-    *site = (struct site){0};
+    li_arena_free(&destination->arena);
+    *destination = (struct destination){0};
 }

@@ -1,6 +1,6 @@
 /*
  * Where a policy is installed. Beside the policy NAME lie NAME.previous, the lock .NAME.lock and,
- * during an apply, the draft .NAME.new. Only one rename ever changes what NAME is, so an
+ * during an apply, the staged copy .NAME.new. Only one rename ever changes what NAME is, so an
  * interruption leaves the old policy or the new; whoever next takes the lock tidies up.
  */
 #ifndef CLI_APPLY_DESTINATION_H
@@ -11,24 +11,24 @@
 #include "cli/common/strings.h"
 
 /* Zeroed, it is closed. */
-struct site {
+struct destination {
     struct li_arena arena;
-    const char *folder, *policy, *previous, *draft, *lock_path; /* without symbolic links */
-    bool is_file;                                               /* rather than a directory */
+    const char *folder, *policy, *previous, *staged, *lock_path; /* without symbolic links */
+    bool is_file;                                                /* rather than a directory */
     bool is_locked;
     int lock;
 };
 
 /* Each returns false after reporting. Locating changes nothing; the rest need the lock. */
-bool site_locate(struct site *site, const char *policy);
-bool site_lock(struct site *site);
-bool site_discard_draft(const struct site *site);
-bool site_install_draft(struct site *site);
-bool site_roll_back(const struct site *site);
+bool destination_locate(struct destination *destination, const char *policy);
+bool destination_lock(struct destination *destination);
+bool destination_discard_staged(const struct destination *destination);
+bool destination_install_staged(struct destination *destination);
+bool destination_roll_back(const struct destination *destination);
 
-void site_close(struct site *site);
+void destination_close(struct destination *destination);
 
-#define AUTO_SITE __attribute__((cleanup(site_close))) struct site
+#define AUTO_DESTINATION __attribute__((cleanup(destination_close))) struct destination
 
 /* Visits all that is at `top`, if anything, until `visit` returns false. False after reporting. */
 bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context);

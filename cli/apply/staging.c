@@ -27,19 +27,20 @@ enum {
     COPY_BYTES = 64 << 10
 };
 
-struct drafting {
-    const struct site *site;
-    struct parts *checked, *drafted;
+struct staging {
+    const struct destination *destination;
+    struct parts *checked, *staged_parts;
     const struct parts *installed;
     struct li_arena arena;
     string_list entries; /* as places */
     string_list copies;
 };
 
-static bool make_folders_for(struct drafting *drafting, const char *path)
+static bool make_folders_for(struct staging *staging, const char *path)
 {
-    char *folder = arena_format(&drafting->arena, "%s", path);
-    for (char *slash = folder + strlen(drafting->site->draft); (slash = strchr(slash, '/'));) {
+    char *folder = arena_format(&staging->arena, "%s", path);
+    for (char *slash = folder + strlen(staging->destination->staged);
+         (slash = strchr(slash, '/'));) {
         *slash = '\0';
         if (mkdir(folder, DIRECTORY_MODE) && errno != EEXIST)
             return cannot("make", folder);
@@ -48,14 +49,14 @@ static bool make_folders_for(struct drafting *drafting, const char *path)
     return true;
 }
 
-static bool copy_file(struct drafting *drafting, const char *source, const char *copy)
+static bool copy_file(struct staging *staging, const char *source, const char *copy)
 {
-    if (!make_folders_for(drafting, copy))
+    if (!make_folders_for(staging, copy))
         return false;
     LI_AUTO_CLOSE out = open(copy, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
-    if (out < 0) /* If another file has taken the name, the draft will not prove the same. */
-        return (errno == EEXIST && !drafting->site->is_file) || cannot("make", copy);
-    strings_add(&drafting->copies, copy);
+    if (out < 0) /* If another file has taken the name, the staged copy will not prove the same. */
+        return (errno == EEXIST && !staging->destination->is_file) || cannot("make", copy);
+    strings_add(&staging->copies, copy);
 
     LI_AUTO_CLOSE in = open(source, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     char bytes[COPY_BYTES];
@@ -68,15 +69,15 @@ static bool copy_file(struct drafting *drafting, const char *source, const char 
 
 /* A part's name within the nearest directory that an entry is, or lies in; NULL if there is none.
  */
-static const char *flat_name(struct drafting *drafting, const char *place)
+static const char *flat_name(struct staging *staging, const char *place)
 {
     const char *name = NULL;
-    for (size_t i = 0; i < drafting->entries.count; i++) {
-        const char *entry = drafting->entries.items[i];
+    for (size_t i = 0; i < staging->entries.count; i++) {
+        const char *entry = staging->entries.items[i];
         if (!strcmp(entry, place))
-            return arena_format(&drafting->arena, "%s%s", strrchr(place, '/'),
+            return arena_format(&staging->arena, "%s%s", strrchr(place, '/'),
                                 li_is_policy_name(strrchr(place, '/') + 1) ? "" : ".li");
-        bool is_file = sorted_strings_have(&drafting->checked->places, entry);
+        bool is_file = sorted_strings_have(&staging->checked->places, entry);
         size_t length = is_file ? (size_t)(strrchr(entry, '/') - entry) : strlen(entry);
         if (!strncmp(place, entry, length) && place[length] == '/' &&
             (!name || place + length > name))
@@ -85,25 +86,26 @@ static const char *flat_name(struct drafting *drafting, const char *place)
     return name;
 }
 
-static bool lay_out_flat(struct drafting *drafting)
+static bool lay_out_flat(struct staging *staging)
 {
-    for (size_t i = 0; i < drafting->checked->list.count; i++) {
-        const struct part *part = &drafting->checked->list.items[i];
-        const char *name = flat_name(drafting, part->place);
-        if (name && !copy_file(drafting, part->path,
-                               arena_format(&drafting->arena, "%s%s", drafting->site->draft, name)))
+    for (size_t i = 0; i < staging->checked->list.count; i++) {
+        const struct part *part = &staging->checked->list.items[i];
+        const char *name = flat_name(staging, part->place);
+        if (name &&
+            !copy_file(staging, part->path,
+                       arena_format(&staging->arena, "%s%s", staging->destination->staged, name)))
             return false;
     }
     return true;
 }
 
 /* Whether the part is read because it is an entry, or a policy file of one. */
-static bool is_entry(const struct drafting *drafting, const struct part *part)
+static bool is_entry(const struct staging *staging, const struct part *part)
 {
     const char *name = strrchr(part->place, '/');
     size_t above = (size_t)(name - part->place);
-    for (size_t i = 0; !part->is_followed && i < drafting->entries.count; i++) {
-        const char *entry = drafting->entries.items[i];
+    for (size_t i = 0; !part->is_followed && i < staging->entries.count; i++) {
+        const char *entry = staging->entries.items[i];
         if (!strcmp(entry, part->place) || (strlen(entry) == above && li_is_policy_name(name + 1) &&
                                             !strncmp(entry, part->place, above)))
             return true;
@@ -112,9 +114,9 @@ static bool is_entry(const struct drafting *drafting, const struct part *part)
 }
 
 /* The length of the deepest directory that holds every part. */
-static size_t common_directory(const struct drafting *drafting)
+static size_t common_directory(const struct staging *staging)
 {
-    const string_list *places = &drafting->checked->places;
+    const string_list *places = &staging->checked->places;
     const char *first = places->items[0];
     size_t length = (size_t)(strrchr(first, '/') - first);
     for (size_t i = 0; i < places->count; i++)
@@ -123,27 +125,27 @@ static size_t common_directory(const struct drafting *drafting)
     return length;
 }
 
-static bool lay_out_nested(struct drafting *drafting)
+static bool lay_out_nested(struct staging *staging)
 {
-    const char *draft = drafting->site->draft;
-    size_t common = common_directory(drafting);
+    const char *staged = staging->destination->staged;
+    size_t common = common_directory(staging);
     LI_AUTO_TEXT index = {0};
     li_text_add(&index, "# Written by `lithium apply`. The policy is in " NEST "/.\n");
 
-    for (size_t i = 0; i < drafting->checked->list.count; i++) {
-        const struct part *part = &drafting->checked->list.items[i];
-        const char *name = arena_format(&drafting->arena, NEST "%s", part->place + common);
-        if (!copy_file(drafting, part->path, arena_format(&drafting->arena, "%s/%s", draft, name)))
+    for (size_t i = 0; i < staging->checked->list.count; i++) {
+        const struct part *part = &staging->checked->list.items[i];
+        const char *name = arena_format(&staging->arena, NEST "%s", part->place + common);
+        if (!copy_file(staging, part->path, arena_format(&staging->arena, "%s/%s", staged, name)))
             return false;
-        if (is_entry(drafting, part)) {
+        if (is_entry(staging, part)) {
             li_text_add(&index, "include ");
             li_print_string(&index, name);
             li_text_add(&index, ";\n");
         }
     }
 
-    const char *path = arena_format(&drafting->arena, "%s/" NEST_INDEX, draft);
-    parts_add(drafting->checked, path, need_string(&index), false);
+    const char *path = arena_format(&staging->arena, "%s/" NEST_INDEX, staged);
+    parts_add(staging->checked, path, need_string(&index), false);
     LI_AUTO_CLOSE out = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
     return (out >= 0 && li_write_fully(out, index.items, index.count)) || cannot("write", path);
 }
@@ -151,10 +153,10 @@ static bool lay_out_nested(struct drafting *drafting)
 /* A README or a .git in the policy's directory is not ours to drop. */
 static bool keep_entry(void *context, const FTSENT *entry)
 {
-    struct drafting *drafting = context;
-    const struct site *site = drafting->site;
-    const char *copy =
-        arena_format(&drafting->arena, "%s%s", site->draft, entry->fts_path + strlen(site->policy));
+    struct staging *staging = context;
+    const struct destination *destination = staging->destination;
+    const char *copy = arena_format(&staging->arena, "%s%s", destination->staged,
+                                    entry->fts_path + strlen(destination->policy));
     const struct stat *status = entry->fts_statp;
     if (!entry->fts_level)
         return true;
@@ -171,7 +173,7 @@ static bool keep_entry(void *context, const FTSENT *entry)
         entry->fts_parent->fts_number |= entry->fts_number;
         return true;
     }
-    if (sorted_strings_have(&drafting->installed->places, entry->fts_path) ||
+    if (sorted_strings_have(&staging->installed->places, entry->fts_path) ||
         (entry->fts_level == 1 && li_is_policy_name(entry->fts_name))) {
         entry->fts_parent->fts_number = 1;
         return true;
@@ -179,27 +181,28 @@ static bool keep_entry(void *context, const FTSENT *entry)
     return !link(entry->fts_accpath, copy) || errno == EEXIST || cannot("keep", entry->fts_path);
 }
 
-static bool proves_the_same(struct drafting *drafting, struct li_reporter reporter)
+static bool proves_the_same(struct staging *staging, struct li_reporter reporter)
 {
-    parts_free(drafting->drafted);
-    return parts_load(drafting->drafted, drafting->site->draft, true, reporter) &&
-           parts_say_the_same(drafting->checked, drafting->drafted);
+    parts_free(staging->staged_parts);
+    return parts_load(staging->staged_parts, staging->destination->staged, true, reporter) &&
+           parts_say_the_same(staging->checked, staging->staged_parts);
 }
 
-static bool start_directory(struct drafting *drafting)
+static bool start_directory(struct staging *staging)
 {
-    const char *draft = drafting->site->draft;
-    drafting->copies.count = 0;
-    return site_discard_draft(drafting->site) && (!mkdir(draft, 0700) || cannot("make", draft));
+    const char *staged = staging->destination->staged;
+    staging->copies.count = 0;
+    return destination_discard_staged(staging->destination) &&
+           (!mkdir(staged, 0700) || cannot("make", staged));
 }
 
 /* A file that the policy names by an absolute path is read where it is, so its copy would mislead.
  */
-static bool drop_unread_copies(struct drafting *drafting)
+static bool drop_unread_copies(struct staging *staging)
 {
-    for (size_t i = 0; i < drafting->copies.count; i++) {
-        char *copy = arena_format(&drafting->arena, "%s", drafting->copies.items[i]);
-        if (sorted_strings_have(&drafting->drafted->places, copy))
+    for (size_t i = 0; i < staging->copies.count; i++) {
+        char *copy = arena_format(&staging->arena, "%s", staging->copies.items[i]);
+        if (sorted_strings_have(&staging->staged_parts->places, copy))
             continue;
         if (unlink(copy))
             return cannot("remove", copy);
@@ -210,51 +213,54 @@ static bool drop_unread_copies(struct drafting *drafting)
     return true;
 }
 
-static bool draft_directory(struct drafting *drafting)
+static bool staged_directory(struct staging *staging)
 {
-    if (!start_directory(drafting) || !lay_out_flat(drafting))
+    if (!start_directory(staging) || !lay_out_flat(staging))
         return false;
-    if (!proves_the_same(drafting, print_nothing)) {
-        if (!start_directory(drafting) || !lay_out_nested(drafting))
+    if (!proves_the_same(staging, print_nothing)) {
+        if (!start_directory(staging) || !lay_out_nested(staging))
             return false;
-        if (!proves_the_same(drafting, print_errors)) {
+        if (!proves_the_same(staging, print_errors)) {
             complain("a copy of the policy in %s does not load as the original does",
-                     drafting->site->folder);
+                     staging->destination->folder);
             return false;
         }
     }
-    if (!drop_unread_copies(drafting) || !walk_tree(drafting->site->policy, keep_entry, drafting))
+    if (!drop_unread_copies(staging) ||
+        !walk_tree(staging->destination->policy, keep_entry, staging))
         return false;
-    if (proves_the_same(drafting, print_errors))
+    if (proves_the_same(staging, print_errors))
         return true;
-    complain("other files in %s would change the new policy", drafting->site->policy);
+    complain("other files in %s would change the new policy", staging->destination->policy);
     return false;
 }
 
-static bool draft_file(struct drafting *drafting, const string_list *entries)
+static bool staged_file(struct staging *staging, const string_list *entries)
 {
-    const struct site *site = drafting->site;
+    const struct destination *destination = staging->destination;
     bool is_one_file = entries->count == 1 &&
-                       sorted_strings_have(&drafting->checked->places, drafting->entries.items[0]);
-    if (is_one_file && !copy_file(drafting, entries->items[0], site->draft))
+                       sorted_strings_have(&staging->checked->places, staging->entries.items[0]);
+    if (is_one_file && !copy_file(staging, entries->items[0], destination->staged))
         return false;
-    if (is_one_file && proves_the_same(drafting, print_errors))
+    if (is_one_file && proves_the_same(staging, print_errors))
         return true;
     complain("cannot install this as the one file %s; a policy of several files needs a directory",
-             site->policy);
+             destination->policy);
     return false;
 }
 
-/* A file that the draft reaches within the policy that it replaces would go with that policy. */
-static bool stands_alone(const struct site *site, const struct parts *drafted)
+/* A file that the staged copy reaches within the policy that it replaces would go with that policy.
+ */
+static bool stands_alone(const struct destination *destination, const struct parts *staged_parts)
 {
-    for (size_t i = 0; i < drafted->list.count; i++) {
-        const struct part *part = &drafted->list.items[i];
+    for (size_t i = 0; i < staged_parts->list.count; i++) {
+        const struct part *part = &staged_parts->list.items[i];
         char real[PATH_MAX];
         if (!realpath(part->path, real))
             return cannot("find", part->path);
-        if (li_path_is_under(real, site->policy) || li_path_is_under(real, site->previous) ||
-            li_path_is_under(part->place, site->policy)) {
+        if (li_path_is_under(real, destination->policy) ||
+            li_path_is_under(real, destination->previous) ||
+            li_path_is_under(part->place, destination->policy)) {
             complain("the new policy reads %s, which it would replace; name a copy beside the new "
                      "policy by a relative path",
                      part->place);
@@ -264,37 +270,39 @@ static bool stands_alone(const struct site *site, const struct parts *drafted)
     return true;
 }
 
-static bool copy_acl(const struct site *site)
+static bool copy_acl(const struct destination *destination)
 {
     static const char name[] = "system.posix_acl_access";
     char acl[XATTR_SIZE_MAX];
-    ssize_t size = getxattr(site->policy, name, acl, sizeof acl);
+    ssize_t size = getxattr(destination->policy, name, acl, sizeof acl);
     return size < 0 ? errno == ENODATA || errno == ENOTSUP
-                    : !setxattr(site->draft, name, acl, (size_t)size, 0);
+                    : !setxattr(destination->staged, name, acl, (size_t)size, 0);
 }
 
 /* An administrator may have closed the policy to some readers. Nobody else may write it. */
-static bool set_access(const struct site *site)
+static bool set_access(const struct destination *destination)
 {
-    mode_t most = site->is_file ? FILE_MODE : DIRECTORY_MODE;
+    mode_t most = destination->is_file ? FILE_MODE : DIRECTORY_MODE;
     struct stat status;
-    if (stat(site->policy, &status))
-        return (errno == ENOENT && !chmod(site->draft, most)) || cannot("examine", site->policy);
+    if (stat(destination->policy, &status))
+        return (errno == ENOENT && !chmod(destination->staged, most)) ||
+               cannot("examine", destination->policy);
     mode_t mode = (status.st_mode | S_IRWXU) & most;
     bool group_matters = (mode & S_IRWXG) >> 3 != (mode & S_IRWXO);
-    return ((!group_matters || !chown(site->draft, (uid_t)-1, status.st_gid)) && copy_acl(site) &&
-            !chmod(site->draft, mode)) ||
-           cannot("set the mode of", site->draft);
+    return ((!group_matters || !chown(destination->staged, (uid_t)-1, status.st_gid)) &&
+            copy_acl(destination) && !chmod(destination->staged, mode)) ||
+           cannot("set the mode of", destination->staged);
 }
 
 /* Each file, and each directory on the way to one. */
-static bool sync_draft(struct drafting *drafting)
+static bool sync_staged(struct staging *staging)
 {
     AUTO_STRINGS paths = {0};
-    const char *draft = drafting->site->draft;
-    for (size_t i = 0; i < drafting->drafted->places.count; i++)
-        for (const char *path = drafting->drafted->places.items[i]; li_path_is_under(path, draft);
-             path = arena_format(&drafting->arena, "%.*s", (int)li_path_parent(path), path))
+    const char *staged = staging->destination->staged;
+    for (size_t i = 0; i < staging->staged_parts->places.count; i++)
+        for (const char *path = staging->staged_parts->places.items[i];
+             li_path_is_under(path, staged);
+             path = arena_format(&staging->arena, "%.*s", (int)li_path_parent(path), path))
             strings_add(&paths, path);
     strings_sort(&paths);
 
@@ -306,17 +314,18 @@ static bool sync_draft(struct drafting *drafting)
     return true;
 }
 
-bool write_draft(const struct site *site, const string_list *entries, struct parts *checked,
-                 const struct parts *installed, struct parts *drafted)
+bool stage_policy(const struct destination *destination, const string_list *entries,
+                  struct parts *checked, const struct parts *installed, struct parts *staged_parts)
 {
-    struct drafting drafting = {site, checked, drafted, .installed = installed};
+    struct staging staging = {destination, checked, staged_parts, .installed = installed};
     for (size_t i = 0; i < entries->count; i++)
-        strings_add(&drafting.entries, place_of(&drafting.arena, entries->items[i]));
+        strings_add(&staging.entries, place_of(&staging.arena, entries->items[i]));
 
-    bool written = (site->is_file ? draft_file(&drafting, entries) : draft_directory(&drafting)) &&
-                   stands_alone(site, drafted) && set_access(site) && sync_draft(&drafting);
-    li_arena_free(&drafting.arena);
-    strings_free(&drafting.entries);
-    strings_free(&drafting.copies);
+    bool written =
+        (destination->is_file ? staged_file(&staging, entries) : staged_directory(&staging)) &&
+        stands_alone(destination, staged_parts) && set_access(destination) && sync_staged(&staging);
+    li_arena_free(&staging.arena);
+    strings_free(&staging.entries);
+    strings_free(&staging.copies);
     return written;
 }

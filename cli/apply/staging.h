@@ -6,12 +6,12 @@
 #include "cli/apply/parts.h"
 
 /*
- * Copies the policy that `entries` name, with what it reaches by relative paths, to the site's
- * draft. Then it loads the copy as the PAM module would, proves it to be made of the `checked`
- * texts, and gives its parts as `drafted`. Files in the site that are none of the `installed`
- * policy's are kept. False after reporting.
+ * Copies the policy that `entries` name, with what it reaches by relative paths, to the
+ * destination's staged. Then it loads the copy as the PAM module would, proves it to be made of the
+ * `checked` texts, and gives its parts as `staged_parts`. Files in the destination that are none of
+ * the `installed` policy's are kept. False after reporting.
  */
-bool write_draft(const struct site *site, const string_list *entries, struct parts *checked,
-                 const struct parts *installed, struct parts *drafted);
+bool stage_policy(const struct destination *destination, const string_list *entries,
+                  struct parts *checked, const struct parts *installed, struct parts *staged_parts);
 
 #endif

@@ -15,7 +15,7 @@
 struct application {
     const char *target;
     bool force, dry_run, rollback, admits_unregulated;
-    struct site site;
+    struct destination destination;
     struct policy old, new; /* the old one is closed if it does not load */
     struct parts installed, checked;
     struct li_text objections;
@@ -67,7 +67,7 @@ static void review_change(struct application *application)
              application->target);
 
     /* A policy of its own for a guarded directory has no say in logins. */
-    if (strcmp(application->site.policy, LI_DEFAULT_POLICY) &&
+    if (strcmp(application->destination.policy, LI_DEFAULT_POLICY) &&
         strcmp(application->target, LI_DEFAULT_POLICY) && !speaks_of_logins(&application->new) &&
         !speaks_of_logins(&application->old))
         return;
@@ -88,24 +88,24 @@ static bool is_accepted(const struct application *application)
 }
 
 /* Through a link, later edits would go live without a review. */
-static bool has_link_within(const struct site *site, const struct parts *parts)
+static bool has_link_within(const struct destination *destination, const struct parts *parts)
 {
     for (size_t i = 0; i < parts->places.count; i++) {
         const char *place = parts->places.items[i];
         char real[PATH_MAX];
-        if (li_path_is_under(place, site->policy) &&
+        if (li_path_is_under(place, destination->policy) &&
             (!realpath(place, real) || strcmp(real, place)))
             return true;
     }
     return false;
 }
 
-static bool is_installed_already(const struct site *site, struct parts *drafted)
+static bool is_installed_already(const struct destination *destination, struct parts *staged_parts)
 {
     AUTO_PARTS trusted = {0};
-    return parts_load(&trusted, site->policy, true, print_nothing) &&
-           !has_link_within(site, &trusted) &&
-           parts_are_the_same(&trusted, site->policy, drafted, site->draft);
+    return parts_load(&trusted, destination->policy, true, print_nothing) &&
+           !has_link_within(destination, &trusted) &&
+           parts_are_the_same(&trusted, destination->policy, staged_parts, destination->staged);
 }
 
 static void show_way_back(const struct application *application)
@@ -120,15 +120,16 @@ static void show_way_back(const struct application *application)
 
 static bool install(struct application *application, const string_list *files)
 {
-    struct site *site = &application->site;
-    AUTO_PARTS drafted = {0};
-    if (!write_draft(site, files, &application->checked, &application->installed, &drafted))
+    struct destination *destination = &application->destination;
+    AUTO_PARTS staged_parts = {0};
+    if (!stage_policy(destination, files, &application->checked, &application->installed,
+                      &staged_parts))
         return false;
-    if (is_installed_already(site, &drafted)) {
+    if (is_installed_already(destination, &staged_parts)) {
         show(GREEN, "%s is this policy already.\n", application->target);
         return true;
     }
-    if (!site_install_draft(site))
+    if (!destination_install_staged(destination))
         return false;
     show(GREEN, "Installed as %s.\n", application->target);
     if (application->old.compiled)
@@ -138,7 +139,7 @@ static bool install(struct application *application, const string_list *files)
 
 static bool roll_back(struct application *application)
 {
-    if (!site_roll_back(&application->site))
+    if (!destination_roll_back(&application->destination))
         return false;
     show(GREEN, "%s is the previous policy again.\n", application->target);
     show_way_back(application);
@@ -147,19 +148,19 @@ static bool roll_back(struct application *application)
 
 static bool open_policies(struct application *application, const string_list *files)
 {
-    const struct site *site = &application->site;
+    const struct destination *destination = &application->destination;
     struct li_load_options options = {files->items, files->count, .reporter = print_errors};
     if (application->rollback) {
-        if (access(site->previous, F_OK))
-            return cannot("roll back to", site->previous);
-        options = (struct li_load_options){&site->previous, 1, .require_trust = true,
+        if (access(destination->previous, F_OK))
+            return cannot("roll back to", destination->previous);
+        options = (struct li_load_options){&destination->previous, 1, .require_trust = true,
                                            .reporter = print_errors};
     }
     if (!policy_open(&application->new, &options))
         return false;
     parts_take(&application->checked, application->new.program);
 
-    options = (struct li_load_options){&site->policy, 1, .reporter = print_nothing};
+    options = (struct li_load_options){&destination->policy, 1, .reporter = print_nothing};
     if (policy_open(&application->old, &options))
         parts_take(&application->installed, application->old.program);
     return true;
@@ -168,8 +169,8 @@ static bool open_policies(struct application *application, const string_list *fi
 static enum status apply(struct application *application, const string_list *files)
 {
     umask(022);
-    if (!site_locate(&application->site, application->target) ||
-        (!application->dry_run && !site_lock(&application->site)) ||
+    if (!destination_locate(&application->destination, application->target) ||
+        (!application->dry_run && !destination_lock(&application->destination)) ||
         !open_policies(application, files))
         return STATUS_NO_ANSWER;
 
@@ -232,6 +233,6 @@ enum status command_apply(int argc, char **argv)
     parts_free(&application.installed);
     parts_free(&application.checked);
     li_text_free(&application.objections);
-    site_close(&application.site);
+    destination_close(&application.destination);
     return status;
 }

@@ -3,7 +3,7 @@
 #include "engine/inspect.h"
 
 struct check {
-    const struct job *job;
+    const struct run_options *run;
     struct progress progress;
     struct warnings warnings;
     struct policy policy;
@@ -35,7 +35,7 @@ static void check_consistency(struct check *check)
 static bool examine(struct check *check)
 {
     struct analysis analysis;
-    if (!open_analysis(&analysis, &check->policy, 1, check->job, &check->progress))
+    if (!open_analysis(&analysis, &check->policy, 1, check->run, &check->progress))
         return false;
     MUST(li_find_fragment(check->policy.program, check->policy.compiled, &check->fragment));
     check->unknown_denying_names = warn_of_unknown_names(check->policy.program, &check->progress);
@@ -76,7 +76,7 @@ static void show_report(const struct check *check)
     static const char *const answers[] = {
         [LI_CONSISTENCY_UNKNOWN] = "unknown", [LI_CONSISTENT] = "yes", [LI_INCONSISTENT] = "no"};
     const struct findings *findings = &check->findings;
-    show_findings(findings, check->job->wants_all);
+    show_findings(findings, check->run->wants_all);
     show_fragment(check->fragment);
     show(PLAIN, "consistent: %s\n", answers[check->consistency]);
 
@@ -122,20 +122,20 @@ static struct check_summary summarise(const struct check *check)
     };
 }
 
-static enum status run(struct policy_paths paths, const struct job *job,
+static enum status run(struct policy_paths paths, const struct run_options *run,
                        struct check_summary *summary)
 {
-    struct check check = {.job = job, .progress = progress_start()};
-    check.warnings = (struct warnings){.progress = &check.progress, .shows_all = job->wants_all};
-    if (job->wants_json) {
+    struct check check = {.run = run, .progress = progress_start()};
+    check.warnings = (struct warnings){.progress = &check.progress, .shows_all = run->wants_all};
+    if (run->wants_json) {
         check.warnings.errors = need(json_array());
         check.warnings.list = need(json_array());
     }
-    bool is_examined = open_policy(&check.policy, paths, job, warnings_reporter(&check.warnings)) &&
+    bool is_examined = open_policy(&check.policy, paths, run, warnings_reporter(&check.warnings)) &&
                        examine(&check);
     check.findings.is_cut_short |= !is_examined;
     summarise_warnings(&check.warnings);
-    if (job->wants_json)
+    if (run->wants_json)
         print_report(&check, is_examined);
     else if (is_examined)
         show_report(&check);
@@ -150,7 +150,7 @@ static enum status run(struct policy_paths paths, const struct job *job,
 
 enum status check_policy(struct policy_paths policy, struct check_summary *summary)
 {
-    return run(policy, &(struct job){0}, summary);
+    return run(policy, &(struct run_options){0}, summary);
 }
 
 enum status command_check(int argc, char **argv)
@@ -162,9 +162,9 @@ enum status command_check(int argc, char **argv)
                  "2 if it cannot load the policy or cannot decide.\n",
         .shared = TAKES_POLICY | TAKES_JSON,
     };
-    struct job job = {0};
-    AUTO_ARGUMENTS arguments = parse_job(usage, argc, argv, &job);
+    struct run_options run = {0};
+    AUTO_ARGUMENTS arguments = parse_run_options(usage, argc, argv, &run);
     struct check_summary summary;
-    return run((struct policy_paths){arguments.policies.items, arguments.policies.count}, &job,
+    return run((struct policy_paths){arguments.policies.items, arguments.policies.count}, &run,
                &summary);
 }

@@ -11,9 +11,9 @@ enum status command_comply(int argc, char **argv)
                  "complies, 1 if it does not, 2 if it cannot tell.\n",
         .shared = TAKES_ZONE | TAKES_JSON,
     };
-    struct job job = {0};
-    AUTO_ARGUMENTS arguments = parse_job(usage, argc, argv, &job);
+    struct run_options run = {0};
+    AUTO_ARGUMENTS arguments = parse_run_options(usage, argc, argv, &run);
     const char *const *paths = arguments.operands.items;
-    return compare_policies((struct policy_paths[]){{paths, 1}, {paths + 1, 1}}, &job,
+    return compare_policies((struct policy_paths[]){{paths, 1}, {paths + 1, 1}}, &run,
                             NON_COMPLIANCE);
 }

@@ -2,7 +2,7 @@
 
 enum status diff_policies(struct policy_paths before, struct policy_paths after)
 {
-    return compare_policies((struct policy_paths[]){before, after}, &(struct job){0},
+    return compare_policies((struct policy_paths[]){before, after}, &(struct run_options){0},
                             ANY_DIFFERENCE);
 }
 
@@ -17,9 +17,9 @@ enum status command_diff(int argc, char **argv)
                  "are equivalent, 1 if they differ, 2 if it cannot tell.\n",
         .shared = TAKES_ZONE | TAKES_JSON,
     };
-    struct job job = {0};
-    AUTO_ARGUMENTS arguments = parse_job(usage, argc, argv, &job);
+    struct run_options run = {0};
+    AUTO_ARGUMENTS arguments = parse_run_options(usage, argc, argv, &run);
     const char *const *paths = arguments.operands.items;
-    return compare_policies((struct policy_paths[]){{paths, 1}, {paths + 1, 1}}, &job,
+    return compare_policies((struct policy_paths[]){{paths, 1}, {paths + 1, 1}}, &run,
                             ANY_DIFFERENCE);
 }

@@ -190,7 +190,7 @@ static enum import_result import_directory(const char *directory, struct li_aren
                                            struct li_text *policy)
 {
     struct import_tree tree;
-    int error = import_scan(directory, arena, &tree);
+    int error = import_read_tree(directory, arena, &tree);
     if (!error)
         return import_files(&tree, &import_this_machine, &print_all, policy);
     complain("cannot read %s: %s", directory, strerror(error));

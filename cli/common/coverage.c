@@ -66,8 +66,8 @@ static enum li_verdict verdict_without(struct inquiry *inquiry, size_t left_out)
         return LI_ERROR;
 
     struct li_decision decision;
-    li_decide(inquiry->session, policy, &inquiry->request, &decision);
-    li_session_forget(inquiry->session);
+    li_decide(inquiry->decider, policy, &inquiry->request, &decision);
+    li_decider_forget(inquiry->decider);
     li_policy_release(policy);
     return decision.verdict;
 }

@@ -54,7 +54,7 @@ bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
         return false;
     }
     unsigned memory_ms = whatif_follows_request(&inquiry->whatif) ? 0 : MEMORY_MS;
-    inquiry->session = need(li_session_new(&inquiry->whatif.provider, memory_ms));
+    inquiry->decider = need(li_decider_new(&inquiry->whatif.provider, memory_ms));
 
     if (circumstances->facts.count)
         return compile_with_facts(inquiry, circumstances);
@@ -71,8 +71,8 @@ bool inquiry_open_given(struct inquiry *inquiry, struct policy *policy,
 
 void inquiry_close(struct inquiry *inquiry)
 {
-    if (inquiry->session)
-        li_session_free(inquiry->session);
+    if (inquiry->decider)
+        li_decider_free(inquiry->decider);
     if (inquiry->compiled)
         li_policy_release(inquiry->compiled);
     whatif_close(&inquiry->whatif);
@@ -152,7 +152,7 @@ bool inquiry_parse_action(struct inquiry *inquiry, const char *text)
 enum li_verdict inquiry_decide(struct inquiry *inquiry, struct li_decision *decision)
 {
     if (!inquiry->problem)
-        return li_decide(inquiry->session, inquiry->compiled, &inquiry->request, decision);
+        return li_decide(inquiry->decider, inquiry->compiled, &inquiry->request, decision);
     *decision = (struct li_decision){.verdict = LI_ERROR, .problem = inquiry->problem};
     return LI_ERROR;
 }

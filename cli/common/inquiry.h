@@ -12,7 +12,7 @@ struct inquiry {
     size_t statement_count;
     struct li_policy *compiled; /* from those */
     struct whatif whatif;
-    struct li_session *session;
+    struct li_decider *decider;
     struct li_request request;
     struct li_arena subject_terms, action_terms;
     const char *problem; /* why the subject cannot be judged, or NULL */

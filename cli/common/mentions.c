@@ -1,15 +1,13 @@
 #include "cli/common/mentions.h"
 
-#include "engine/syntax/dictionary.h"
-
 size_t followed_count(const struct li_program *program)
 {
-    return program->names->descendants.count;
+    return program->descendants.count;
 }
 
 const struct li_program *followed_program(const struct li_program *program, size_t number)
 {
-    return program->names->descendants.items[number];
+    return program->descendants.items[number];
 }
 
 static void visit_expr(const struct li_expr *expr, expr_visitor *visit, void *context)

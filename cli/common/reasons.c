@@ -33,7 +33,7 @@ struct li_explanation inquiry_explain(struct inquiry *inquiry, struct li_arena *
     if (inquiry->problem)
         inquiry_decide(inquiry, &explanation.decision);
     else
-        MUST(li_explain(inquiry->session, inquiry->compiled, inquiry->statements, &inquiry->request,
+        MUST(li_explain(inquiry->decider, inquiry->compiled, inquiry->statements, &inquiry->request,
                         arena, &explanation));
     return explanation;
 }

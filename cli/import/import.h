@@ -101,7 +101,7 @@ struct import_tree {
 };
 
 /* Returns 0, or the errno of why `directory` itself cannot be read. */
-int import_scan(const char *directory, struct li_arena *arena, struct import_tree *tree);
+int import_read_tree(const char *directory, struct li_arena *arena, struct import_tree *tree);
 
 enum import_result import_files(const struct import_tree *tree,
                                 const struct import_machine *machine,

@@ -4,7 +4,7 @@
 
 static struct li_identity *identity_of(const struct li_call *call)
 {
-    return call->prover->inquiry->identity;
+    return call->prover->hearing->identity;
 }
 
 static enum li_truth groups_failed(struct li_call *call)

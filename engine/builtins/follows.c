@@ -86,13 +86,13 @@ static li_term carry_over(struct li_call *call, struct li_prover *other, li_term
 
 enum li_truth li_evaluate_follows(struct li_call *call)
 {
-    struct li_inquiry *inquiry = call->prover->inquiry;
-    if (!li_spend(&inquiry->work, STEPS_TO_START))
+    struct li_hearing *hearing = call->prover->hearing;
+    if (!li_spend(&hearing->work, STEPS_TO_START))
         return LI_FALSE;
 
     /* Where a "no" from the other policy would help the requester, it must be a certain one. */
     struct li_prover other = {0};
-    li_prover_start(&other, inquiry, &inquiry->policy->units[call->operand],
+    li_prover_start(&other, hearing, &hearing->policy->units[call->operand],
                     call->evaluation->stance == LI_GRANTING ? LI_GRANTING : LI_STRICT);
     li_term subject = carry_over(call, &other, call->terms[1], LI_SUBJECT, LI_SUBJECT);
     li_term action = carry_over(call, &other, call->terms[2], LI_ACTION, LI_ACTION);

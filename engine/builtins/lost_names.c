@@ -6,7 +6,7 @@
 
 static bool is_lost(const struct li_evaluation *evaluation, const char *name)
 {
-    struct li_identity *identity = evaluation->prover->inquiry->identity;
+    struct li_identity *identity = evaluation->prover->hearing->identity;
     if (name[0] == '#')
         return false;
     return (evaluation->nameless_sort == LI_GROUP

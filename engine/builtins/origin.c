@@ -9,7 +9,7 @@
 
 static const struct li_request *request_of(const struct li_call *call)
 {
-    return call->prover->inquiry->request;
+    return call->prover->hearing->request;
 }
 
 static bool is_given(const char *text)
@@ -19,7 +19,7 @@ static bool is_given(const char *text)
 
 static bool has_origin(const struct li_call *call)
 {
-    return call->prover->inquiry->has_origin;
+    return call->prover->hearing->has_origin;
 }
 
 static enum li_truth no_origin(struct li_call *call)
@@ -74,7 +74,7 @@ static const char *read_pattern(const struct li_call *call, struct li_origin_pat
     }
     const char *problem = li_origin_pattern_parse(call->names[0] ? call->names[0] : "", pattern);
     if (note && !problem && pattern->kind == LI_ORIGIN_NETWORK)
-        *note = li_arena_copy(&prover->inquiry->identity->arena, pattern, 1, sizeof *pattern);
+        *note = li_arena_copy(&prover->hearing->identity->arena, pattern, 1, sizeof *pattern);
     return problem;
 }
 
@@ -117,7 +117,7 @@ enum li_truth li_evaluate_terminal(struct li_call *call)
 
 static enum li_truth is_invoker(struct li_call *call, const char *name, const char *invoker)
 {
-    struct li_identity *identity = call->prover->inquiry->identity;
+    struct li_identity *identity = call->prover->hearing->identity;
     if (li_is_spelling_of(identity, name, invoker) == LI_ABSENT &&
         li_is_spelling_of(identity, invoker, name) == LI_ABSENT)
         return li_truth_of(!strcmp(name, invoker));
@@ -144,7 +144,7 @@ enum li_truth li_evaluate_host(struct li_call *call)
 {
     const char *host = request_of(call)->host;
     if (!host)
-        host = li_identity_host(call->prover->inquiry->identity);
+        host = li_identity_host(call->prover->hearing->identity);
     if (!host)
         return LI_BECAUSE(LI_FAILED, call, "this machine's name could not be read");
     return li_match_glob(call, call->names[0], host, li_host_matches);

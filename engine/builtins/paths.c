@@ -82,11 +82,11 @@ enum li_truth li_evaluate_matches(struct li_call *call)
 
 static enum li_truth find_file(struct li_call *call, uid_t *uid, gid_t *gid)
 {
-    struct li_inquiry *inquiry = call->prover->inquiry;
-    const struct li_files *files = &inquiry->request->files;
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_files *files = &hearing->request->files;
     if (require_path(call, 0) != LI_TRUE)
         return LI_UNSURE;
-    inquiry->has_asked_about_files = true;
+    hearing->has_asked_about_files = true;
     if (!files->owner)
         return LI_BECAUSE(LI_UNSURE, call, "there is no directory to look for %s in",
                           call->names[0]);
@@ -113,17 +113,17 @@ enum li_truth li_evaluate_exists(struct li_call *call)
 
 enum li_truth li_evaluate_owner(struct li_call *call)
 {
-    const struct li_inquiry *inquiry = call->prover->inquiry;
-    if (inquiry->created && inquiry->subject && call->names[0] &&
-        !strcmp(inquiry->created, call->names[0]))
-        return li_yield_name(call, inquiry->subject);
+    const struct li_hearing *hearing = call->prover->hearing;
+    if (hearing->created && hearing->subject && call->names[0] &&
+        !strcmp(hearing->created, call->names[0]))
+        return li_yield_name(call, hearing->subject);
 
     uid_t uid = 0;
     gid_t gid = 0;
     enum li_truth truth = require_file(call, &uid, &gid);
     if (truth != LI_TRUE)
         return truth;
-    const struct li_known_user *known = li_user_numbered(inquiry->identity, uid);
+    const struct li_known_user *known = li_user_numbered(hearing->identity, uid);
     if (known->status == LI_LOOKUP_FAILED)
         return LI_BECAUSE(LI_FAILED, call, "user %u could not be looked up", uid);
     return li_yield_id(call, LI_SUBJECT, known->status, known->user.name);
@@ -136,7 +136,7 @@ enum li_truth li_evaluate_group(struct li_call *call)
     enum li_truth truth = require_file(call, &uid, &gid);
     if (truth != LI_TRUE)
         return truth;
-    const struct li_known_group *known = li_group_numbered(call->prover->inquiry->identity, gid);
+    const struct li_known_group *known = li_group_numbered(call->prover->hearing->identity, gid);
     if (known->status == LI_LOOKUP_FAILED)
         return LI_BECAUSE(LI_FAILED, call, "group %u could not be looked up", gid);
     return li_yield_id(call, LI_GROUP, known->status, known->group.name);

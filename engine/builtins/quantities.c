@@ -70,29 +70,29 @@ enum li_truth li_evaluate_shift(struct li_call *call)
     return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, time));
 }
 
-static void holds_only_until(struct li_inquiry *inquiry, int64_t time)
+static void holds_only_until(struct li_hearing *hearing, int64_t time)
 {
-    if (time < inquiry->holds_until)
-        inquiry->holds_until = time;
+    if (time < hearing->holds_until)
+        hearing->holds_until = time;
 }
 
 enum li_truth li_evaluate_now(struct li_call *call)
 {
-    struct li_inquiry *inquiry = call->prover->inquiry;
-    holds_only_until(inquiry, inquiry->now < INT64_MAX ? inquiry->now + 1 : inquiry->now);
-    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, inquiry->now));
+    struct li_hearing *hearing = call->prover->hearing;
+    holds_only_until(hearing, hearing->now < INT64_MAX ? hearing->now + 1 : hearing->now);
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, hearing->now));
 }
 
 enum li_truth li_evaluate_during(struct li_call *call)
 {
-    struct li_inquiry *inquiry = call->prover->inquiry;
+    struct li_hearing *hearing = call->prover->hearing;
     struct li_window window;
     const char *text = call->names[0] ? call->names[0] : "";
     const char *problem = li_window_parse(text, &window);
     if (problem)
         return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no window: %s", text, problem);
     int64_t until = 0;
-    bool holds = li_window_has_time(window, inquiry->policy->zone, inquiry->now, &until);
-    holds_only_until(inquiry, until);
+    bool holds = li_window_has_time(window, hearing->policy->zone, hearing->now, &until);
+    holds_only_until(hearing, until);
     return li_truth_of(holds);
 }

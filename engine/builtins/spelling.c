@@ -35,7 +35,7 @@ static bool is_refusal(enum li_verdict verdict)
 static struct li_judgement heed(struct li_prover *prover, struct li_judgement judgement,
                                 const char *spelling, const char *name, li_term action)
 {
-    enum li_lookup is_same = li_is_spelling_of(prover->inquiry->identity, spelling, name);
+    enum li_lookup is_same = li_is_spelling_of(prover->hearing->identity, spelling, name);
     if (is_same == LI_ABSENT)
         return judgement;
 

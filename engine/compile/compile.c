@@ -6,19 +6,19 @@
 #include "engine/compile/filing.h"
 
 /* One unit, while it is being made. */
-struct draft {
+struct raw_unit {
     struct li_translation translation;
     struct li_terms terms;
     struct li_clauses clauses;
     struct li_arena arena;
-    struct li_origin *origins;
+    struct li_provenance *provenances;
     struct li_signature *signatures;
     size_t statement_count, symbol_count;
 };
 
 struct compiler {
     LI_VECTOR(const struct li_program *) programs; /* one for each unit */
-    struct draft *drafts;
+    struct raw_unit *raw_units;
     struct li_image_writer writer;
     struct li_work work;
 };
@@ -34,45 +34,45 @@ static uint32_t unit_of(struct compiler *compiler, const struct li_program *prog
     return unit;
 }
 
-static bool translate(struct compiler *compiler, struct draft *draft,
+static bool translate(struct compiler *compiler, struct raw_unit *raw,
                       struct li_statement *const *statements)
 {
-    struct li_translation *translation = &draft->translation;
+    struct li_translation *translation = &raw->translation;
     const struct li_program *program = translation->program;
-    uint32_t *units = LI_NEW(&draft->arena, uint32_t, program->followed.count);
+    uint32_t *units = LI_NEW(&raw->arena, uint32_t, program->followed.count);
     if (!li_allocated(&compiler->work, units))
         return false;
     for (size_t i = 0; i < program->followed.count; i++)
         units[i] = unit_of(compiler, program->followed.items[i]);
     translation->followed_units = units;
 
-    if (!li_find_aliases(program, statements, draft->statement_count, &draft->terms, &draft->arena,
+    if (!li_find_aliases(program, statements, raw->statement_count, &raw->terms, &raw->arena,
                          &translation->aliases))
         return false;
     for (size_t i = 0; i < translation->aliases.count; i++)
         if (translation->aliases.by_constant[i].sort == LI_GROUP)
-            li_mark_group_name(&draft->terms, translation->aliases.by_constant[i].constant);
-    for (uint32_t i = 0; i < draft->statement_count; i++)
+            li_mark_group_name(&raw->terms, translation->aliases.by_constant[i].constant);
+    for (uint32_t i = 0; i < raw->statement_count; i++)
         if (!li_add_clauses(translation, statements[i], i))
             return false;
     return true;
 }
 
-static bool describe(struct draft *draft, struct li_statement *const *statements)
+static bool describe(struct raw_unit *raw, struct li_statement *const *statements)
 {
-    const struct li_program *program = draft->translation.program;
-    struct li_terms *terms = &draft->terms;
-    draft->origins = LI_NEW(&draft->arena, struct li_origin, draft->statement_count);
-    draft->signatures = LI_NEW(&draft->arena, struct li_signature, program->symbols.count);
-    if (!li_allocated(terms->work, draft->origins && draft->signatures))
+    const struct li_program *program = raw->translation.program;
+    struct li_terms *terms = &raw->terms;
+    raw->provenances = LI_NEW(&raw->arena, struct li_provenance, raw->statement_count);
+    raw->signatures = LI_NEW(&raw->arena, struct li_signature, program->symbols.count);
+    if (!li_allocated(terms->work, raw->provenances && raw->signatures))
         return false;
 
-    for (size_t i = 0; i < draft->statement_count; i++) {
+    for (size_t i = 0; i < raw->statement_count; i++) {
         const struct li_statement *statement = statements[i];
         bool is_same_file = i && statement->span.file == statements[i - 1]->span.file;
-        draft->origins[i] = (struct li_origin){
+        raw->provenances[i] = (struct li_provenance){
             .file = is_same_file
-                        ? draft->origins[i - 1].file
+                        ? raw->provenances[i - 1].file
                         : li_make_string(terms, program->files.items[statement->span.file].path),
             .because = statement->because ? li_make_string(terms, statement->because) : LI_NO_TERM,
             .line = statement->line & (UINT32_MAX >> 3),
@@ -81,7 +81,7 @@ static bool describe(struct draft *draft, struct li_statement *const *statements
     }
     for (size_t i = 0; i < program->symbols.count; i++) {
         const struct li_symbol *symbol = &program->symbols.items[i];
-        struct li_signature *signature = &draft->signatures[i];
+        struct li_signature *signature = &raw->signatures[i];
         signature->name = li_make_string(terms, symbol->name);
         signature->component = symbol->kind == LI_CLOSED_PREDICATE ? symbol->component : 0;
         signature->kind = (uint16_t)symbol->kind;
@@ -117,20 +117,20 @@ static void write_terms(struct li_image_writer *writer, const struct li_terms *t
 }
 
 /* In the order of enum li_section. Each part is freed once it is written, to keep the peak low. */
-static bool write_unit(struct li_image_writer *writer, struct draft *draft)
+static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
 {
-    const struct li_clauses *clauses = &draft->clauses;
-    const struct li_aliases *aliases = &draft->translation.aliases;
-    struct li_filing filing = {.origins = draft->origins, .symbol_count = draft->symbol_count};
-    if (!li_file(&filing, &draft->translation)) {
+    const struct li_clauses *clauses = &raw->clauses;
+    const struct li_aliases *aliases = &raw->translation.aliases;
+    struct li_filing filing = {.provenances = raw->provenances, .symbol_count = raw->symbol_count};
+    if (!li_file(&filing, &raw->translation)) {
         li_filing_free(&filing);
         return false;
     }
-    write_terms(writer, &draft->terms);
-    li_terms_free(&draft->terms);
-    WRITE(draft->origins, draft->statement_count);
-    WRITE(draft->signatures, draft->symbol_count);
-    WRITE(filing.relations, draft->symbol_count * LI_SENSES);
+    write_terms(writer, &raw->terms);
+    li_terms_free(&raw->terms);
+    WRITE(raw->provenances, raw->statement_count);
+    WRITE(raw->signatures, raw->symbol_count);
+    WRITE(filing.relations, raw->symbol_count * LI_SENSES);
     WRITE(clauses->clauses.items, clauses->clauses.count);
     WRITE(clauses->literals.items, clauses->literals.count);
     WRITE(clauses->facts.items, clauses->facts.count);
@@ -150,14 +150,14 @@ static bool write_unit(struct li_image_writer *writer, struct draft *draft)
 static bool draft_unit(struct compiler *compiler, size_t unit,
                        struct li_statement *const *statements, size_t count)
 {
-    struct draft *draft = &compiler->drafts[unit];
+    struct raw_unit *raw = &compiler->raw_units[unit];
     const struct li_program *program = compiler->programs.items[unit];
-    draft->translation =
-        (struct li_translation){.program = program, .terms = &draft->terms, .out = &draft->clauses};
-    draft->statement_count = count;
-    draft->symbol_count = program->symbols.count;
-    li_terms_start(&draft->terms, NULL, &compiler->work);
-    return translate(compiler, draft, statements) && describe(draft, statements);
+    raw->translation =
+        (struct li_translation){.program = program, .terms = &raw->terms, .out = &raw->clauses};
+    raw->statement_count = count;
+    raw->symbol_count = program->symbols.count;
+    li_terms_start(&raw->terms, NULL, &compiler->work);
+    return translate(compiler, raw, statements) && describe(raw, statements);
 }
 
 /* Takes all that is needed from the program. */
@@ -170,8 +170,8 @@ static bool draft_units(struct compiler *compiler, const struct li_program *prog
             unit_of(compiler, compiler->programs.items[i]->followed.items[j]);
     if (compiler->work.stop)
         return false;
-    compiler->drafts = calloc(compiler->programs.count, sizeof *compiler->drafts);
-    if (!li_allocated(&compiler->work, compiler->drafts) ||
+    compiler->raw_units = calloc(compiler->programs.count, sizeof *compiler->raw_units);
+    if (!li_allocated(&compiler->work, compiler->raw_units) ||
         !draft_unit(compiler, 0, statements, count))
         return false;
     for (size_t i = 1; i < compiler->programs.count; i++) {
@@ -202,14 +202,14 @@ static void report_stop(struct li_reporter reporter, enum li_stop stop)
 static struct li_policy *finish(struct compiler *compiler, bool is_sound,
                                 struct li_reporter reporter)
 {
-    for (size_t i = 0; compiler->drafts && i < compiler->programs.count; i++) {
-        struct draft *draft = &compiler->drafts[i];
-        is_sound = is_sound && write_unit(&compiler->writer, draft);
-        li_clauses_free(&draft->clauses);
-        li_terms_free(&draft->terms);
-        li_arena_free(&draft->arena);
+    for (size_t i = 0; compiler->raw_units && i < compiler->programs.count; i++) {
+        struct raw_unit *raw = &compiler->raw_units[i];
+        is_sound = is_sound && write_unit(&compiler->writer, raw);
+        li_clauses_free(&raw->clauses);
+        li_terms_free(&raw->terms);
+        li_arena_free(&raw->arena);
     }
-    free(compiler->drafts);
+    free(compiler->raw_units);
     LI_VECTOR_FREE(&compiler->programs);
 
     struct li_policy *policy = is_sound ? li_image_finish(&compiler->writer) : NULL;

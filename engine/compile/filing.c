@@ -237,7 +237,7 @@ static void file_rules(struct clerk *clerk)
              j++)
             file_literal(clerk, j,
                          clauses->literals.items[j].is_negative ? LI_DENIED : LI_AFFIRMED);
-        if (clerk->filing->origins[clause->statement].kind == LI_STATEMENT_ALWAYS_FORBID)
+        if (clerk->filing->provenances[clause->statement].kind == LI_STATEMENT_ALWAYS_FORBID)
             file_literal(clerk, clause->first_literal, LI_BLOCKED);
     }
 }

@@ -6,7 +6,7 @@
 
 /* The caller sets the first two fields, and zeroes the rest. */
 struct li_filing {
-    const struct li_origin *origins;
+    const struct li_provenance *provenances;
     size_t symbol_count;
     struct li_index_builder indexes[LI_INDEXES];
     struct li_relation *relations; /* LI_SENSES for each symbol */

@@ -101,7 +101,7 @@ static void open_unit(struct li_unit *unit, const struct header *header,
     *unit = (struct li_unit){
         .terms = {ITEMS(LI_TERM_OFFSETS), ITEMS(LI_TERM_WORDS), COUNT(LI_TERM_OFFSETS, uint32_t),
                   table_in(header, sections[LI_TERM_SLOTS])},
-        .origins = ITEMS(LI_ORIGINS),
+        .provenances = ITEMS(LI_PROVENANCES),
         .symbols = ITEMS(LI_SIGNATURES),
         .symbol_count = COUNT(LI_SIGNATURES, struct li_signature),
         .relations = ITEMS(LI_RELATIONS),

@@ -14,7 +14,7 @@
 #include "engine/logic/clause.h"
 
 /* Where a statement came from. */
-struct li_origin {
+struct li_provenance {
     li_term file, because;
     uint32_t line : 29;
     uint32_t kind : 3; /* enum li_statement_kind */
@@ -63,7 +63,7 @@ enum li_section {
     LI_TERM_OFFSETS,
     LI_TERM_WORDS,
     LI_TERM_SLOTS,
-    LI_ORIGINS,
+    LI_PROVENANCES,
     LI_SIGNATURES,
     LI_RELATIONS,
     LI_CLAUSES,
@@ -84,7 +84,7 @@ struct li_summary {
 
 struct li_unit {
     struct li_frozen_terms terms;
-    const struct li_origin *origins;
+    const struct li_provenance *provenances;
     const struct li_signature *symbols;
     const struct li_relation *relations;
     const struct li_clause *clauses;

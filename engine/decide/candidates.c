@@ -61,7 +61,7 @@ struct group_survey {
 static const struct group_survey *make_survey(const struct finder *finder)
 {
     const struct li_prover *prover = finder->prover;
-    struct li_identity *identity = prover->inquiry->identity;
+    struct li_identity *identity = prover->hearing->identity;
     struct li_list names =
         li_index_find(&prover->unit->indexes[LI_GROUP_INDEX], li_relation_key(finder->relation));
     struct group_survey *survey = LI_NEW(&identity->arena, struct group_survey, 1);
@@ -109,7 +109,7 @@ static bool find_by_group(const struct finder *finder)
     enum {
         FEW_RULES = 2
     };
-    struct li_identity *identity = finder->prover->inquiry->identity;
+    struct li_identity *identity = finder->prover->hearing->identity;
     uint32_t rule_count = rules_under(finder, finder->slot_key).count;
 
     /* For a single request, trying each denying rule looks up no more than a survey would. */

@@ -1,44 +1,44 @@
-/* The end of a path: a solved group of goals, an answer to a subgoal, or one to a question. */
+/* The end of a route: a solved group of goals, an answer to a subgoal, or one to a question. */
 #include "engine/decide/route.h"
 
-static struct li_goal goal_at(const struct li_path *path, size_t position)
+static struct li_goal goal_at(const struct li_route *route, size_t position)
 {
-    return path->attempt->prover->goals.items[path->first + position];
+    return route->attempt->prover->goals.items[route->first + position];
 }
 
-/* Pushes the path's goals but one, which may be none of them. Returns where they start. */
-static size_t push_goals_except(const struct li_path *path, size_t left_out)
+/* Pushes the route's goals but one, which may be none of them. Returns where they start. */
+static size_t push_goals_except(const struct li_route *route, size_t left_out)
 {
-    struct li_prover *prover = path->attempt->prover;
+    struct li_prover *prover = route->attempt->prover;
     size_t top = prover->goals.count;
-    for (size_t i = 0; i < path->count; i++)
+    for (size_t i = 0; i < route->count; i++)
         if (i != left_out)
-            li_push_goal(prover, goal_at(path, i));
+            li_push_goal(prover, goal_at(route, i));
     return top;
 }
 
-static void leave_group(const struct li_path *path)
+static void leave_group(const struct li_route *route)
 {
-    struct li_group_of_goals *group = path->group;
-    struct li_path next = *group->rest;
-    next.doubt = path->doubt;
-    next.is_new = path->is_new;
-    next.is_tainted = path->is_tainted;
-    li_resume(&next, push_goals_except(path, SIZE_MAX));
+    struct li_group_of_goals *group = route->group;
+    struct li_route next = *group->rest;
+    next.doubt = route->doubt;
+    next.is_new = route->is_new;
+    next.is_tainted = route->is_tainted;
+    li_resume(&next, push_goals_except(route, SIZE_MAX));
 
     /* Another solution could do better only than one that leaves something open. */
-    group->is_solved = (!path->count && path->doubt == group->rest->doubt) || li_is_over(&next);
+    group->is_solved = (!route->count && route->doubt == group->rest->doubt) || li_is_over(&next);
 }
 
-static void record_solution(const struct li_path *path)
+static void record_solution(const struct li_route *route)
 {
-    struct li_attempt *attempt = path->attempt;
+    struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     struct li_question *question = attempt->question;
-    if (path->doubt && attempt->outcome.doubt)
+    if (route->doubt && attempt->outcome.doubt)
         return;
-    attempt->is_over = !path->doubt;
-    attempt->outcome = (struct li_outcome){.is_certain = !path->doubt, path->doubt};
+    attempt->is_over = !route->doubt;
+    attempt->outcome = (struct li_outcome){.is_certain = !route->doubt, route->doubt};
     if (prover->supports.count > attempt->first_support)
         attempt->outcome.answer = prover->supports.items[attempt->first_support].answer;
     if (!question)
@@ -67,24 +67,24 @@ static bool is_blocked_throughout(const struct li_attempt *attempt, struct li_go
  * Goals that still wait ask whether any value at all would do. New constants settle that for `!=`
  * and its kin. For the rest, failing with them proves nothing.
  */
-static void try_witnesses(const struct li_path *path)
+static void try_witnesses(const struct li_route *route)
 {
-    struct li_attempt *attempt = path->attempt;
+    struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
     bool is_conclusive = true;
-    for (size_t i = 0; i < path->count; i++)
-        is_conclusive &= li_favours_new_constants(prover, goal_at(path, i));
-    for (size_t i = 0; i < path->count; i++)
-        li_guess_path(prover, goal_at(path, i));
-    for (size_t i = 0; i < path->count; i++)
-        li_bind_witnesses(&prover->bindings, goal_at(path, i).ref);
-    li_resume(path, prover->goals.count);
+    for (size_t i = 0; i < route->count; i++)
+        is_conclusive &= li_favours_new_constants(prover, goal_at(route, i));
+    for (size_t i = 0; i < route->count; i++)
+        li_guess_path(prover, goal_at(route, i));
+    for (size_t i = 0; i < route->count; i++)
+        li_bind_witnesses(&prover->bindings, goal_at(route, i).ref);
+    li_resume(route, prover->goals.count);
     li_undo(&prover->bindings, start);
 
     if (is_conclusive || attempt->is_over)
         return;
-    struct li_path doubtful = *path;
+    struct li_route doubtful = *route;
     if (!doubtful.doubt)
         doubtful.doubt = li_new_doubt(
             prover,
@@ -93,44 +93,44 @@ static void try_witnesses(const struct li_path *path)
     record_solution(&doubtful);
 }
 
-static void answer_question(const struct li_path *path)
+static void answer_question(const struct li_route *route)
 {
-    for (size_t i = 0; i < path->count; i++)
-        if (goal_at(path, i).role == LI_ASSUMED ||
-            is_blocked_throughout(path->attempt, goal_at(path, i)))
+    for (size_t i = 0; i < route->count; i++)
+        if (goal_at(route, i).role == LI_ASSUMED ||
+            is_blocked_throughout(route->attempt, goal_at(route, i)))
             return;
-    if (path->count)
-        try_witnesses(path);
+    if (route->count)
+        try_witnesses(route);
     else
-        record_solution(path);
+        record_solution(route);
 }
 
 /*
  * What supposes the rule's conclusion false need suppose it no longer: either way it is true.
  * Returns whether there was such a supposition, in which case the search has gone on.
  */
-static bool discharge(const struct li_path *path, struct li_ref head)
+static bool discharge(const struct li_route *route, struct li_ref head)
 {
-    struct li_prover *prover = path->attempt->prover;
+    struct li_prover *prover = route->attempt->prover;
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
-    struct li_path rest = *path;
+    struct li_route rest = *route;
     rest.count = 0;
-    for (size_t i = 0; i < path->count; i++) {
-        struct li_goal goal = goal_at(path, i);
+    for (size_t i = 0; i < route->count; i++) {
+        struct li_goal goal = goal_at(route, i);
         bool is_opposite = goal.role == LI_ASSUMED &&
-                           goal.is_negative != path->attempt->entry->is_negative &&
+                           goal.is_negative != route->attempt->entry->is_negative &&
                            li_unify(&prover->bindings, goal.ref, head);
         bool has_bound = prover->bindings.trail.count > start.trail;
         if (is_opposite)
-            li_resume(&rest, push_goals_except(path, i));
+            li_resume(&rest, push_goals_except(route, i));
         li_undo(&prover->bindings, start);
         if (!is_opposite)
             continue;
 
         /* That was only an instance. In general, the supposition may belong to a goal further up.
          */
-        if (has_bound && !li_is_over(path)) {
-            size_t top = push_goals_except(path, i);
+        if (has_bound && !li_is_over(route)) {
+            size_t top = push_goals_except(route, i);
             goal.role = LI_KEPT;
             li_push_goal(prover, goal);
             li_resume(&rest, top);
@@ -141,21 +141,21 @@ static bool discharge(const struct li_path *path, struct li_ref head)
 }
 
 /* Continues the marking that numbered the head's variables. */
-static li_term make_residue(const struct li_path *path)
+static li_term make_residue(const struct li_route *route)
 {
-    struct li_prover *prover = path->attempt->prover;
+    struct li_prover *prover = route->attempt->prover;
     struct li_terms *terms = &prover->terms;
     size_t first = terms->stack.count;
-    for (size_t i = 0; i < path->count; i++)
-        if (!li_is_inequality(prover, goal_at(path, i)))
-            li_push_term(terms, li_pack_goal(prover, goal_at(path, i)));
+    for (size_t i = 0; i < route->count; i++)
+        if (!li_is_inequality(prover, goal_at(route, i)))
+            li_push_term(terms, li_pack_goal(prover, goal_at(route, i)));
 
     /* Packing marks variables, so it is settled first which inequalities are worth keeping. */
     size_t top = prover->goals.count;
-    for (size_t i = 0; i < path->count; i++)
-        if (li_is_inequality(prover, goal_at(path, i)) &&
-            !li_is_idle_inequality(prover, goal_at(path, i)))
-            li_push_goal(prover, goal_at(path, i));
+    for (size_t i = 0; i < route->count; i++)
+        if (li_is_inequality(prover, goal_at(route, i)) &&
+            !li_is_idle_inequality(prover, goal_at(route, i)))
+            li_push_goal(prover, goal_at(route, i));
     for (size_t i = top; i < prover->goals.count; i++)
         li_push_term(terms, li_pack_goal(prover, prover->goals.items[i]));
     prover->goals.count = top;
@@ -195,13 +195,13 @@ static bool has_torn_term(const struct li_attempt *attempt, const struct li_clau
     return is_torn;
 }
 
-static void answer_subgoal(const struct li_path *path)
+static void answer_subgoal(const struct li_route *route)
 {
-    struct li_attempt *attempt = path->attempt;
+    struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     const struct li_clause *clause = &prover->unit->clauses[attempt->entry->clause];
     struct li_ref head = {attempt->entry->atom, attempt->base};
-    if (discharge(path, head))
+    if (discharge(route, head))
         return;
     bool is_torn = has_torn_term(attempt, clause);
     if (is_torn && attempt->space->is_clean)
@@ -209,14 +209,14 @@ static void answer_subgoal(const struct li_path *path)
 
     struct li_answer draft = {
         .atom = attempt->subgoal->atom,
-        .doubt = path->doubt,
+        .doubt = route->doubt,
         .entry = attempt->entry,
-        .is_tainted = path->is_tainted || is_torn,
+        .is_tainted = route->is_tainted || is_torn,
     };
     li_start_marking(&prover->bindings);
     if (attempt->subgoal->variable_count)
         draft.atom = li_instantiate(&prover->bindings, head);
-    draft.residue = make_residue(path);
+    draft.residue = make_residue(route);
     draft.record = prover->keeps_records ? make_record(attempt, clause) : LI_NO_TERM;
     draft.variable_count = prover->bindings.marked;
 
@@ -229,12 +229,12 @@ static void answer_subgoal(const struct li_path *path)
     attempt->is_over = attempt->subgoal->settlement;
 }
 
-void li_conclude(const struct li_path *path)
+void li_conclude(const struct li_route *route)
 {
-    if (path->group)
-        leave_group(path);
-    else if (path->attempt->subgoal)
-        answer_subgoal(path);
+    if (route->group)
+        leave_group(route);
+    else if (route->attempt->subgoal)
+        answer_subgoal(route);
     else
-        answer_question(path);
+        answer_question(route);
 }

@@ -4,30 +4,30 @@
 #include "engine/builtins/spelling.h"
 #include "engine/system/machine.h"
 
-struct li_session *li_session_new(const struct li_provider *provider, unsigned memory_ms)
+struct li_decider *li_decider_new(const struct li_provider *provider, unsigned memory_ms)
 {
-    struct li_session *session = calloc(1, sizeof *session);
-    if (session) {
-        session->identity.provider = provider;
-        session->identity.memory_ms = memory_ms;
+    struct li_decider *decider = calloc(1, sizeof *decider);
+    if (decider) {
+        decider->identity.provider = provider;
+        decider->identity.memory_ms = memory_ms;
     }
-    return session;
+    return decider;
 }
 
-void li_session_forget(struct li_session *session)
+void li_decider_forget(struct li_decider *decider)
 {
-    li_identity_forget(&session->identity);
+    li_identity_forget(&decider->identity);
 }
 
-void li_session_free(struct li_session *session)
+void li_decider_free(struct li_decider *decider)
 {
-    if (!session)
+    if (!decider)
         return;
-    li_identity_free(&session->identity);
-    li_memo_free(&session->memo);
-    li_arena_free(&session->inquiry.arena);
-    li_prover_free(&session->prover);
-    free(session);
+    li_identity_free(&decider->identity);
+    li_memo_free(&decider->memo);
+    li_arena_free(&decider->hearing.arena);
+    li_prover_free(&decider->prover);
+    free(decider);
 }
 
 static int64_t time_of(const struct li_request *request)
@@ -36,17 +36,17 @@ static int64_t time_of(const struct li_request *request)
 }
 
 /* NULL for a term that is no name, and for a uid that could not be looked up. */
-static const char *subject_of(struct li_session *session, const struct li_request *request)
+static const char *subject_of(struct li_decider *decider, const struct li_request *request)
 {
     if (request->subject_term)
         return request->subject_term->kind == LI_EXPR_NAME ? request->subject_term->name : NULL;
     if (request->subject)
         return request->subject;
-    const struct li_known_user *known = li_user_numbered(&session->identity, request->uid);
+    const struct li_known_user *known = li_user_numbered(&decider->identity, request->uid);
     return known->status == LI_LOOKUP_FAILED ? NULL : known->user.name;
 }
 
-void li_session_start(struct li_session *session, const struct li_policy *policy,
+void li_decider_start(struct li_decider *decider, const struct li_policy *policy,
                       const struct li_request *request, enum li_stance stance)
 {
     const struct li_expr *term = request->action_term;
@@ -59,26 +59,26 @@ void li_session_start(struct li_session *session, const struct li_policy *policy
     }
     bool is_file_action = action != LI_LOGIN && action < LI_ACTION_COUNT;
 
-    li_arena_reset(&session->inquiry.arena);
-    session->inquiry = (struct li_inquiry){
+    li_arena_reset(&decider->hearing.arena);
+    decider->hearing = (struct li_hearing){
         .policy = policy,
         .request = request,
-        .identity = &session->identity,
-        .arena = session->inquiry.arena,
+        .identity = &decider->identity,
+        .arena = decider->hearing.arena,
         .work.steps_left = LI_MAX_STEPS,
-        .subject = subject_of(session, request),
+        .subject = subject_of(decider, request),
         .created = is_file_action && (action == LI_CREATE || request->creating) ? object : NULL,
         .has_origin = !is_file_action,
         .now = time_of(request),
         .holds_until = INT64_MAX,
     };
-    li_prover_start(&session->prover, &session->inquiry, policy->units, stance);
+    li_prover_start(&decider->prover, &decider->hearing, policy->units, stance);
 }
 
 /* Returns what is wrong with the request, or NULL. */
 static const char *make_action(struct li_prover *prover, li_term *action)
 {
-    const struct li_request *request = prover->inquiry->request;
+    const struct li_request *request = prover->hearing->request;
     const struct li_aliases *aliases = &prover->unit->aliases;
     if (request->action_term) {
         *action = li_ground_term(&prover->terms, aliases, request->action_term);
@@ -95,21 +95,21 @@ static const char *make_action(struct li_prover *prover, li_term *action)
     return NULL;
 }
 
-static struct li_judgement judge(struct li_session *session)
+static struct li_judgement judge(struct li_decider *decider)
 {
-    struct li_prover *prover = &session->prover;
-    const struct li_inquiry *inquiry = &session->inquiry;
+    struct li_prover *prover = &decider->prover;
+    const struct li_hearing *hearing = &decider->hearing;
     li_term action = LI_NO_TERM;
-    const char *fault = inquiry->subject || inquiry->request->subject_term
+    const char *fault = hearing->subject || hearing->request->subject_term
                             ? make_action(prover, &action)
                             : "the user could not be looked up";
     if (fault)
         return (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
 
-    li_term subject = inquiry->subject ? li_make_subject(prover, inquiry->subject)
+    li_term subject = hearing->subject ? li_make_subject(prover, hearing->subject)
                                        : li_ground_term(&prover->terms, &prover->unit->aliases,
-                                                        inquiry->request->subject_term);
-    return li_judge_any_spelling(prover, inquiry->subject, subject, action);
+                                                        hearing->request->subject_term);
+    return li_judge_any_spelling(prover, hearing->subject, subject, action);
 }
 
 static uint32_t statement_of(const struct li_unit *unit, const struct li_answer *answer)
@@ -131,9 +131,10 @@ static struct li_rule rule_of(const struct li_unit *unit, uint32_t statement)
 {
     if (statement == LI_NONE)
         return (struct li_rule){.index = LI_NONE};
-    const struct li_origin *origin = &unit->origins[statement];
-    return (struct li_rule){li_node_name(li_frozen_node(&unit->terms, origin->file)), origin->line,
-                            li_node_name(li_frozen_node(&unit->terms, origin->because)), statement};
+    const struct li_provenance *provenance = &unit->provenances[statement];
+    return (struct li_rule){
+        li_node_name(li_frozen_node(&unit->terms, provenance->file)), provenance->line,
+        li_node_name(li_frozen_node(&unit->terms, provenance->because)), statement};
 }
 
 static void announce(const struct li_policy *policy, struct li_ruling ruling, const char *subject,
@@ -147,44 +148,44 @@ static void announce(const struct li_policy *policy, struct li_ruling ruling, co
     };
 }
 
-static struct li_judgement decide_afresh(struct li_session *session, struct li_decision *decision)
+static struct li_judgement decide_afresh(struct li_decider *decider, struct li_decision *decision)
 {
-    const struct li_policy *policy = session->inquiry.policy;
-    struct li_judgement judgement = judge(session);
-    announce(policy, ruling_of(policy->units, &judgement), session->inquiry.subject, decision);
+    const struct li_policy *policy = decider->hearing.policy;
+    struct li_judgement judgement = judge(decider);
+    announce(policy, ruling_of(policy->units, &judgement), decider->hearing.subject, decision);
     if (judgement.verdict == LI_ERROR)
         decision->problem = judgement.doubt->problem;
     return judgement;
 }
 
-struct li_judgement li_session_judge(struct li_session *session, const struct li_policy *policy,
+struct li_judgement li_decider_judge(struct li_decider *decider, const struct li_policy *policy,
                                      const struct li_request *request, struct li_decision *decision)
 {
-    li_identity_refresh(&session->identity);
-    li_session_start(session, policy, request, LI_GRANTING);
-    session->prover.keeps_records = true;
-    return decide_afresh(session, decision);
+    li_identity_refresh(&decider->identity);
+    li_decider_start(decider, policy, request, LI_GRANTING);
+    decider->prover.keeps_records = true;
+    return decide_afresh(decider, decision);
 }
 
-enum li_verdict li_decide(struct li_session *session, const struct li_policy *policy,
+enum li_verdict li_decide(struct li_decider *decider, const struct li_policy *policy,
                           const struct li_request *request, struct li_decision *decision)
 {
-    struct li_identity *identity = &session->identity;
+    struct li_identity *identity = &decider->identity;
     li_identity_refresh(identity);
     struct li_memo_key key;
     bool remembers = identity->memory_ms && li_memo_key(&key, policy, request);
     const struct li_ruling *ruling =
-        remembers ? li_memo_find(&session->memo, &key, identity->epoch, time_of(request)) : NULL;
+        remembers ? li_memo_find(&decider->memo, &key, identity->epoch, time_of(request)) : NULL;
     if (ruling) {
-        announce(policy, *ruling, subject_of(session, request), decision);
+        announce(policy, *ruling, subject_of(decider, request), decision);
         return decision->verdict;
     }
 
-    li_session_start(session, policy, request, LI_GRANTING);
-    decide_afresh(session, decision);
+    li_decider_start(decider, policy, request, LI_GRANTING);
+    decide_afresh(decider, decision);
     if (remembers)
         li_memo_keep(
-            &session->memo, &key, &session->inquiry,
+            &decider->memo, &key, &decider->hearing,
             (struct li_ruling){decision->verdict, decision->rule.index, decision->permit.index});
     return decision->verdict;
 }

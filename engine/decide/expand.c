@@ -2,32 +2,32 @@
 #include "engine/decide/candidates.h"
 #include "engine/decide/route.h"
 
-static struct li_prover *prover_of(const struct li_path *path)
+static struct li_prover *prover_of(const struct li_route *route)
 {
-    return path->attempt->prover;
+    return route->attempt->prover;
 }
 
-static void go_on(const struct li_path *path)
+static void go_on(const struct li_route *route)
 {
-    li_resume(path, prover_of(path)->goals.count);
+    li_resume(route, prover_of(route)->goals.count);
 }
 
-static void go_on_if_unified(const struct li_path *path, struct li_ref left, struct li_ref right)
+static void go_on_if_unified(const struct li_route *route, struct li_ref left, struct li_ref right)
 {
-    struct li_bindings *bindings = &prover_of(path)->bindings;
+    struct li_bindings *bindings = &prover_of(route)->bindings;
     struct li_checkpoint start = li_checkpoint(bindings);
-    if (li_spend(li_work_of(prover_of(path)), 1) && li_unify(bindings, left, right))
-        go_on(path);
+    if (li_spend(li_work_of(prover_of(route)), 1) && li_unify(bindings, left, right))
+        go_on(route);
     li_undo(bindings, start);
 }
 
 /* Goes on if a built-in held, and in doubt, binding nothing, if it may have. */
-static void go_on_after(const struct li_path *path, enum li_truth truth, const char *problem)
+static void go_on_after(const struct li_route *route, enum li_truth truth, const char *problem)
 {
-    struct li_path next = *path;
-    const struct li_doubt *doubt = li_doubt_after(path->attempt, truth, problem);
-    next.doubt = path->doubt ? path->doubt : doubt;
-    if ((truth == LI_TRUE || doubt) && !li_is_over(path))
+    struct li_route next = *route;
+    const struct li_doubt *doubt = li_doubt_after(route->attempt, truth, problem);
+    next.doubt = route->doubt ? route->doubt : doubt;
+    if ((truth == LI_TRUE || doubt) && !li_is_over(route))
         go_on(&next);
 }
 
@@ -46,33 +46,33 @@ bool li_is_torn(struct li_prover *prover, li_term term)
     return false;
 }
 
-bool li_may_use_fact(struct li_path *path, const struct li_fact *fact)
+bool li_may_use_fact(struct li_route *route, const struct li_fact *fact)
 {
-    struct li_prover *prover = prover_of(path);
-    const struct li_space *space = path->attempt->space;
+    struct li_prover *prover = prover_of(route);
+    const struct li_space *space = route->attempt->space;
     if (!space || space == &prover->denying ||
         !(li_stated(prover, fact->atom, !fact->is_negative) || li_is_torn(prover, fact->atom)))
         return true;
-    path->is_tainted = true;
+    route->is_tainted = true;
     return !space->is_clean;
 }
 
-static void by_facts(const struct li_path *path, struct li_goal goal)
+static void by_facts(const struct li_route *route, struct li_goal goal)
 {
-    struct li_prover *prover = prover_of(path);
+    struct li_prover *prover = prover_of(route);
     struct li_list facts = li_find_facts(prover, goal.ref, goal.is_negative);
-    for (uint32_t i = 0; i < facts.count && !li_is_over(path); i++) {
+    for (uint32_t i = 0; i < facts.count && !li_is_over(route); i++) {
         const struct li_fact *fact = &prover->unit->facts[facts.items[i]];
-        struct li_path next = *path;
+        struct li_route next = *route;
         if (fact->is_negative == goal.is_negative && li_may_use_fact(&next, fact))
             go_on_if_unified(&next, goal.ref, (struct li_ref){fact->atom, 0});
     }
 }
 
-void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_answer *answer,
+void li_use_answer(const struct li_route *route, struct li_ref atom, struct li_answer *answer,
                    bool is_new)
 {
-    struct li_prover *prover = prover_of(path);
+    struct li_prover *prover = prover_of(route);
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
     size_t supports = prover->supports.count;
     uint32_t base = 0;
@@ -86,8 +86,8 @@ void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_ans
             li_push_goal(prover,
                          li_unpack_goal(prover, (struct li_ref){residue->arguments[i], base}));
 
-        struct li_path next = *path;
-        next.doubt = path->doubt ? path->doubt : answer->doubt;
+        struct li_route next = *route;
+        next.doubt = route->doubt ? route->doubt : answer->doubt;
         next.is_new |= is_new;
         next.is_tainted |= answer->is_tainted;
         li_resume(&next, top);
@@ -96,9 +96,9 @@ void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_ans
     li_undo(&prover->bindings, start);
 }
 
-static void by_subgoal(const struct li_path *path, struct li_goal goal)
+static void by_subgoal(const struct li_route *route, struct li_goal goal)
 {
-    const struct li_attempt *attempt = path->attempt;
+    const struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     struct li_subgoal *subgoal =
         goal.role == LI_LITERAL
@@ -110,72 +110,72 @@ static void by_subgoal(const struct li_path *path, struct li_goal goal)
     /* Where nothing else can be new, old answers would only repeat old work. */
     bool may_grow = li_may_grow(prover, attempt->subgoal, goal);
     struct li_answer *answer = subgoal->first;
-    if (may_grow && !path->is_new && !subgoal->has_residues && !li_awaits_answers(path)) {
+    if (may_grow && !route->is_new && !subgoal->has_residues && !li_awaits_answers(route)) {
         answer = NULL;
         for (struct li_answer *later = subgoal->last; later && later->stamp >= attempt->since;
              later = later->previous)
             answer = later;
     }
-    for (; answer && !li_is_over(path); answer = answer->next) {
+    for (; answer && !li_is_over(route); answer = answer->next) {
         if (may_grow && answer->stamp >= attempt->until)
             break;
         if (li_spend(li_work_of(prover), 1) && !answer->is_superseded)
-            li_use_answer(path, goal.ref, answer, may_grow && answer->stamp >= attempt->since);
+            li_use_answer(route, goal.ref, answer, may_grow && answer->stamp >= attempt->since);
     }
 }
 
-static void by_values(const struct li_path *path, struct li_ref term, li_term values)
+static void by_values(const struct li_route *route, struct li_ref term, li_term values)
 {
-    const struct li_node *list = li_node(&prover_of(path)->terms, values);
-    for (uint32_t i = 0; i < list->count && !li_is_over(path); i++)
-        go_on_if_unified(path, term, (struct li_ref){list->arguments[i], 0});
+    const struct li_node *list = li_node(&prover_of(route)->terms, values);
+    for (uint32_t i = 0; i < list->count && !li_is_over(route); i++)
+        go_on_if_unified(route, term, (struct li_ref){list->arguments[i], 0});
 }
 
-static void by_list(const struct li_path *path, struct li_ref in)
+static void by_list(const struct li_route *route, struct li_ref in)
 {
-    struct li_bindings *bindings = &prover_of(path)->bindings;
+    struct li_bindings *bindings = &prover_of(route)->bindings;
     li_term term = li_flatten(bindings, li_argument(bindings, in, 0));
     li_term values = li_argument(bindings, in, 1).term;
     const struct li_node *list = li_node(bindings->terms, values);
     if (li_has(bindings->terms, term, LI_HAS_VARIABLE))
-        by_values(path, (struct li_ref){term, 0}, values);
+        by_values(route, (struct li_ref){term, 0}, values);
     else if (bsearch(&term, list->arguments, list->count, sizeof term, li_compare_numbers))
-        go_on(path);
+        go_on(route);
 }
 
-static void by_builtin(const struct li_path *path, struct li_evaluation *evaluation,
+static void by_builtin(const struct li_route *route, struct li_evaluation *evaluation,
                        struct li_ref test)
 {
-    struct li_bindings *bindings = &prover_of(path)->bindings;
+    struct li_bindings *bindings = &prover_of(route)->bindings;
     const struct li_node *node = li_node(bindings->terms, test.term);
     if (li_node_builtin(node) == LI_BUILTIN_EQUAL) {
-        go_on_if_unified(path, li_argument(bindings, test, 0), li_argument(bindings, test, 1));
+        go_on_if_unified(route, li_argument(bindings, test, 0), li_argument(bindings, test, 1));
         return;
     }
     li_term values = LI_NO_TERM;
     enum li_truth truth = li_apply(evaluation, test, &values);
     if (values)
-        by_values(path, li_argument(bindings, test, node->count - 1), values);
+        by_values(route, li_argument(bindings, test, node->count - 1), values);
     if (!values || truth != LI_TRUE)
-        go_on_after(path, truth, evaluation->problem);
+        go_on_after(route, truth, evaluation->problem);
 }
 
-static void by_atom(const struct li_path *path, struct li_goal goal)
+static void by_atom(const struct li_route *route, struct li_goal goal)
 {
-    if (li_is_tabled(prover_of(path), goal))
-        by_subgoal(path, goal);
+    if (li_is_tabled(prover_of(route), goal))
+        by_subgoal(route, goal);
     else
-        by_facts(path, goal);
+        by_facts(route, goal);
 }
 
-static void by_evaluating(const struct li_path *path, struct li_goal goal)
+static void by_evaluating(const struct li_route *route, struct li_goal goal)
 {
-    struct li_prover *prover = prover_of(path);
+    struct li_prover *prover = prover_of(route);
     enum li_node_kind kind = li_node(&prover->terms, goal.ref.term)->kind;
     struct li_evaluation evaluation;
     const char *absence = NULL;
     bool has_value = false;
-    li_evaluation_start(&evaluation, prover, path->attempt->stance);
+    li_evaluation_start(&evaluation, prover, route->attempt->stance);
     do {
         struct li_checkpoint start = li_checkpoint(&prover->bindings);
         struct li_goal prepared = goal;
@@ -184,59 +184,59 @@ static void by_evaluating(const struct li_path *path, struct li_goal goal)
         if (truth == LI_UNSURE)
             absence = evaluation.problem;
         else if (truth != LI_TRUE || li_work_of(prover)->stop)
-            go_on_after(path, truth, evaluation.problem);
+            go_on_after(route, truth, evaluation.problem);
         else if (kind == LI_NODE_TEST)
-            by_builtin(path, &evaluation, prepared.ref);
+            by_builtin(route, &evaluation, prepared.ref);
         else if (kind == LI_NODE_IN)
-            by_list(path, prepared.ref);
+            by_list(route, prepared.ref);
         else
-            by_atom(path, prepared);
+            by_atom(route, prepared);
         li_undo(&prover->bindings, start);
-    } while (!li_is_over(path) && li_choose_again(&evaluation.choices));
+    } while (!li_is_over(route) && li_choose_again(&evaluation.choices));
 
     /* Of two names for one person, only one need be an account. */
     if (absence && !has_value)
-        go_on_after(path, LI_UNSURE, absence);
+        go_on_after(route, LI_UNSURE, absence);
 }
 
 /* `!=` holds where both sides have a value, and no choice of names makes `=` hold. */
-static void by_inequality(const struct li_path *path, struct li_ref test)
+static void by_inequality(const struct li_route *route, struct li_ref test)
 {
-    struct li_prover *prover = prover_of(path);
+    struct li_prover *prover = prover_of(route);
     struct li_evaluation evaluation;
     bool seen[LI_FAILED + 1] = {0};
-    li_evaluation_start(&evaluation, prover, path->attempt->stance);
+    li_evaluation_start(&evaluation, prover, route->attempt->stance);
     do {
         struct li_ref prepared = test;
         li_term none = LI_NO_TERM;
         enum li_truth truth = li_prepare(&evaluation, &prepared);
-        if (truth == LI_TRUE && !li_is_over(path) &&
+        if (truth == LI_TRUE && !li_is_over(route) &&
             (truth = li_apply(&evaluation, prepared, &none)) == LI_FALSE)
             return;
         seen[truth] = true;
-    } while (!li_is_over(path) && li_choose_again(&evaluation.choices));
+    } while (!li_is_over(route) && li_choose_again(&evaluation.choices));
 
     if (seen[LI_FAILED] || seen[LI_TRUE])
-        go_on_after(path, seen[LI_FAILED] ? LI_FAILED : LI_TRUE, evaluation.problem);
+        go_on_after(route, seen[LI_FAILED] ? LI_FAILED : LI_TRUE, evaluation.problem);
     else if (seen[LI_UNSURE])
-        go_on_after(path, LI_UNSURE, evaluation.problem);
+        go_on_after(route, LI_UNSURE, evaluation.problem);
 }
 
-void li_expand(const struct li_path *path, struct li_goal goal)
+void li_expand(const struct li_route *route, struct li_goal goal)
 {
-    struct li_prover *prover = prover_of(path);
+    struct li_prover *prover = prover_of(route);
     const struct li_node *node = li_node(&prover->terms, goal.ref.term);
     if (goal.role != LI_CONDITION) {
-        by_atom(path, goal);
+        by_atom(route, goal);
     } else if (node->kind == LI_NODE_TEST && li_node_builtin(node) == LI_BUILTIN_UNEQUAL) {
-        by_inequality(path, goal.ref);
+        by_inequality(route, goal.ref);
     } else if (node->kind != LI_NODE_OR) {
-        by_evaluating(path, goal);
+        by_evaluating(route, goal);
     } else {
-        for (uint32_t i = 0; i < node->count && !li_is_over(path); i++) {
+        for (uint32_t i = 0; i < node->count && !li_is_over(route); i++) {
             size_t top = prover->goals.count;
             li_push_condition(prover, (struct li_ref){node->arguments[i], goal.ref.base});
-            li_resume(path, top);
+            li_resume(route, top);
         }
     }
 }

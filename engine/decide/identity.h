@@ -1,5 +1,5 @@
 /*
- * What a session has learnt from its provider. Each thing is asked once an epoch, so one request
+ * What a decider has learnt from its provider. Each thing is asked once an epoch, so one request
  * never sees two answers to one question. Results are never NULL, and last for the epoch.
  */
 #ifndef LI_DECIDE_IDENTITY_H

@@ -62,9 +62,9 @@ const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li
 }
 
 void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
-                  const struct li_inquiry *inquiry, struct li_ruling ruling)
+                  const struct li_hearing *hearing, struct li_ruling ruling)
 {
-    if (ruling.verdict == LI_ERROR || inquiry->work.stop || inquiry->has_asked_about_files)
+    if (ruling.verdict == LI_ERROR || hearing->work.stop || hearing->has_asked_about_files)
         return;
     if (!memo->slots || memo->arena.total > MOST_BYTES) {
         li_arena_reset(&memo->arena);
@@ -74,7 +74,7 @@ void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
     if (!memo->slots || !entry)
         return;
     *entry = (struct li_memo_entry){
-        key->hash,   inquiry->identity->epoch, inquiry->now, inquiry->holds_until, ruling,
+        key->hash,   hearing->identity->epoch, hearing->now, hearing->holds_until, ruling,
         key->length,
     };
     memcpy(entry->key, key->bytes, key->length);

@@ -1,5 +1,5 @@
 /*
- * The decisions that a session remembers. One is used again only for the same request to the same
+ * The decisions that a decider remembers. One is used again only for the same request to the same
  * policy, in the same epoch of lookups, and before any time condition that it met can change. One
  * that asked about a file is not remembered at all.
  */
@@ -39,7 +39,7 @@ bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
 const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li_memo_key *key,
                                      uint64_t epoch, int64_t now);
 void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
-                  const struct li_inquiry *inquiry, struct li_ruling ruling);
+                  const struct li_hearing *hearing, struct li_ruling ruling);
 void li_memo_free(struct li_memo *memo);
 
 #endif

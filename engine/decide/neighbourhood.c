@@ -25,14 +25,14 @@ struct neighbourhood {
 
 static struct neighbourhood neighbourhood_new(struct li_prover *prover, enum li_stance stance)
 {
-    struct li_inquiry *inquiry = prover->inquiry;
+    struct li_hearing *hearing = prover->hearing;
     struct neighbourhood near = {prover,
                                  {.stance = stance},
-                                 .work = inquiry->work,
-                                 .arena = inquiry->arena,
+                                 .work = hearing->work,
+                                 .arena = hearing->arena,
                                  .entries = prover->entries};
-    inquiry->work.steps_left = LI_MAX_STEPS_PER_CLOSURE;
-    inquiry->arena = (struct li_arena){0};
+    hearing->work.steps_left = LI_MAX_STEPS_PER_CLOSURE;
+    hearing->arena = (struct li_arena){0};
     prover->entries = (struct li_entries){0};
     near.is_gathered = li_prover_alloc(prover, prover->unit->clause_count, sizeof(bool));
     return near;
@@ -40,15 +40,15 @@ static struct neighbourhood neighbourhood_new(struct li_prover *prover, enum li_
 
 static void neighbourhood_free(struct neighbourhood *near)
 {
-    struct li_inquiry *inquiry = near->prover->inquiry;
+    struct li_hearing *hearing = near->prover->hearing;
     LI_VECTOR_FREE(&near->rules);
     LI_VECTOR_FREE(&near->closure);
     li_entries_free(&near->prover->entries);
-    li_arena_free(&inquiry->arena);
+    li_arena_free(&hearing->arena);
     near->prover->entries = near->entries;
-    inquiry->arena = near->arena;
-    inquiry->closure_steps_spent += LI_MAX_STEPS_PER_CLOSURE - inquiry->work.steps_left;
-    inquiry->work = near->work;
+    hearing->arena = near->arena;
+    hearing->closure_steps_spent += LI_MAX_STEPS_PER_CLOSURE - hearing->work.steps_left;
+    hearing->work = near->work;
 }
 
 #define AUTO_NEIGHBOURHOOD __attribute__((cleanup(neighbourhood_free))) struct neighbourhood
@@ -57,7 +57,7 @@ bool li_is_dragging(const struct li_prover *prover, const struct li_space *space
 {
     return space->rounds >= PATIENCE_ROUNDS && space->queue.first &&
            li_work_of(prover)->steps_left < LI_MAX_STEPS - PATIENCE_STEPS &&
-           prover->inquiry->closure_steps_spent < LI_MAX_CLOSURE_STEPS;
+           prover->hearing->closure_steps_spent < LI_MAX_CLOSURE_STEPS;
 }
 
 static const struct li_node *node_of(const struct neighbourhood *near, li_term term)

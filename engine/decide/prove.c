@@ -40,13 +40,13 @@ static void try_facts(struct li_attempt *attempt, struct li_ref goal)
     struct li_list facts = li_find_facts(prover, goal, is_negative);
     for (uint32_t i = 0; i < facts.count && li_spend(li_work_of(prover), 1); i++) {
         const struct li_fact *fact = &prover->unit->facts[facts.items[i]];
-        struct li_path path = {.attempt = attempt};
+        struct li_route route = {.attempt = attempt};
         if (fact->is_negative == is_negative &&
             li_unify(&prover->bindings, goal, (struct li_ref){fact->atom, 0}) &&
-            li_may_use_fact(&path, fact))
+            li_may_use_fact(&route, fact))
             li_add_answer(prover, attempt->subgoal,
                           &(struct li_answer){
-                              .atom = fact->atom, .fact = fact, .is_tainted = path.is_tainted});
+                              .atom = fact->atom, .fact = fact, .is_tainted = route.is_tainted});
         li_undo(&prover->bindings, start);
     }
 }
@@ -58,7 +58,7 @@ static void try_rule(struct li_attempt *attempt, struct li_ref goal, const struc
     enum li_sense sense = attempt->subgoal->sense;
     if (entry->is_negative != (sense != LI_AFFIRMED) ||
         (sense == LI_BLOCKED &&
-         prover->unit->origins[clause->statement].kind != LI_STATEMENT_ALWAYS_FORBID))
+         prover->unit->provenances[clause->statement].kind != LI_STATEMENT_ALWAYS_FORBID))
         return;
 
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
@@ -70,7 +70,7 @@ static void try_rule(struct li_attempt *attempt, struct li_ref goal, const struc
         li_push_clause(prover, clause, entry, attempt->base);
         if (attempt->space && attempt->space->is_clean)
             li_push_goal(prover, (struct li_goal){goal, LI_UNCONTESTED, entry->is_negative});
-        li_resume(&(struct li_path){attempt, .is_new = !attempt->since}, top);
+        li_resume(&(struct li_route){attempt, .is_new = !attempt->since}, top);
     }
     li_undo(&prover->bindings, start);
 }
@@ -118,7 +118,7 @@ struct li_outcome li_ask(struct li_prover *prover, struct li_question *question)
         .question = question,
     };
     size_t top = prover->goals.count;
-    li_resume(&(struct li_path){&attempt, question->first, top - question->first, .is_new = true},
+    li_resume(&(struct li_route){&attempt, question->first, top - question->first, .is_new = true},
               top);
     return attempt.outcome;
 }
@@ -199,7 +199,7 @@ struct li_outcome li_is_blocked(struct li_prover *prover, enum li_stance stance,
             .first_support = prover->supports.count,
             .outcome = outcome,
         };
-        li_use_answer(&(struct li_path){&attempt, .is_new = true}, atom, answer, false);
+        li_use_answer(&(struct li_route){&attempt, .is_new = true}, atom, answer, false);
         outcome = attempt.outcome;
     }
     return li_unless_stopped(prover, outcome);

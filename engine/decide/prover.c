@@ -11,12 +11,12 @@ static const struct li_doubt stops[] = {
     [LI_TOO_DEEP] = {"the search reached its depth limit", LI_NONE},
 };
 
-void li_prover_start(struct li_prover *prover, struct li_inquiry *inquiry,
+void li_prover_start(struct li_prover *prover, struct li_hearing *hearing,
                      const struct li_unit *unit, enum li_stance stance)
 {
-    prover->inquiry = inquiry;
+    prover->hearing = hearing;
     prover->unit = unit;
-    li_terms_start(&prover->terms, &unit->terms, &inquiry->work);
+    li_terms_start(&prover->terms, &unit->terms, &hearing->work);
     li_bindings_start(&prover->bindings, &prover->terms);
     prover->goals.count = prover->supports.count = prover->candidates.count = 0;
     prover->entries.list.count = 0;
@@ -47,7 +47,7 @@ void li_prover_free(struct li_prover *prover)
 
 void *li_prover_alloc(struct li_prover *prover, size_t count, size_t size)
 {
-    void *memory = li_arena_alloc(&prover->inquiry->arena, count, size);
+    void *memory = li_arena_alloc(&prover->hearing->arena, count, size);
     li_allocated(li_work_of(prover), memory);
     return memory;
 }
@@ -60,7 +60,7 @@ const char *li_problem(struct li_prover *prover, const char *format, ...)
     li_text_vformat(&text, format, arguments);
     va_end(arguments);
     const char *problem =
-        text.failed ? NULL : li_arena_string(&prover->inquiry->arena, text.items, text.count);
+        text.failed ? NULL : li_arena_string(&prover->hearing->arena, text.items, text.count);
     return li_allocated(li_work_of(prover), problem) ? problem : stops[LI_OUT_OF_MEMORY].problem;
 }
 
@@ -82,8 +82,8 @@ struct li_outcome li_unless_stopped(const struct li_prover *prover, struct li_ou
 
 const void **li_note_on(const struct li_prover *prover, enum li_topic topic, uint32_t number)
 {
-    const struct li_policy *policy = prover->inquiry->policy;
+    const struct li_policy *policy = prover->hearing->policy;
     uint64_t unit = (uint64_t)(prover->unit - policy->units);
-    return li_identity_note(prover->inquiry->identity,
+    return li_identity_note(prover->hearing->identity,
                             policy->checksum ^ (unit << 40 | (uint64_t)topic << 32 | number));
 }

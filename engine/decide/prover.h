@@ -40,7 +40,7 @@ struct li_outcome {
 };
 
 /* What a request shares with the policies that it follows. */
-struct li_inquiry {
+struct li_hearing {
     const struct li_policy *policy;
     const struct li_request *request;
     struct li_identity *identity;
@@ -101,7 +101,7 @@ struct li_entries {
 void li_entries_free(struct li_entries *entries);
 
 struct li_prover {
-    struct li_inquiry *inquiry;
+    struct li_hearing *hearing;
     const struct li_unit *unit;
     struct li_terms terms;
     struct li_bindings bindings;
@@ -120,13 +120,13 @@ struct li_prover {
 };
 
 /* Readies a zeroed or used prover. `stance` is that of a proof of permission. */
-void li_prover_start(struct li_prover *prover, struct li_inquiry *inquiry,
+void li_prover_start(struct li_prover *prover, struct li_hearing *hearing,
                      const struct li_unit *unit, enum li_stance stance);
 void li_prover_free(struct li_prover *prover);
 
 static inline struct li_work *li_work_of(const struct li_prover *prover)
 {
-    return &prover->inquiry->work;
+    return &prover->hearing->work;
 }
 
 static inline enum li_stance li_opposite_stance(enum li_stance stance)

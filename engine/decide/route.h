@@ -29,11 +29,11 @@ struct li_attempt {
 /* Goals that share no variable with the rest, so that one solution of them is enough (Lemma B.6).
  */
 struct li_group_of_goals {
-    const struct li_path *rest;
+    const struct li_route *rest;
     bool is_solved;
 };
 
-struct li_path {
+struct li_route {
     struct li_attempt *attempt;
     size_t first, count; /* the goals that are left, in prover->goals */
     struct li_group_of_goals *group;
@@ -42,34 +42,34 @@ struct li_path {
     bool is_tainted;
 };
 
-static inline bool li_is_over(const struct li_path *path)
+static inline bool li_is_over(const struct li_route *route)
 {
-    return path->attempt->is_over || (path->group && path->group->is_solved) ||
-           li_work_of(path->attempt->prover)->stop;
+    return route->attempt->is_over || (route->group && route->group->is_solved) ||
+           li_work_of(route->attempt->prover)->stop;
 }
 
-/* Goes on with the goals pushed since `top` and then the path's own, and pops them all. */
-void li_resume(const struct li_path *path, size_t top);
+/* Goes on with the goals pushed since `top` and then the route's own, and pops them all. */
+void li_resume(const struct li_route *route, size_t top);
 
-/* Resumes the path once for each way in which a goal, no longer among its own, holds. */
-void li_expand(const struct li_path *path, struct li_goal goal);
+/* Resumes the route once for each way in which a goal, no longer among its own, holds. */
+void li_expand(const struct li_route *route, struct li_goal goal);
 
-/* Resumes the path if the answer fits the atom. */
-void li_use_answer(const struct li_path *path, struct li_ref atom, struct li_answer *answer,
+/* Resumes the route if the answer fits the atom. */
+void li_use_answer(const struct li_route *route, struct li_ref atom, struct li_answer *answer,
                    bool is_new);
 
-/* Called when no goal of the path can be worked on. */
-void li_conclude(const struct li_path *path);
+/* Called when no goal of the route can be worked on. */
+void li_conclude(const struct li_route *route);
 
 /* Whether a goal that is still to come may have gained answers. */
-bool li_awaits_answers(const struct li_path *path);
+bool li_awaits_answers(const struct li_route *route);
 
 /* The doubt, if any, that a built-in's result leaves in the attempt's stance. */
 const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
                                       const char *problem);
 
-/* Notes that the path uses a fact. False if it may not. */
-bool li_may_use_fact(struct li_path *path, const struct li_fact *fact);
+/* Notes that the route uses a fact. False if it may not. */
+bool li_may_use_fact(struct li_route *route, const struct li_fact *fact);
 
 /* Whether a ground term is, or holds, one that is stated to differ from itself. */
 bool li_is_torn(struct li_prover *prover, li_term term);

@@ -30,7 +30,7 @@ static struct li_outcome ask_about(const struct li_attempt *asker, struct li_goa
     struct li_prover *prover = asker->prover;
     struct li_attempt attempt = {prover, asker->stance, .statement = asker->statement,
                                  .first_support = prover->supports.count, .until = UINT32_MAX};
-    li_expand(&(struct li_path){&attempt, .is_new = true}, goal);
+    li_expand(&(struct li_route){&attempt, .is_new = true}, goal);
     return attempt.outcome;
 }
 
@@ -78,9 +78,9 @@ static struct li_outcome is_contested(struct li_prover *prover, struct li_goal g
     return itself.is_certain ? opposite : itself;
 }
 
-static struct li_outcome test(struct li_path *path, struct li_goal goal)
+static struct li_outcome test(struct li_route *route, struct li_goal goal)
 {
-    struct li_attempt *attempt = path->attempt;
+    struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     if (goal.role == LI_CONDITION)
         return test_condition(attempt, goal.ref);
@@ -90,12 +90,12 @@ static struct li_outcome test(struct li_path *path, struct li_goal goal)
         return negation(is_contested(prover, goal));
     const struct li_fact *fact =
         li_stated(prover, li_flatten(&prover->bindings, goal.ref), goal.is_negative);
-    return (struct li_outcome){.is_certain = fact && li_may_use_fact(path, fact)};
+    return (struct li_outcome){.is_certain = fact && li_may_use_fact(route, fact)};
 }
 
-static struct li_goal *goals_of(const struct li_path *path)
+static struct li_goal *goals_of(const struct li_route *route)
 {
-    return path->attempt->prover->goals.items + path->first;
+    return route->attempt->prover->goals.items + route->first;
 }
 
 /* Whether the goal has a variable that the rule hands back to whoever asked. */
@@ -108,17 +108,17 @@ static bool reaches_head(const struct li_attempt *attempt, struct li_goal goal)
            li_has_marked_variable(bindings, (struct li_ref){attempt->entry->atom, attempt->base});
 }
 
-static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest)
+static enum li_rank take_cheapest(struct li_route *route, struct li_goal *cheapest)
 {
-    const struct li_attempt *attempt = path->attempt;
+    const struct li_attempt *attempt = route->attempt;
     enum li_rank best = LI_RANK_WAITING;
     size_t chosen = 0;
     size_t i = 0;
-    for (; i < path->count && best != LI_RANK_TEST; i++) {
+    for (; i < route->count && best != LI_RANK_TEST; i++) {
         enum li_rank rank =
-            li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(path)[i]);
+            li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(route)[i]);
         /* The last resort is left to the asker, who may yet have a value to test. */
-        if (rank == LI_RANK_LAST_RESORT && reaches_head(attempt, goals_of(path)[i]))
+        if (rank == LI_RANK_LAST_RESORT && reaches_head(attempt, goals_of(route)[i]))
             continue;
         if (rank < best) {
             best = rank;
@@ -127,110 +127,110 @@ static enum li_rank take_cheapest(struct li_path *path, struct li_goal *cheapest
     }
     li_spend(li_work_of(attempt->prover), (int64_t)i / 8);
     if (best != LI_RANK_WAITING) {
-        *cheapest = goals_of(path)[chosen];
-        memmove(goals_of(path) + 1, goals_of(path), chosen * sizeof *cheapest);
-        path->first++;
-        path->count--;
+        *cheapest = goals_of(route)[chosen];
+        memmove(goals_of(route) + 1, goals_of(route), chosen * sizeof *cheapest);
+        route->first++;
+        route->count--;
     }
     return best;
 }
 
-/* Marks the variables of `goal`, and of every goal of the path that is connected with it. */
-static void mark_connected(const struct li_path *path, struct li_goal goal)
+/* Marks the variables of `goal`, and of every goal of the route that is connected with it. */
+static void mark_connected(const struct li_route *route, struct li_goal goal)
 {
-    struct li_bindings *bindings = &path->attempt->prover->bindings;
+    struct li_bindings *bindings = &route->attempt->prover->bindings;
     li_start_marking(bindings);
     li_mark_variables(bindings, goal.ref);
     for (uint32_t marked = 0; marked != bindings->marked;) {
         marked = bindings->marked;
-        for (size_t i = 0; i < path->count; i++)
-            if (li_has_marked_variable(bindings, goals_of(path)[i].ref))
-                li_mark_variables(bindings, goals_of(path)[i].ref);
+        for (size_t i = 0; i < route->count; i++)
+            if (li_has_marked_variable(bindings, goals_of(route)[i].ref))
+                li_mark_variables(bindings, goals_of(route)[i].ref);
     }
 }
 
 /* Expands `goal`, as the start of a group of its own where its variables concern nothing else. */
-static void branch(struct li_path *path, struct li_goal goal)
+static void branch(struct li_route *route, struct li_goal goal)
 {
-    struct li_attempt *attempt = path->attempt;
+    struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
-    mark_connected(path, goal);
+    mark_connected(route, goal);
     if (attempt->entry &&
         li_has_marked_variable(&prover->bindings,
                                (struct li_ref){attempt->entry->atom, attempt->base})) {
-        li_expand(path, goal);
+        li_expand(route, goal);
         return;
     }
 
     size_t top = prover->goals.count;
     size_t others = 0;
-    for (size_t i = 0; i < path->count; i++) {
-        struct li_goal other = goals_of(path)[i];
+    for (size_t i = 0; i < route->count; i++) {
+        struct li_goal other = goals_of(route)[i];
         if (li_has_marked_variable(&prover->bindings, other.ref))
             li_push_goal(prover, other);
         else
-            goals_of(path)[others++] = other;
+            goals_of(route)[others++] = other;
     }
-    path->count = others;
+    route->count = others;
 
-    struct li_group_of_goals group = {.rest = path};
-    struct li_path connected = *path;
+    struct li_group_of_goals group = {.rest = route};
+    struct li_route connected = *route;
     connected.first = top;
     connected.count = prover->goals.count - top;
-    if (others || !path->group)
+    if (others || !route->group)
         connected.group = &group;
     li_expand(&connected, goal);
 }
 
-bool li_awaits_answers(const struct li_path *path)
+bool li_awaits_answers(const struct li_route *route)
 {
-    const struct li_attempt *attempt = path->attempt;
-    for (; path; path = path->group ? path->group->rest : NULL)
-        for (size_t i = 0; i < path->count; i++)
-            if (li_may_grow(attempt->prover, attempt->subgoal, goals_of(path)[i]))
+    const struct li_attempt *attempt = route->attempt;
+    for (; route; route = route->group ? route->group->rest : NULL)
+        for (size_t i = 0; i < route->count; i++)
+            if (li_may_grow(attempt->prover, attempt->subgoal, goals_of(route)[i]))
                 return true;
     return false;
 }
 
-static void run(struct li_path *path)
+static void run(struct li_route *route)
 {
-    const struct li_attempt *attempt = path->attempt;
+    const struct li_attempt *attempt = route->attempt;
     bool needs_certainty = attempt->space && attempt->stance == LI_STATED;
-    if (!path->is_new && !li_awaits_answers(path))
+    if (!route->is_new && !li_awaits_answers(route))
         return;
-    while (li_spend(li_work_of(attempt->prover), 1) && !(path->doubt && needs_certainty)) {
+    while (li_spend(li_work_of(attempt->prover), 1) && !(route->doubt && needs_certainty)) {
         struct li_goal goal;
-        enum li_rank rank = take_cheapest(path, &goal);
+        enum li_rank rank = take_cheapest(route, &goal);
         if (rank == LI_RANK_WAITING) {
-            li_conclude(path);
+            li_conclude(route);
             return;
         }
         if (rank > LI_RANK_LATE_TEST) {
-            branch(path, goal);
+            branch(route, goal);
             return;
         }
-        struct li_outcome outcome = test(path, goal);
+        struct li_outcome outcome = test(route, goal);
         if (is_false(outcome))
             return;
-        path->doubt = path->doubt ? path->doubt : outcome.doubt;
+        route->doubt = route->doubt ? route->doubt : outcome.doubt;
     }
 }
 
-void li_resume(const struct li_path *path, size_t top)
+void li_resume(const struct li_route *route, size_t top)
 {
-    struct li_prover *prover = path->attempt->prover;
+    struct li_prover *prover = route->attempt->prover;
     struct li_work *work = li_work_of(prover);
     if (work->depth >= LI_MAX_SEARCH_DEPTH)
         li_stop(work, LI_TOO_DEEP);
-    if (prover->inquiry->arena.total + prover->terms.arena.total > LI_MAX_SEARCH_BYTES)
+    if (prover->hearing->arena.total + prover->terms.arena.total > LI_MAX_SEARCH_BYTES)
         li_stop(work, LI_OUT_OF_STEPS);
 
-    if (li_spend(work, (int64_t)path->count / 8) &&
-        li_allocated(work, LI_RESERVE(&prover->goals, path->count + 1))) {
-        memcpy(prover->goals.items + prover->goals.count, goals_of(path),
-               path->count * sizeof(struct li_goal));
-        prover->goals.count += path->count;
-        struct li_path next = *path;
+    if (li_spend(work, (int64_t)route->count / 8) &&
+        li_allocated(work, LI_RESERVE(&prover->goals, route->count + 1))) {
+        memcpy(prover->goals.items + prover->goals.count, goals_of(route),
+               route->count * sizeof(struct li_goal));
+        prover->goals.count += route->count;
+        struct li_route next = *route;
         next.first = top;
         next.count = prover->goals.count - top;
         work->depth++;

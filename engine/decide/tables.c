@@ -214,7 +214,7 @@ struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *sub
     if (is_subsumed(prover, draft, alike) || is_subsumed(prover, draft, subgoal->general))
         return NULL;
 
-    struct li_answer *answer = li_arena_take(&prover->inquiry->arena, 1, sizeof *answer);
+    struct li_answer *answer = li_arena_take(&prover->hearing->arena, 1, sizeof *answer);
     if (!li_allocated(li_work_of(prover), answer) || li_work_of(prover)->stop)
         return NULL;
     *answer = *draft;

@@ -57,7 +57,7 @@ static void describe_membership(struct li_text *out, struct li_explainer *explai
                                 struct li_ref test)
 {
     struct li_prover *prover = explainer->prover;
-    struct li_identity *identity = prover->inquiry->identity;
+    struct li_identity *identity = prover->hearing->identity;
     const char *subject =
         li_name_of(&prover->terms, value_of(explainer, li_argument(&prover->bindings, test, 0)));
     const char *group =
@@ -104,7 +104,7 @@ static void describe_origin(struct li_text *out, const struct li_request *reques
     li_text_add(out, out->count == start ? "the request is local" : "");
 }
 
-static void describe_time(struct li_text *out, const struct li_inquiry *inquiry)
+static void describe_time(struct li_text *out, const struct li_hearing *hearing)
 {
     static const char *const days[] = {"Thursday", "Friday",  "Saturday", "Sunday",
                                        "Monday",   "Tuesday", "Wednesday"};
@@ -114,18 +114,18 @@ static void describe_time(struct li_text *out, const struct li_inquiry *inquiry)
     };
     int64_t until = 0;
     int64_t local =
-        inquiry->now % WEEK + li_zone_offset(inquiry->policy->zone, inquiry->now, &until);
+        hearing->now % WEEK + li_zone_offset(hearing->policy->zone, hearing->now, &until);
     start_clause(out);
     li_text_format(out, "it is %s ", days[(local % WEEK + WEEK) % WEEK / DAY]);
-    li_time_print(out, inquiry->policy->zone, inquiry->now);
+    li_time_print(out, hearing->policy->zone, hearing->now);
 }
 
 static void describe_test(struct li_text *out, struct li_explainer *explainer, struct li_ref test)
 {
-    const struct li_inquiry *inquiry = explainer->prover->inquiry;
-    const struct li_request *request = inquiry->request;
+    const struct li_hearing *hearing = explainer->prover->hearing;
+    const struct li_request *request = hearing->request;
     uint16_t builtin = li_node_builtin(li_node(&explainer->prover->terms, test.term));
-    if (li_builtins[builtin].flags & LI_NEEDS_ORIGIN && !inquiry->has_origin)
+    if (li_builtins[builtin].flags & LI_NEEDS_ORIGIN && !hearing->has_origin)
         return;
     switch (builtin) {
     case LI_BUILTIN_MEMBER:
@@ -136,7 +136,7 @@ static void describe_test(struct li_text *out, struct li_explainer *explainer, s
         describe_origin(out, request);
         break;
     case LI_BUILTIN_DURING:
-        describe_time(out, inquiry);
+        describe_time(out, hearing);
         break;
     case LI_BUILTIN_TERMINAL:
         describe_item(out, "terminal", request->terminal);
@@ -149,7 +149,7 @@ static void describe_test(struct li_text *out, struct li_explainer *explainer, s
         break;
     case LI_BUILTIN_HOST:
         describe_item(out, "host",
-                      request->host ? request->host : li_identity_host(inquiry->identity));
+                      request->host ? request->host : li_identity_host(hearing->identity));
         break;
     default:
         break;

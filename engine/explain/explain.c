@@ -90,17 +90,17 @@ static void find_near_rules(struct li_explainer *explainer, struct li_ref permis
     explanation->near_rules = all.children;
 }
 
-bool li_explain(struct li_session *session, const struct li_policy *policy,
+bool li_explain(struct li_decider *decider, const struct li_policy *policy,
                 struct li_statement *const *statements, const struct li_request *request,
                 struct li_arena *arena, struct li_explanation *explanation)
 {
     *explanation = (struct li_explanation){0};
     struct li_judgement judgement =
-        li_session_judge(session, policy, request, &explanation->decision);
-    struct li_explainer explainer = {&session->prover, statements, arena,
+        li_decider_judge(decider, policy, request, &explanation->decision);
+    struct li_explainer explainer = {&decider->prover, statements, arena,
                                      .strict = {.stance = LI_STRICT}};
     struct li_ref permission = {judgement.permission, 0};
-    struct li_work *work = li_work_of(&session->prover);
+    struct li_work *work = li_work_of(&decider->prover);
     if (work->stop == LI_OUT_OF_MEMORY)
         return false;
 

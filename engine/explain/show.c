@@ -116,7 +116,7 @@ void li_show(struct li_text *out, const struct li_explainer *explainer, struct l
         li_text_format(out, "%" PRId64, value);
         break;
     case LI_NODE_TIME:
-        li_time_print(out, prover->inquiry->policy->zone, value);
+        li_time_print(out, prover->hearing->policy->zone, value);
         break;
     case LI_NODE_APPLY:
     case LI_NODE_ATOM:

@@ -78,7 +78,7 @@ static bool any_is_refuted(struct li_prover *prover, bool starts_from_permits)
             return true;
     for (uint32_t i = 0; i < unit->clause_count; i++) {
         const struct li_clause *clause = &unit->clauses[i];
-        bool is_permit = unit->origins[clause->statement].kind == LI_STATEMENT_PERMIT;
+        bool is_permit = unit->provenances[clause->statement].kind == LI_STATEMENT_PERMIT;
         if (((starts_from_permits && is_permit) || is_all_negative(unit, clause)) &&
             is_refuted(prover, clause))
             return true;
@@ -92,7 +92,7 @@ static enum li_consistency search(struct li_prover *prover)
     bool starts_from_permits = false;
     for (uint32_t i = 0; i < unit->clause_count; i++) {
         const struct li_clause *clause = &unit->clauses[i];
-        starts_from_permits |= unit->origins[clause->statement].kind != LI_STATEMENT_PERMIT &&
+        starts_from_permits |= unit->provenances[clause->statement].kind != LI_STATEMENT_PERMIT &&
                                tests_values(&prover->terms, clause->condition);
     }
 
@@ -123,13 +123,13 @@ static enum li_consistency consistency_of(const struct li_policy *policy)
 {
     if (policy->units->torn_count)
         return LI_INCONSISTENT;
-    struct li_session *session = li_session_new(&li_nss_provider, 0);
-    if (!session)
+    struct li_decider *decider = li_decider_new(&li_nss_provider, 0);
+    if (!decider)
         return LI_CONSISTENCY_UNKNOWN;
     const struct li_request nobody = {.subject = "", .has_time = true};
-    li_session_start(session, policy, &nobody, LI_STATED);
-    enum li_consistency consistency = search(&session->prover);
-    li_session_free(session);
+    li_decider_start(decider, policy, &nobody, LI_STATED);
+    enum li_consistency consistency = search(&decider->prover);
+    li_decider_free(decider);
     return consistency;
 }
 

@@ -47,7 +47,7 @@ static void name_conversions(const struct survey *survey, struct li_fragment_rep
         const struct li_clause *clause = &unit->clauses[unit->literals[i].clause];
         if (!li_shape_of(&survey->bipolars, i)->partners.count)
             continue;
-        enum li_statement_kind kind = unit->origins[clause->statement].kind;
+        enum li_statement_kind kind = unit->provenances[clause->statement].kind;
         if (i == clause->first_literal && kind == LI_STATEMENT_RULE)
             report->unfolds_definitions = true;
         if (i == clause->first_literal && kind >= LI_STATEMENT_FORBID)

@@ -65,18 +65,18 @@ static bool refuse(const struct li_translation *translation, struct li_span span
     return false;
 }
 
-static bool add_head(struct li_formula_maker *maker, const struct li_expr *head, li_term body,
+static bool add_head(struct li_lowering *lowering, const struct li_expr *head, li_term body,
                      uint32_t number)
 {
-    struct li_translation *translation = maker->translation;
+    struct li_translation *translation = lowering->translation;
     struct li_terms *terms = translation->terms;
     struct li_clauses *out = translation->out;
-    enum li_statement_kind kind = maker->statement->kind;
+    enum li_statement_kind kind = lowering->statement->kind;
     bool is_negative =
-        kind == LI_STATEMENT_RULE ? maker->statement->is_negated : kind != LI_STATEMENT_PERMIT;
+        kind == LI_STATEMENT_RULE ? lowering->statement->is_negated : kind != LI_STATEMENT_PERMIT;
 
     size_t first = terms->stack.count;
-    li_term atom = li_head_atom(maker, head);
+    li_term atom = li_lower_head(lowering, head);
     if (body)
         li_push_term(terms, body);
     li_term formula = li_make_conjunction(terms, first);
@@ -89,19 +89,19 @@ static bool add_head(struct li_formula_maker *maker, const struct li_expr *head,
                                "declare the predicates in them 'closed'";
     size_t count = count_alternatives(terms, formula);
     if (count > LI_MAX_CLAUSES_PER_RULE)
-        return refuse(translation, maker->statement->span,
+        return refuse(translation, lowering->statement->span,
                       "the 'or's of this rule multiply past the limit of 10,000 combinations",
                       hint);
     for (size_t which = 0; which < count && !terms->work->stop; which++) {
         struct li_clause clause = {number, (uint32_t)out->literals.count,
-                                   .variable_count = maker->variable_count};
+                                   .variable_count = lowering->variable_count};
         add_literal(translation, atom, is_negative);
         take_alternative(translation, formula, which);
         clause.literal_count = (uint32_t)out->literals.count - clause.first_literal;
         clause.condition = li_make_conjunction(terms, first);
         li_allocated(terms->work, LI_PUSH(&out->clauses, clause));
         if (translation->size > LI_MAX_LITERALS)
-            return refuse(translation, maker->statement->span,
+            return refuse(translation, lowering->statement->span,
                           "by this rule, the policy expands past the limit of 4 million conditions",
                           hint);
     }
@@ -125,13 +125,14 @@ bool li_add_clauses(struct li_translation *translation, const struct li_statemen
     if (statement->kind == LI_STATEMENT_DISTINCT || statement->kind == LI_STATEMENT_EQUAL)
         return !translation->terms->work->stop;
 
-    struct li_formula_maker maker = {translation, statement, statement->variable_count, NULL};
-    li_term body = statement->condition ? li_formula(&maker, statement->condition, false) : 0;
+    struct li_lowering lowering = {translation, statement, statement->variable_count, NULL};
+    li_term body =
+        statement->condition ? li_lower_condition(&lowering, statement->condition, false) : 0;
     for (uint32_t i = 0; i < statement->head_count; i++)
-        if (!add_head(&maker, statement->heads[i], body, number))
+        if (!add_head(&lowering, statement->heads[i], body, number))
             return false;
-    if (maker.mixed_sorts)
-        return refuse(translation, maker.mixed_sorts->span,
+    if (lowering.mixed_sorts)
+        return refuse(translation, lowering.mixed_sorts->span,
                       "this is used both as Text and as another sort, and one of the two has "
                       "equality facts",
                       "declare the Text argument with the other sort");

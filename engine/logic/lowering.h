@@ -4,7 +4,7 @@
 
 #include "engine/logic/clause.h"
 
-struct li_formula_maker {
+struct li_lowering {
     struct li_translation *translation;
     const struct li_statement *statement;
     uint32_t variable_count;
@@ -12,10 +12,11 @@ struct li_formula_maker {
 };
 
 /* An atom with no built-in function. Conditions that stand in for them are pushed on the stack. */
-li_term li_head_atom(struct li_formula_maker *maker, const struct li_expr *head);
+li_term li_lower_head(struct li_lowering *lowering, const struct li_expr *head);
 
 /* The condition with negation pushed down to the atoms, and open literals as OPEN nodes. */
-li_term li_formula(struct li_formula_maker *maker, const struct li_expr *condition, bool negated);
+li_term li_lower_condition(struct li_lowering *lowering, const struct li_expr *condition,
+                           bool negated);
 
 /* The AND of what was pushed since `first`, which for one condition is itself, for none no term. */
 li_term li_make_conjunction(struct li_terms *terms, size_t first);

@@ -33,7 +33,7 @@ enum li_node_kind {
     LI_NODE_NOT,      /* over an ATOM, a TEST or an IN */
     LI_NODE_AND,
     LI_NODE_OR,   /* head: whether it calls back into the closed predicate that it helps define */
-    LI_NODE_LIST, /* head: whatever its maker likes */
+    LI_NODE_LIST, /* head: whatever its lowering likes */
     LI_NODE_OPEN, /* an open literal over an ATOM; head: whether it is negative */
 };
 

@@ -45,7 +45,7 @@ static bool refuse_hidden(struct li_reader *reader, const struct li_expr *shorth
                           uint32_t action)
 {
     const char *text = li_action_name((enum li_action)action);
-    return li_name_find(reader->program->names, LI_CALLABLE_NAMES, text)->value == action ||
+    return li_name_find(reader->program->dictionary, LI_CALLABLE_NAMES, text)->value == action ||
            li_fail(reader, shorthand->span, "give the declaration another name",
                    "'%s' includes the built-in action '%s', which a declaration hides",
                    shorthand->name, text);
@@ -86,7 +86,7 @@ static bool resolve_policy_head(struct li_checker *checker, li_exprs *heads, str
     struct li_expr *action = head->arguments[1];
     const struct li_name *name =
         action->kind == LI_RAW_WORD
-            ? li_name_find(checker->reader->program->names, LI_CALLABLE_NAMES, action->name)
+            ? li_name_find(checker->reader->program->dictionary, LI_CALLABLE_NAMES, action->name)
             : NULL;
     if (name && name->meaning == LI_MEANS_SHORTHAND)
         return spell_out(checker, heads, head, name->value) &&

@@ -40,14 +40,14 @@ static bool at_row_end(const struct splitter *splitter)
            (!splitter->has_free_text || is_blank(at[1]) || at[1] == '\n');
 }
 
-static bool take_quoted(struct splitter *splitter, struct li_cell *cell)
+static bool take_quoted(struct splitter *splitter, struct li_csv_cell *cell)
 {
     const char *end = splitter->at + 1;
     while (*end != '\n' && (*end != '"' || end[1] == '"'))
         end += *end == '"' ? 2 : 1;
     if (*end == '\n')
         return fail(splitter, "this value has no closing quote", "a row is one line");
-    *cell = (struct li_cell){splitter->at + 1, (size_t)(end - splitter->at - 1), true};
+    *cell = (struct li_csv_cell){splitter->at + 1, (size_t)(end - splitter->at - 1), true};
     splitter->at = end + 1;
     skip_blanks(splitter);
     if (*splitter->at == '#')
@@ -57,9 +57,9 @@ static bool take_quoted(struct splitter *splitter, struct li_cell *cell)
                 "write a quote inside a value twice, and separate all rows in the same way");
 }
 
-static bool take_plain(struct splitter *splitter, struct li_cell *cell)
+static bool take_plain(struct splitter *splitter, struct li_csv_cell *cell)
 {
-    *cell = (struct li_cell){.start = splitter->at};
+    *cell = (struct li_csv_cell){.start = splitter->at};
     for (; !at_row_end(splitter) && !at_separator(splitter); splitter->at++) {
         if (*splitter->at == '#')
             return fail(splitter, "this '#' may begin a comment or belong to the value",
@@ -73,7 +73,7 @@ static bool take_plain(struct splitter *splitter, struct li_cell *cell)
 }
 
 /* Spreadsheets quote a cell together with the stray spaces in it. */
-static void trim(struct li_cell *cell)
+static void trim(struct li_csv_cell *cell)
 {
     for (; cell->length && is_blank(*cell->start); cell->length--)
         cell->start++;
@@ -90,7 +90,7 @@ void li_split_row(const char *line, const char *separators, bool has_free_text, 
         return;
     for (size_t index = 0;; index++, splitter.at++) {
         skip_blanks(&splitter);
-        struct li_cell cell = {0};
+        struct li_csv_cell cell = {0};
         if (!(*splitter.at == '"' ? take_quoted : take_plain)(&splitter, &cell))
             return;
         trim(&cell);

@@ -5,14 +5,14 @@
 #include "engine/limits.h"
 #include "engine/values/characters.h"
 
-struct li_cell {
+struct li_csv_cell {
     const char *start; /* without surrounding spaces and quotes; inner quotes are still doubled */
     size_t length;
     bool is_quoted;
 };
 
 struct li_row {
-    struct li_cell cells[LI_MAX_ARITY];
+    struct li_csv_cell cells[LI_MAX_ARITY];
     size_t count; /* up to the last that is not empty; may be more than `cells` keeps */
     struct li_complaint fault;
     const char *fault_at; /* NULL: none */

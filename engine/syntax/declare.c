@@ -6,19 +6,19 @@
 
 static bool add_name(struct li_reader *reader, struct li_name name)
 {
-    return li_name_add(reader->program->names, name) || li_out_of_memory(reader);
+    return li_name_add(reader->program->dictionary, name) || li_out_of_memory(reader);
 }
 
 static bool declare_sort(struct li_reader *reader, const struct li_expr *shape)
 {
     struct li_program *program = reader->program;
-    if (li_name_find(program->names, LI_SORT_NAMES, shape->name))
+    if (li_name_find(program->dictionary, LI_SORT_NAMES, shape->name))
         return true;
     uint32_t sort = (uint32_t)program->sorts.count;
     if (sort == LI_BUILTIN_SORTS + LI_MAX_SORTS) {
         li_fail(reader, shape->span, NULL, "the policy has more than the limit of %d sorts",
                 LI_MAX_SORTS);
-        return li_stop(reader);
+        return li_abandon(reader);
     }
     return (LI_PUSH(&program->sorts, shape->name) || li_out_of_memory(reader)) &&
            add_name(reader, (struct li_name){shape->name, LI_SORT_NAMES, LI_MEANS_SORT, sort});
@@ -30,7 +30,7 @@ static bool find_sort(struct li_reader *reader, const struct li_expr *word, uint
     if (word->kind != LI_RAW_WORD || word->count)
         return li_fail(reader, word->span, "a declaration gives sorts: pred Librarian(Subject);",
                        "expected the name of a sort");
-    const struct li_name *name = li_name_find(program->names, LI_SORT_NAMES, word->name);
+    const struct li_name *name = li_name_find(program->dictionary, LI_SORT_NAMES, word->name);
     if (name) {
         *sort = (uint16_t)name->value;
         return true;
@@ -57,18 +57,18 @@ static void warn_of_hiding(const struct li_reader *reader, const struct li_expr 
 
 static bool declare_constant(struct li_reader *reader, const struct li_declaration *declaration)
 {
-    struct li_names *names = reader->program->names;
+    struct li_dictionary *dictionary = reader->program->dictionary;
     const char *text = declaration->shape->name;
     uint16_t sort = 0;
     if (!find_sort(reader, declaration->result, &sort))
         return false;
     uint32_t space = LI_CONSTANTS_OF_SORT + (uint32_t)sort;
-    if (li_name_find(names, space, text))
+    if (li_name_find(dictionary, space, text))
         return true;
     if (sort == LI_TIME && strcmp(text, li_builtins[LI_BUILTIN_NOW].name) == 0)
         warn_of_hiding(reader, declaration->shape);
 
-    struct li_name *known = li_name_find(names, LI_CONSTANT_NAMES, text);
+    struct li_name *known = li_name_find(dictionary, LI_CONSTANT_NAMES, text);
     if (known)
         known->value = LI_ANY_SORT;
     else if (!add_name(reader, (struct li_name){text, LI_CONSTANT_NAMES, LI_MEANS_CONSTANT, sort}))
@@ -128,7 +128,7 @@ static bool declare_symbol(struct li_reader *reader, struct li_declaration *decl
     if (!describe_symbol(reader, declaration, &symbol))
         return false;
     struct li_name *known =
-        li_name_find(program->names, LI_CALLABLE_NAMES, declaration->shape->name);
+        li_name_find(program->dictionary, LI_CALLABLE_NAMES, declaration->shape->name);
     if (known && known->meaning == LI_MEANS_SYMBOL) {
         const struct li_symbol *earlier = &program->symbols.items[known->value];
         if (are_alike(earlier, &symbol)) {

@@ -16,28 +16,29 @@ static uint64_t hash_name(uint32_t space, const char *text)
     return li_hash_mix(li_hash(text, strlen(text), 0), space);
 }
 
-struct li_name *li_name_find(const struct li_names *names, uint32_t space, const char *text)
+struct li_name *li_name_find(const struct li_dictionary *dictionary, uint32_t space,
+                             const char *text)
 {
-    struct li_probe probe = li_table_probe(&names->table, hash_name(space, text));
+    struct li_probe probe = li_table_probe(&dictionary->table, hash_name(space, text));
     for (uint32_t i = li_probe_next(&probe); i != LI_NONE; i = li_probe_next(&probe)) {
-        struct li_name *name = &names->entries.items[i];
+        struct li_name *name = &dictionary->entries.items[i];
         if (name->space == space && strcmp(name->text, text) == 0)
             return name;
     }
     return NULL;
 }
 
-bool li_name_add(struct li_names *names, struct li_name name)
+bool li_name_add(struct li_dictionary *dictionary, struct li_name name)
 {
-    uint32_t index = (uint32_t)names->entries.count;
-    return LI_PUSH(&names->entries, name) &&
-           li_table_add(&names->table, hash_name(name.space, name.text), index);
+    uint32_t index = (uint32_t)dictionary->entries.count;
+    return LI_PUSH(&dictionary->entries, name) &&
+           li_table_add(&dictionary->table, hash_name(name.space, name.text), index);
 }
 
-static bool add_callable(struct li_names *names, const char *text, enum li_meaning meaning,
-                         uint32_t value)
+static bool add_callable(struct li_dictionary *dictionary, const char *text,
+                         enum li_meaning meaning, uint32_t value)
 {
-    return li_name_add(names, (struct li_name){text, LI_CALLABLE_NAMES, meaning, value});
+    return li_name_add(dictionary, (struct li_name){text, LI_CALLABLE_NAMES, meaning, value});
 }
 
 static bool add_sorts(struct li_program *program)
@@ -47,7 +48,7 @@ static bool add_sorts(struct li_program *program)
     };
     for (uint32_t i = 0; i < LI_BUILTIN_SORTS; i++)
         if (!LI_PUSH(&program->sorts, sorts[i]) ||
-            !li_name_add(program->names,
+            !li_name_add(program->dictionary,
                          (struct li_name){sorts[i], LI_SORT_NAMES, LI_MEANS_SORT, i}))
             return false;
     return true;
@@ -64,32 +65,32 @@ static struct li_symbol builtin_symbol(uint32_t index)
                               .sorts = index == LI_LOGIN ? service : path};
 }
 
-bool li_names_start(struct li_program *program)
+bool li_dictionary_start(struct li_program *program)
 {
-    struct li_names *names = program->names = LI_NEW(&program->arena, struct li_names, 1);
+    struct li_dictionary *dictionary = program->dictionary =
+        LI_NEW(&program->arena, struct li_dictionary, 1);
     if (!names || !add_sorts(program))
         return false;
     for (uint32_t i = 0; i < LI_BUILTIN_SYMBOLS; i++) {
         struct li_symbol symbol = builtin_symbol(i);
         if (!LI_PUSH(&program->symbols, symbol) ||
-            !add_callable(names, symbol.name, LI_MEANS_SYMBOL, i))
+            !add_callable(dictionary, symbol.name, LI_MEANS_SYMBOL, i))
             return false;
     }
     for (uint32_t i = 0; i < LI_BUILTIN_COUNT; i++)
         if (!(li_builtins[i].flags & LI_INFIX) &&
-            !add_callable(names, li_builtins[i].name, LI_MEANS_BUILTIN, i))
+            !add_callable(dictionary, li_builtins[i].name, LI_MEANS_BUILTIN, i))
             return false;
-    return add_callable(names, "browse", LI_MEANS_SHORTHAND, BROWSE) &&
-           add_callable(names, "modify", LI_MEANS_SHORTHAND, MODIFY) &&
-           add_callable(names, "access", LI_MEANS_SHORTHAND, ACCESS);
+    return add_callable(dictionary, "browse", LI_MEANS_SHORTHAND, BROWSE) &&
+           add_callable(dictionary, "modify", LI_MEANS_SHORTHAND, MODIFY) &&
+           add_callable(dictionary, "access", LI_MEANS_SHORTHAND, ACCESS);
 }
 
-void li_names_free(struct li_names *names)
+void li_dictionary_free(struct li_dictionary *dictionary)
 {
-    LI_VECTOR_FREE(&names->entries);
-    LI_VECTOR_FREE(&names->files);
-    LI_VECTOR_FREE(&names->descendants);
-    li_table_free(&names->table);
+    LI_VECTOR_FREE(&dictionary->entries);
+    LI_VECTOR_FREE(&dictionary->files);
+    li_table_free(&dictionary->table);
 }
 
 uint16_t li_name_result(const struct li_program *program, const struct li_name *name)
@@ -115,7 +116,7 @@ static unsigned edit_distance(const char *a, size_t a_length, const char *b, siz
         const unsigned *above = rows[(i + 2) % 3];
         row[0] = (unsigned)i;
         for (size_t j = 1; j <= b_length; j++) {
-            unsigned change = above[j - 1] + (li_lower(a[i - 1]) != li_lower(b[j - 1]));
+            unsigned change = above[j - 1] + (li_to_lower(a[i - 1]) != li_to_lower(b[j - 1]));
             row[j] = smaller(change, smaller(above[j], row[j - 1]) + 1);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + 1);

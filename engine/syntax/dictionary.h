@@ -5,7 +5,7 @@
 #include "engine/base/hash.h"
 #include "engine/syntax/program.h"
 
-enum li_namespace {
+enum li_dictionarypace {
     LI_SORT_NAMES,
     LI_CALLABLE_NAMES,
     LI_CONSTANT_NAMES,   /* whatever their sort */
@@ -36,20 +36,20 @@ struct li_file_notes {
     bool is_list;
 };
 
-struct li_names {
+struct li_dictionary {
     LI_VECTOR(struct li_name) entries;
     struct li_table table;
-    LI_VECTOR(struct li_file_notes) files;      /* beside the program's */
-    LI_VECTOR(struct li_program *) descendants; /* the root owns all that are followed */
+    LI_VECTOR(struct li_file_notes) files; /* beside the program's */
 };
 
 /* Gives a new program its built-in sorts, symbols and names. False without memory. */
-bool li_names_start(struct li_program *program);
-void li_names_free(struct li_names *names);
+bool li_dictionary_start(struct li_program *program);
+void li_dictionary_free(struct li_dictionary *dictionary);
 
 /* The entry, or NULL. It moves when a name is added. */
-struct li_name *li_name_find(const struct li_names *names, uint32_t space, const char *text);
-bool li_name_add(struct li_names *names, struct li_name name);
+struct li_name *li_name_find(const struct li_dictionary *dictionary, uint32_t space,
+                             const char *text);
+bool li_name_add(struct li_dictionary *dictionary, struct li_name name);
 
 /* The sort of what a callable name yields; LI_TRUTH for a predicate. */
 uint16_t li_name_result(const struct li_program *program, const struct li_name *name);

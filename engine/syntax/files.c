@@ -15,7 +15,7 @@ struct collector {
     struct li_reader *reader;
     struct li_sources *sources;
     struct li_arena paths, bytes; /* the second holds one file at a time */
-    struct li_names seen;         /* paths and identities, in a namespace for each use */
+    struct li_dictionary seen;    /* paths and identities, in a namespace for each use */
     LI_VECTOR(struct wanted) queue;
 };
 
@@ -149,7 +149,7 @@ static void free_collector(struct collector *collector)
 {
     li_arena_free(&collector->paths);
     li_arena_free(&collector->bytes);
-    li_names_free(&collector->seen);
+    li_dictionary_free(&collector->seen);
     LI_VECTOR_FREE(&collector->queue);
 }
 

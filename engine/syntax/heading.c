@@ -5,10 +5,10 @@
 static bool is_same_word(const char *start, size_t length, const char *word)
 {
     size_t size = strlen(word);
-    if (length != size && (length != size + 1 || li_lower(start[size]) != 's'))
+    if (length != size && (length != size + 1 || li_to_lower(start[size]) != 's'))
         return false;
     for (size_t i = 0; i < size; i++)
-        if (li_lower(start[i]) != li_lower(word[i]))
+        if (li_to_lower(start[i]) != li_to_lower(word[i]))
             return false;
     return true;
 }
@@ -31,7 +31,7 @@ static const char *const for_anything[] = {
 };
 static const char *const in_titles[] = {"list", "report", "export", "exported", "table", NULL};
 
-static bool has_digit(const struct li_cell *cell)
+static bool has_digit(const struct li_csv_cell *cell)
 {
     for (size_t i = 0; i < cell->length; i++)
         if (li_is_digit(cell->start[i]))
@@ -40,11 +40,11 @@ static bool has_digit(const struct li_cell *cell)
 }
 
 static bool is_label(const struct li_program *program, const struct li_symbol *symbol,
-                     size_t column, const struct li_cell *cell)
+                     size_t column, const struct li_csv_cell *cell)
 {
     uint16_t sort = symbol->sorts[column];
-    if ((sort == LI_NUMBER || sort == LI_TIME) && cell->length &&
-        li_is_ascii_letter(*cell->start) && !has_digit(cell))
+    if ((sort == LI_NUMBER || sort == LI_TIME) && cell->length && li_is_letter(*cell->start) &&
+        !has_digit(cell))
         return true;
     return is_same_word(cell->start, cell->length, program->sorts.items[sort]) ||
            is_any_of(cell->start, cell->length, for_anything) ||
@@ -52,7 +52,7 @@ static bool is_label(const struct li_program *program, const struct li_symbol *s
 }
 
 /* "Blocked users" is a title above subjects, but "domain users" is a group. */
-static bool is_title(const struct li_symbol *symbol, const struct li_cell *cell)
+static bool is_title(const struct li_symbol *symbol, const struct li_csv_cell *cell)
 {
     if (symbol->sorts[0] == LI_PATH || symbol->sorts[0] == LI_TEXT || !cell->length)
         return false;

@@ -82,9 +82,9 @@ static size_t time_length(const char *text)
             return 0;
         at += 1 + count_digits(text + at + 1);
     }
-    if (li_lower(text[at]) == 't')
+    if (li_to_lower(text[at]) == 't')
         at += 1 + strspn(text + at + 1, "0123456789:.");
-    if (li_lower(text[at]) == 'z')
+    if (li_to_lower(text[at]) == 'z')
         return at + 1;
     if (text[at] != '+' && text[at] != '-')
         return at;
@@ -94,7 +94,7 @@ static size_t time_length(const char *text)
 
 static bool continues_value(char byte)
 {
-    return li_is_digit(byte) || li_is_ascii_letter(byte) || (byte && strchr("_.:/@", byte));
+    return li_is_digit(byte) || li_is_letter(byte) || (byte && strchr("_.:/@", byte));
 }
 
 static struct li_token misshapen_value(const char *text)
@@ -165,7 +165,7 @@ static struct li_token scan_punctuation(const char *text, size_t length)
     return bad(character.size, complaint.message, complaint.hint);
 }
 
-static struct li_token scan(const char *text, size_t length)
+static struct li_token cursor(const char *text, size_t length)
 {
     if (!length)
         return token(LI_TOKEN_END, 0);
@@ -184,7 +184,7 @@ static struct li_token scan(const char *text, size_t length)
 struct li_token li_next_token(struct li_lexer *lexer)
 {
     skip_blanks(lexer);
-    struct li_token next = scan(lexer->at, (size_t)(lexer->end - lexer->at));
+    struct li_token next = cursor(lexer->at, (size_t)(lexer->end - lexer->at));
     next.start = lexer->at;
     next.line = lexer->line;
     lexer->at += next.length;

@@ -32,7 +32,7 @@ static bool take_step(const struct trial *trial)
         li_fail(reader, trial->statement->span, "put conditions that give values first",
                 "finding an order for these conditions takes more than the limit of %d steps",
                 LI_MAX_BINDING_STEPS);
-        li_stop(reader);
+        li_abandon(reader);
     }
     return !reader->tally->has_stopped;
 }

@@ -19,7 +19,7 @@ static bool parse_version(struct li_parser *parser)
     if (version != LANGUAGE_VERSION) {
         li_fail(parser->reader, li_span_from(parser, first), "a newer Lithium may read this file",
                 "this Lithium knows only version %d of the language", LANGUAGE_VERSION);
-        return li_stop(parser->reader);
+        return li_abandon(parser->reader);
     }
     if (!is_first)
         return li_fail(parser->reader, li_span_from(parser, first), NULL,

@@ -11,7 +11,7 @@ static struct li_span span_at(const struct li_parser *parser, const char *at, si
 static int hex_digit(char byte)
 {
     static const char digits[] = "0123456789abcdef";
-    const char *found = byte ? strchr(digits, li_lower(byte)) : NULL;
+    const char *found = byte ? strchr(digits, li_to_lower(byte)) : NULL;
     return found ? (int)(found - digits) : -1;
 }
 

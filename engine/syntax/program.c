@@ -22,14 +22,14 @@ struct load {
     struct li_sources *sources; /* NULL for a policy in memory */
     struct li_tally tally;
     struct li_arena scratch;
-    struct li_names followed;            /* their numbers among the root's descendants */
+    struct li_dictionary followed;       /* their numbers among the root's descendants */
     LI_VECTOR(struct progress) progress; /* beside those */
 };
 
 static struct li_program *new_program(struct li_reporter reporter)
 {
     struct li_program *program = calloc(1, sizeof *program);
-    if (program && li_names_start(program)) {
+    if (program && li_dictionary_start(program)) {
         program->reporter = reporter;
         return program;
     }
@@ -41,8 +41,9 @@ static struct li_program *new_program(struct li_reporter reporter)
 
 static void free_one(struct li_program *program)
 {
-    if (program->names)
-        li_names_free(program->names);
+    LI_VECTOR_FREE(&program->descendants);
+    if (program->dictionary)
+        li_dictionary_free(program->dictionary);
     li_sources_free(&program->sources);
     LI_VECTOR_FREE(&program->files);
     LI_VECTOR_FREE(&program->sorts);
@@ -58,8 +59,8 @@ void li_program_free(struct li_program *program)
 {
     if (!program)
         return;
-    for (size_t i = 0; program->names && i < program->names->descendants.count; i++)
-        free_one(program->names->descendants.items[i]);
+    for (size_t i = 0; i < program->descendants.count; i++)
+        free_one(program->descendants.items[i]);
     free_one(program);
 }
 
@@ -100,15 +101,15 @@ static bool read_followed(struct load *load, struct li_reader *reader,
 {
     if (depth > LI_MAX_FOLLOWS_DEPTH)
         return refuse_depth(reader, file->mention);
-    struct li_names *names = load->root->names;
     uint32_t number = (uint32_t)load->progress.count;
-    if (!LI_RESERVE(&names->descendants, 1) || !LI_PUSH(&load->progress, (struct progress){0}) ||
+    if (!LI_RESERVE(&load->root->descendants, 1) ||
+        !LI_PUSH(&load->progress, (struct progress){0}) ||
         !remember(load, BY_IDENTITY, identity, number))
         return li_out_of_memory(reader);
     struct li_program *program = new_program(load->root->reporter);
     if (!program)
         return li_out_of_memory(reader);
-    names->descendants.items[names->descendants.count++] = program;
+    load->root->descendants.items[load->root->descendants.count++] = program;
     program->zone = load->root->zone;
 
     struct li_named_file given = {file->path, LI_NOWHERE, file->source};
@@ -155,7 +156,7 @@ static bool attach(struct load *load, struct li_reader *reader, struct li_expr *
     if (progress->user != program) {
         progress->user = program;
         progress->index = (uint32_t)program->followed.count;
-        if (!LI_PUSH(&program->followed, load->root->names->descendants.items[call->followed]))
+        if (!LI_PUSH(&program->followed, load->root->descendants.items[call->followed]))
             return li_out_of_memory(reader);
     }
     call->followed = progress->index;
@@ -210,7 +211,7 @@ static unsigned read_program(struct load *load, struct li_program *program,
 static struct li_program *finish(struct load *load)
 {
     li_arena_free(&load->scratch);
-    li_names_free(&load->followed);
+    li_dictionary_free(&load->followed);
     LI_VECTOR_FREE(&load->progress);
     if (!load->tally.errors)
         return load->root;

@@ -156,7 +156,10 @@ struct li_program {
     LI_VECTOR(struct li_statement *) statements;
     LI_VECTOR(struct li_expectation) expectations;
     LI_VECTOR(struct li_program *) followed;
-    struct li_names *names; /* the checker's, kept for terms and facts that are parsed later */
+    /* Of the root only, which owns them: all that it follows, however indirectly, each once. */
+    LI_VECTOR(struct li_program *) descendants;
+    struct li_dictionary
+        *dictionary; /* the checker's, kept for terms and facts that are parsed later */
 };
 
 /* Reads and checks a policy. Returns NULL after reporting at least one error. */

@@ -5,7 +5,7 @@
 
 #include "engine/limits.h"
 
-bool li_stop(struct li_reader *reader)
+bool li_abandon(struct li_reader *reader)
 {
     reader->tally->has_stopped = true;
     return false;
@@ -19,7 +19,7 @@ bool li_fail(struct li_reader *reader, struct li_span span, const char *hint, co
     if (reader->tally->errors++ == LI_MAX_ERRORS) {
         li_report(reader->program, LI_SEVERITY_NOTE, NULL, LI_NOWHERE, NULL,
                   "there are more errors; these are the first %d", LI_MAX_ERRORS);
-        return li_stop(reader);
+        return li_abandon(reader);
     }
     char message[LI_MESSAGE_BYTES];
     va_list arguments;
@@ -33,7 +33,7 @@ bool li_fail(struct li_reader *reader, struct li_span span, const char *hint, co
 bool li_out_of_memory(struct li_reader *reader)
 {
     li_fail(reader, LI_NOWHERE, NULL, "out of memory");
-    return li_stop(reader);
+    return li_abandon(reader);
 }
 
 const char *li_hint(struct li_reader *reader, const char *format, ...)
@@ -65,7 +65,7 @@ struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_s
         li_fail(reader, span, NULL,
                 "the policy has more than the limit of %d names, values and conditions",
                 LI_MAX_PARTS);
-        li_stop(reader);
+        li_abandon(reader);
         return NULL;
     }
     struct li_expr expr = {(uint8_t)kind, .sort = LI_TRUTH, .count = (uint32_t)count, .span = span};
@@ -82,7 +82,7 @@ bool li_add_file(struct li_reader *reader, const char *path, const char *text, s
                                   li_arena_string(reader->arena, text, length), length};
     uint32_t *lines = LI_NEW(reader->arena, uint32_t, length / LI_LINE_MARK_BYTES + 1);
     if (!file.path || !file.text || !lines || !LI_RESERVE(&program->files, 1) ||
-        !LI_PUSH(&program->names->files, (struct li_file_notes){lines, is_list}))
+        !LI_PUSH(&program->dictionary->files, (struct li_file_notes){lines, is_list}))
         return li_out_of_memory(reader);
     program->files.items[program->files.count++] = file;
 

@@ -64,7 +64,7 @@ bool li_fail(struct li_reader *reader, struct li_span span, const char *hint, co
 bool li_out_of_memory(struct li_reader *reader);
 
 /* Ends the reading after an error that would only repeat itself. */
-bool li_stop(struct li_reader *reader);
+bool li_abandon(struct li_reader *reader);
 
 /* Lasts until the next call. */
 const char *li_hint(struct li_reader *reader, const char *format, ...) LI_PRINTF(2, 3);

@@ -14,7 +14,7 @@ unsigned li_span_line(const struct li_program *program, struct li_span span)
         return 0;
     const char *text = program->files.items[span.file].text;
     size_t mark = span.offset / LI_LINE_MARK_BYTES;
-    unsigned line = program->names->files.items[span.file].lines[mark];
+    unsigned line = program->dictionary->files.items[span.file].lines[mark];
     for (size_t at = mark * LI_LINE_MARK_BYTES; at < span.offset; at++)
         line += text[at] == '\n';
     return line;

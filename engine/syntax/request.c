@@ -18,7 +18,7 @@ static bool add_text(struct li_reader *reader, const char *origin, const char *t
 static void drop_last_file(struct li_program *program)
 {
     program->files.count--;
-    program->names->files.count--;
+    program->dictionary->files.count--;
 }
 
 struct li_expr *li_parse_term(struct li_program *program, struct li_arena *arena,

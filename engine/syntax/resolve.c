@@ -16,12 +16,12 @@ static const char *sort_name(const struct li_program *program, uint16_t sort)
 
 static const struct li_name *find_callable(const struct li_program *program, const char *text)
 {
-    return li_name_find(program->names, LI_CALLABLE_NAMES, text);
+    return li_name_find(program->dictionary, LI_CALLABLE_NAMES, text);
 }
 
 bool li_is_declared(const struct li_program *program, const char *constant, uint16_t sort)
 {
-    return li_name_find(program->names, LI_CONSTANTS_OF_SORT + (uint32_t)sort, constant);
+    return li_name_find(program->dictionary, LI_CONSTANTS_OF_SORT + (uint32_t)sort, constant);
 }
 
 static const char *role_of(uint16_t result)
@@ -48,8 +48,8 @@ static bool refuse_unknown(struct li_reader *reader, const struct li_expr *expr,
     if (reader->lacks_declarations || reader->tally->has_stopped)
         return false;
     struct li_guess guess = {.typed = expr->name};
-    for (size_t i = 0; i < program->names->entries.count; i++) {
-        const struct li_name *name = &program->names->entries.items[i];
+    for (size_t i = 0; i < program->dictionary->entries.count; i++) {
+        const struct li_name *name = &program->dictionary->entries.items[i];
         if (name->space == LI_CALLABLE_NAMES &&
             strcmp(role_of(li_name_result(program, name)), role_of(wanted)) == 0)
             li_guess_consider(&guess, name->text);

@@ -37,7 +37,7 @@ static bool complain(const struct table *table, const char *at, struct li_compla
     return li_fail(table->reader, span_of(table, at, 1), complaint.hint, "%s", complaint.message);
 }
 
-static bool check_characters(const struct table *table, const struct li_cell *cell)
+static bool check_characters(const struct table *table, const struct li_csv_cell *cell)
 {
     for (size_t at = 0; at < cell->length;) {
         struct li_character character = li_character_at(cell->start + at, cell->length - at);
@@ -52,7 +52,7 @@ static bool check_characters(const struct table *table, const struct li_cell *ce
     return true;
 }
 
-static bool has_remark(const struct li_cell *cell)
+static bool has_remark(const struct li_csv_cell *cell)
 {
     static const char *const openings[] = {" (", " - ", " -- ", " //", " <", ": "};
     for (size_t i = 0; i < LI_COUNT(openings) && memchr(cell->start, ' ', cell->length); i++)
@@ -62,7 +62,7 @@ static bool has_remark(const struct li_cell *cell)
 }
 
 /* Habits from other formats, which would here become part of a name. */
-static struct li_complaint foreign_habit(const struct li_cell *cell, uint16_t sort)
+static struct li_complaint foreign_habit(const struct li_csv_cell *cell, uint16_t sort)
 {
     if (!cell->length)
         return (struct li_complaint){"a value is missing here", NULL};
@@ -86,7 +86,7 @@ static struct li_complaint foreign_habit(const struct li_cell *cell, uint16_t so
     return (struct li_complaint){0};
 }
 
-static char *cell_text(const struct table *table, const struct li_cell *cell)
+static char *cell_text(const struct table *table, const struct li_csv_cell *cell)
 {
     char *text = li_arena_string(table->reader->arena, cell->start, cell->length);
     if (!text) {
@@ -115,7 +115,7 @@ static const char *read_quantity(const struct table *table, char *text, uint16_t
     return li_time_parse(text, strlen(text), table->reader->program->zone, &value->value);
 }
 
-static struct li_expr *read_value(const struct table *table, const struct li_cell *cell,
+static struct li_expr *read_value(const struct table *table, const struct li_csv_cell *cell,
                                   uint16_t sort)
 {
     struct li_complaint habit = foreign_habit(cell, sort);

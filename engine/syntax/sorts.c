@@ -78,10 +78,10 @@ static uint16_t declared_sort(const struct li_program *program, const struct li_
 {
     if (li_is_now(program, term))
         return LI_TIME;
-    const struct li_name *name = li_name_find(program->names, LI_CONSTANT_NAMES, term->name);
+    const struct li_name *name = li_name_find(program->dictionary, LI_CONSTANT_NAMES, term->name);
     if (name)
         return (uint16_t)name->value;
-    name = li_name_find(program->names, LI_CALLABLE_NAMES, term->name);
+    name = li_name_find(program->dictionary, LI_CALLABLE_NAMES, term->name);
     bool is_action = name && name->meaning == LI_MEANS_SYMBOL &&
                      program->symbols.items[name->value].result == LI_ACTION &&
                      !program->symbols.items[name->value].arity;

@@ -15,16 +15,16 @@ enum {
 
 /* Dates and times */
 
-static const char *read_date(struct li_scan *scan, int64_t *day)
+static const char *read_date(struct li_cursor *cursor, int64_t *day)
 {
     int year;
     struct li_date date;
-    bool has_year = li_scan_digits(scan, 4, 4, &year);
-    int next = li_scan_peek(scan);
+    bool has_year = li_cursor_digits(cursor, 4, 4, &year);
+    int next = li_cursor_peek(cursor);
     if (!has_year && (next == '/' || next == '.' || next == '-'))
         return "the order of day and month is ambiguous: write year-month-day, as in 2027-03-31";
-    if (!has_year || !li_scan_take(scan, '-') || !li_scan_digits(scan, 1, 2, &date.month) ||
-        !li_scan_take(scan, '-') || !li_scan_digits(scan, 1, 2, &date.day))
+    if (!has_year || !li_cursor_take(cursor, '-') || !li_cursor_digits(cursor, 1, 2, &date.month) ||
+        !li_cursor_take(cursor, '-') || !li_cursor_digits(cursor, 1, 2, &date.day))
         return "a date is written year-month-day, as in 2027-03-31";
     date.year = year;
     if (date.month < 1 || date.month > 12)
@@ -35,14 +35,14 @@ static const char *read_date(struct li_scan *scan, int64_t *day)
     return NULL;
 }
 
-static const char *read_clock(struct li_scan *scan, int *time_of_day)
+static const char *read_clock(struct li_cursor *cursor, int *time_of_day)
 {
     int hour;
     int minute;
     int second = 0;
-    if (!li_scan_digits(scan, 1, 2, &hour) || !li_scan_take(scan, ':') ||
-        !li_scan_digits(scan, 2, 2, &minute) ||
-        (li_scan_take(scan, ':') && !li_scan_digits(scan, 2, 2, &second)))
+    if (!li_cursor_digits(cursor, 1, 2, &hour) || !li_cursor_take(cursor, ':') ||
+        !li_cursor_digits(cursor, 2, 2, &minute) ||
+        (li_cursor_take(cursor, ':') && !li_cursor_digits(cursor, 2, 2, &second)))
         return "a time of day is written on the 24-hour clock, as in 08:00 or 18:30";
     *time_of_day = hour * LI_HOUR + minute * LI_MINUTE + second;
     if (minute > 59 || second > 59 || *time_of_day > LI_DAY)
@@ -50,19 +50,19 @@ static const char *read_clock(struct li_scan *scan, int *time_of_day)
     return NULL;
 }
 
-static const char *read_offset(struct li_scan *scan, int *offset)
+static const char *read_offset(struct li_cursor *cursor, int *offset)
 {
     *offset = 0;
-    if (li_scan_take(scan, 'Z') || li_scan_take(scan, 'z'))
+    if (li_cursor_take(cursor, 'Z') || li_cursor_take(cursor, 'z'))
         return NULL;
-    bool west = li_scan_take(scan, '-');
-    if (!west && !li_scan_take(scan, '+'))
+    bool west = li_cursor_take(cursor, '-');
+    if (!west && !li_cursor_take(cursor, '+'))
         return "a time is written as in 2027-03-31T18:00, then optionally Z or +01:00";
     int hours;
     int minutes;
-    bool has_hours = li_scan_digits(scan, 2, 2, &hours);
-    li_scan_take(scan, ':');
-    if (!has_hours || !li_scan_digits(scan, 2, 2, &minutes) || hours > 23 || minutes > 59)
+    bool has_hours = li_cursor_digits(cursor, 2, 2, &hours);
+    li_cursor_take(cursor, ':');
+    if (!has_hours || !li_cursor_digits(cursor, 2, 2, &minutes) || hours > 23 || minutes > 59)
         return "an offset from UTC is written as in +01:00 or -05:00";
     *offset = (hours * LI_HOUR + minutes * LI_MINUTE) * (west ? -1 : 1);
     return NULL;
@@ -70,26 +70,26 @@ static const char *read_offset(struct li_scan *scan, int *offset)
 
 const char *li_time_parse(const char *text, size_t length, struct li_zone zone, int64_t *time)
 {
-    struct li_scan scan = {text, text + length};
+    struct li_cursor cursor = {text, text + length};
     int64_t day = 0;
     int time_of_day = 0;
-    const char *problem = read_date(&scan, &day);
-    if (!problem &&
-        (li_scan_take(&scan, 'T') || li_scan_take(&scan, 't') || li_scan_take(&scan, ' ')))
-        problem = read_clock(&scan, &time_of_day);
+    const char *problem = read_date(&cursor, &day);
+    if (!problem && (li_cursor_take(&cursor, 'T') || li_cursor_take(&cursor, 't') ||
+                     li_cursor_take(&cursor, ' ')))
+        problem = read_clock(&cursor, &time_of_day);
     if (problem)
         return problem;
 
     int64_t local = day * LI_DAY + time_of_day;
-    if (li_scan_is_done(&scan)) {
+    if (li_cursor_is_done(&cursor)) {
         *time = li_zone_instant(zone, local);
         return NULL;
     }
     int offset;
-    problem = read_offset(&scan, &offset);
+    problem = read_offset(&cursor, &offset);
     if (problem)
         return problem;
-    if (!li_scan_is_done(&scan))
+    if (!li_cursor_is_done(&cursor))
         return "nothing may follow the offset from UTC";
     *time = local - offset;
     return NULL;
@@ -127,36 +127,36 @@ void li_time_print(struct li_text *out, struct li_zone zone, int64_t time)
 
 /* Weekly windows */
 
-static void skip_blanks(struct li_scan *scan)
+static void skip_blanks(struct li_cursor *cursor)
 {
-    while (li_scan_peek(scan) == ' ' || li_scan_peek(scan) == '\t')
-        scan->at++;
+    while (li_cursor_peek(cursor) == ' ' || li_cursor_peek(cursor) == '\t')
+        cursor->at++;
 }
 
-static bool take_separator(struct li_scan *scan, char separator)
+static bool take_separator(struct li_cursor *cursor, char separator)
 {
-    skip_blanks(scan);
-    bool found = li_scan_take(scan, separator);
-    skip_blanks(scan);
+    skip_blanks(cursor);
+    bool found = li_cursor_take(cursor, separator);
+    skip_blanks(cursor);
     return found;
 }
 
-static bool abbreviates(struct li_scan word, const char *name)
+static bool abbreviates(struct li_cursor word, const char *name)
 {
-    for (; !li_scan_is_done(&word); word.at++, name++)
-        if (li_lower(li_scan_peek(&word)) != *name)
+    for (; !li_cursor_is_done(&word); word.at++, name++)
+        if (li_to_lower(li_cursor_peek(&word)) != *name)
             return false;
     return true;
 }
 
-static const char *read_weekday(struct li_scan *scan, int *weekday)
+static const char *read_weekday(struct li_cursor *cursor, int *weekday)
 {
     static const char *const names[WEEK_DAYS] = {"mondays", "tuesdays",  "wednesdays", "thursdays",
                                                  "fridays", "saturdays", "sundays"};
-    struct li_scan word = {scan->at, scan->at};
-    while (li_is_letter(li_scan_peek(scan)))
-        word.end = ++scan->at;
-    if (li_scan_is_done(&word))
+    struct li_cursor word = {cursor->at, cursor->at};
+    while (li_is_letter(li_cursor_peek(cursor)))
+        word.end = ++cursor->at;
+    if (li_cursor_is_done(&word))
         return "a day is missing: days are written as in Mon-Fri or Sat,Sun";
 
     int candidates = 0;
@@ -171,34 +171,34 @@ static const char *read_weekday(struct li_scan *scan, int *weekday)
     return candidates == 1 ? NULL : "that letter stands for two days: write Tue, Thu, Sat or Sun";
 }
 
-static const char *read_days(struct li_scan *scan, uint8_t *days)
+static const char *read_days(struct li_cursor *cursor, uint8_t *days)
 {
     *days = 0;
     do {
         int day = 0;
-        const char *problem = read_weekday(scan, &day);
+        const char *problem = read_weekday(cursor, &day);
         int last = day;
-        if (!problem && take_separator(scan, '-'))
-            problem = read_weekday(scan, &last);
+        if (!problem && take_separator(cursor, '-'))
+            problem = read_weekday(cursor, &last);
         if (problem)
             return problem;
         for (; day != last; day = (day + 1) % WEEK_DAYS)
             *days |= (uint8_t)(1U << day);
         *days |= (uint8_t)(1U << last);
-    } while (take_separator(scan, ',') && !li_is_digit(li_scan_peek(scan)));
+    } while (take_separator(cursor, ',') && !li_is_digit(li_cursor_peek(cursor)));
     return NULL;
 }
 
-static const char *read_hours(struct li_scan *scan, struct li_window *window)
+static const char *read_hours(struct li_cursor *cursor, struct li_window *window)
 {
     int start = 0;
     int end = 0;
-    const char *problem = read_clock(scan, &start);
+    const char *problem = read_clock(cursor, &start);
     if (problem)
         return problem;
-    if (!take_separator(scan, '-'))
+    if (!take_separator(cursor, '-'))
         return "hours are a range on the 24-hour clock, as in 08:00-18:00";
-    problem = read_clock(scan, &end);
+    problem = read_clock(cursor, &end);
     if (problem)
         return problem;
     if (start % LI_MINUTE != 0 || end % LI_MINUTE != 0)
@@ -212,22 +212,22 @@ static const char *read_hours(struct li_scan *scan, struct li_window *window)
 
 const char *li_window_parse(const char *text, struct li_window *window)
 {
-    struct li_scan scan = {text, text + strlen(text)};
+    struct li_cursor cursor = {text, text + strlen(text)};
     for (const char *c = text; *c; c++)
         if ((unsigned char)*c > '~')
             return "a window is plain ASCII: retype any long dash or non-breaking space";
-    skip_blanks(&scan);
-    if (li_scan_is_done(&scan))
+    skip_blanks(&cursor);
+    if (li_cursor_is_done(&cursor))
         return "a window needs days, hours or both, as in \"Mon-Fri 08:00-18:00\"";
 
     *window = (struct li_window){.days = EVERY_DAY, .end = DAY_MINUTES};
     const char *problem = NULL;
-    if (!li_is_digit(li_scan_peek(&scan)))
-        problem = read_days(&scan, &window->days);
-    if (!problem && li_is_digit(li_scan_peek(&scan)))
-        problem = read_hours(&scan, window);
-    skip_blanks(&scan);
-    if (!problem && !li_scan_is_done(&scan))
+    if (!li_is_digit(li_cursor_peek(&cursor)))
+        problem = read_days(&cursor, &window->days);
+    if (!problem && li_is_digit(li_cursor_peek(&cursor)))
+        problem = read_hours(&cursor, window);
+    skip_blanks(&cursor);
+    if (!problem && !li_cursor_is_done(&cursor))
         return "a window is days, then one range of hours, as in \"Mon-Wed,Fri 08:00-18:00\"";
     return problem;
 }

@@ -33,7 +33,7 @@ static const struct {
 
 static enum li_character_kind ascii_kind(char byte)
 {
-    if (li_is_ascii_letter(byte) || byte == '_')
+    if (li_is_letter(byte) || byte == '_')
         return LI_CHARACTER_LETTER;
     return byte < ' ' || byte == '\x7f' ? LI_CHARACTER_CONTROL : LI_CHARACTER_OTHER;
 }
@@ -95,7 +95,7 @@ size_t li_word_length(const char *bytes, size_t length)
     size_t at = 0;
     while (at < length) {
         char byte = bytes[at];
-        if (li_is_ascii_letter(byte) || (at && (li_is_digit(byte) || byte == '-' || byte == '.'))) {
+        if (li_is_letter(byte) || (at && (li_is_digit(byte) || byte == '-' || byte == '.'))) {
             at++;
             continue;
         }

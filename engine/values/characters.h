@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "engine/base/ascii.h"
+
 enum li_character_kind {
     LI_CHARACTER_LETTER, /* and `_` */
     LI_CHARACTER_OTHER,
@@ -47,27 +49,6 @@ struct li_complaint {
 
 /* What to tell someone who used a character of this kind where it does not belong. */
 struct li_complaint li_character_complaint(enum li_character_kind kind);
-
-/* These know no locale. */
-static inline bool li_is_digit(char byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
-static inline bool li_is_capital(char byte)
-{
-    return byte >= 'A' && byte <= 'Z';
-}
-
-static inline char li_lower(char byte)
-{
-    return (char)(li_is_capital(byte) ? byte - 'A' + 'a' : byte);
-}
-
-static inline bool li_is_ascii_letter(char byte)
-{
-    return li_is_capital(byte) || (byte >= 'a' && byte <= 'z');
-}
 
 /* The length of the word that begins at `bytes`; 0 if none does. */
 size_t li_word_length(const char *bytes, size_t length);

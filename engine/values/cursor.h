@@ -4,50 +4,37 @@
 
 #include <stdbool.h>
 
-struct li_scan {
+#include "engine/base/ascii.h"
+
+struct li_cursor {
     const char *at, *end;
 };
 
-static inline bool li_is_digit(int c)
+static inline bool li_cursor_is_done(const struct li_cursor *cursor)
 {
-    return c >= '0' && c <= '9';
-}
-
-static inline int li_lower(int c)
-{
-    return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c;
-}
-
-static inline bool li_is_letter(int c)
-{
-    return li_lower(c) >= 'a' && li_lower(c) <= 'z';
-}
-
-static inline bool li_scan_is_done(const struct li_scan *scan)
-{
-    return scan->at == scan->end;
+    return cursor->at == cursor->end;
 }
 
 /* The next byte, or -1 at the end. */
-static inline int li_scan_peek(const struct li_scan *scan)
+static inline int li_cursor_peek(const struct li_cursor *cursor)
 {
-    return li_scan_is_done(scan) ? -1 : (unsigned char)*scan->at;
+    return li_cursor_is_done(cursor) ? -1 : (unsigned char)*cursor->at;
 }
 
-static inline bool li_scan_take(struct li_scan *scan, char wanted)
+static inline bool li_cursor_take(struct li_cursor *cursor, char wanted)
 {
-    if (li_scan_peek(scan) != wanted)
+    if (li_cursor_peek(cursor) != wanted)
         return false;
-    scan->at++;
+    cursor->at++;
     return true;
 }
 
 /* Takes up to `most` digits, and tells whether there were at least `fewest`. */
-static inline bool li_scan_digits(struct li_scan *scan, int fewest, int most, int *number)
+static inline bool li_cursor_digits(struct li_cursor *cursor, int fewest, int most, int *number)
 {
     int count = 0;
-    for (*number = 0; count < most && li_is_digit(li_scan_peek(scan)); count++)
-        *number = *number * 10 + (*scan->at++ - '0');
+    for (*number = 0; count < most && li_is_digit(li_cursor_peek(cursor)); count++)
+        *number = *number * 10 + (*cursor->at++ - '0');
     return count >= fewest;
 }
 

@@ -16,18 +16,18 @@ enum {
 
 static const char special[] = "*?[\\";
 
-static int take_character(struct li_scan *scan)
+static int take_character(struct li_cursor *cursor)
 {
     static const int least[] = {0, 0x80, 0x800, 0x10000};
-    int lead = (unsigned char)*scan->at++;
+    int lead = (unsigned char)*cursor->at++;
     if (lead < 0x80)
         return lead;
     int extra = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
-    if (extra == 0 || lead >= 0xf8 || scan->end - scan->at < extra)
+    if (extra == 0 || lead >= 0xf8 || cursor->end - cursor->at < extra)
         return STRAY_BYTE + lead;
     int character = lead & (0x3f >> extra);
     for (int i = 0; i < extra; i++) {
-        int byte = (unsigned char)scan->at[i];
+        int byte = (unsigned char)cursor->at[i];
         if ((byte & 0xc0) != 0x80)
             return STRAY_BYTE + lead;
         character = character << 6 | (byte & 0x3f);
@@ -35,27 +35,27 @@ static int take_character(struct li_scan *scan)
     if (character < least[extra] || character >= STRAY_BYTE ||
         (character >= 0xd800 && character <= 0xdfff))
         return STRAY_BYTE + lead;
-    scan->at += extra;
+    cursor->at += extra;
     return character;
 }
 
 /* A character that may be escaped; -1 where the glob ends instead. */
-static int take_literal(struct li_scan *glob)
+static int take_literal(struct li_cursor *glob)
 {
-    li_scan_take(glob, '\\');
-    return li_scan_is_done(glob) ? -1 : take_character(glob);
+    li_cursor_take(glob, '\\');
+    return li_cursor_is_done(glob) ? -1 : take_character(glob);
 }
 
-static bool take_negation(struct li_scan *glob)
+static bool take_negation(struct li_cursor *glob)
 {
-    return li_scan_take(glob, '!') || li_scan_take(glob, '^');
+    return li_cursor_take(glob, '!') || li_cursor_take(glob, '^');
 }
 
 struct range {
     int first, last;
 };
 
-static struct range take_range(struct li_scan *glob)
+static struct range take_range(struct li_cursor *glob)
 {
     int first = take_literal(glob);
     if (glob->end - glob->at < 2 || glob->at[0] != '-' || glob->at[1] == ']')
@@ -66,7 +66,7 @@ static struct range take_range(struct li_scan *glob)
 
 /* Checking */
 
-static const char *bracket_problem(struct li_scan *glob)
+static const char *bracket_problem(struct li_cursor *glob)
 {
     take_negation(glob);
     do {
@@ -77,7 +77,7 @@ static const char *bracket_problem(struct li_scan *glob)
             return "a [ is never closed: for the character itself, write [[]";
         if (range.first > range.last)
             return "a range in brackets runs backward";
-    } while (!li_scan_take(glob, ']'));
+    } while (!li_cursor_take(glob, ']'));
     return NULL;
 }
 
@@ -86,18 +86,18 @@ const char *li_glob_problem(const char *glob)
     size_t length = strlen(glob);
     if (length > LI_MAX_PATTERN_BYTES)
         return "the pattern is too long";
-    struct li_scan scan = {glob, glob + length};
+    struct li_cursor cursor = {glob, glob + length};
     const char *problem = NULL;
-    while (!problem && !li_scan_is_done(&scan)) {
-        if (li_scan_take(&scan, '[')) {
-            problem = bracket_problem(&scan);
-        } else if (li_scan_take(&scan, '{')) {
+    while (!problem && !li_cursor_is_done(&cursor)) {
+        if (li_cursor_take(&cursor, '[')) {
+            problem = bracket_problem(&cursor);
+        } else if (li_cursor_take(&cursor, '{')) {
             /* Read literally, a shell's {a,b} would let through what it was meant to forbid. */
-            const char *stop = scan.at + strcspn(scan.at, ",}");
+            const char *stop = cursor.at + strcspn(cursor.at, ",}");
             if (*stop == ',' && strchr(stop, '}'))
                 problem = "a pattern has no {a,b}: join two conditions with `or`, or write [{] "
                           "for the character itself";
-        } else if (take_literal(&scan) < 0) {
+        } else if (take_literal(&cursor) < 0) {
             problem = "the pattern ends in a backslash that escapes nothing";
         }
     }
@@ -125,24 +125,24 @@ static bool range_has(struct range range, struct character c)
            (c.upper >= range.first && c.upper <= range.last);
 }
 
-static size_t take_stars(struct li_scan *glob)
+static size_t take_stars(struct li_cursor *glob)
 {
     size_t count = 0;
-    while (li_scan_take(glob, '*'))
+    while (li_cursor_take(glob, '*'))
         count++;
     return count;
 }
 
 /* Moves to the state that follows on reading `c`, if there is one. */
-static bool step(struct li_scan *glob, struct character c)
+static bool step(struct li_cursor *glob, struct character c)
 {
-    if (li_scan_is_done(glob))
+    if (li_cursor_is_done(glob))
         return false;
     if (*glob->at == '*')
         return c.lower != '/' || (glob->end - glob->at > 1 && glob->at[1] == '*');
-    if (li_scan_take(glob, '?'))
+    if (li_cursor_take(glob, '?'))
         return c.lower != '/';
-    if (!li_scan_take(glob, '[')) {
+    if (!li_cursor_take(glob, '[')) {
         int literal = take_literal(glob);
         return literal == c.lower || literal == c.upper;
     }
@@ -150,15 +150,15 @@ static bool step(struct li_scan *glob, struct character c)
     bool found = false;
     do
         found |= range_has(take_range(glob), c);
-    while (!li_scan_is_done(glob) && !li_scan_take(glob, ']'));
+    while (!li_cursor_is_done(glob) && !li_cursor_take(glob, ']'));
     return found != negated && c.lower != '/';
 }
 
 /* Moves past what may match nothing: stars, or a double star that is a whole component. */
-static bool skip(struct li_scan *glob)
+static bool skip(struct li_cursor *glob)
 {
-    if (li_scan_take(glob, '/'))
-        return take_stars(glob) > 1 && li_scan_peek(glob) == '/';
+    if (li_cursor_take(glob, '/'))
+        return take_stars(glob) > 1 && li_cursor_peek(glob) == '/';
     return take_stars(glob) > 0;
 }
 
@@ -167,7 +167,7 @@ static bool has_state(const uint64_t *states, size_t state)
     return states[state / WORD_BITS] >> state % WORD_BITS & 1;
 }
 
-static void add_state(uint64_t *states, const char *start, struct li_scan glob)
+static void add_state(uint64_t *states, const char *start, struct li_cursor glob)
 {
     do {
         size_t state = (size_t)(glob.at - start);
@@ -180,20 +180,20 @@ static void add_state(uint64_t *states, const char *start, struct li_scan glob)
 void li_glob_start(struct li_glob glob, uint64_t *states)
 {
     memset(states, 0, li_glob_words(glob) * sizeof *states);
-    add_state(states, glob.text, (struct li_scan){glob.text, glob.text + glob.length});
+    add_state(states, glob.text, (struct li_cursor){glob.text, glob.text + glob.length});
 }
 
 bool li_glob_step(struct li_glob glob, const uint64_t *states, int character, uint64_t *next)
 {
     struct character c = {character, character};
     if (glob.any_case && li_is_letter(character))
-        c = (struct character){li_lower(character), li_lower(character) - ('a' - 'A')};
+        c = (struct character){li_to_lower(character), li_to_lower(character) - ('a' - 'A')};
     bool alive = false;
     memset(next, 0, li_glob_words(glob) * sizeof *next);
     for (size_t word = 0; word < li_glob_words(glob); word++) {
         for (uint64_t bits = states[word]; bits; bits &= bits - 1) {
             size_t state = word * WORD_BITS + (size_t)__builtin_ctzll(bits);
-            struct li_scan rest = {glob.text + state, glob.text + glob.length};
+            struct li_cursor rest = {glob.text + state, glob.text + glob.length};
             if (step(&rest, c)) {
                 add_state(next, glob.text, rest);
                 alive = true;
@@ -208,7 +208,7 @@ bool li_glob_accepts(struct li_glob glob, const uint64_t *states)
     return has_state(states, glob.length);
 }
 
-static bool run(struct li_scan pattern, struct li_scan text, bool any_case)
+static bool run(struct li_cursor pattern, struct li_cursor text, bool any_case)
 {
     struct li_glob glob = {pattern.at, (size_t)(pattern.end - pattern.at), any_case};
     if (glob.length > LI_MAX_PATTERN_BYTES)
@@ -216,7 +216,7 @@ static bool run(struct li_scan pattern, struct li_scan text, bool any_case)
     uint64_t sets[2][STATE_WORDS];
     unsigned current = 0;
     li_glob_start(glob, sets[current]);
-    for (; !li_scan_is_done(&text); current = !current)
+    for (; !li_cursor_is_done(&text); current = !current)
         if (!li_glob_step(glob, sets[current], take_character(&text), sets[!current]))
             return false;
     return li_glob_accepts(glob, sets[current]);
@@ -231,15 +231,15 @@ bool li_glob_matches(const char *glob, const char *text)
     size_t directory = li_glob_directory(glob);
     if (strncmp(glob, text, directory) != 0)
         return false;
-    return run((struct li_scan){glob + directory, glob + strlen(glob)},
-               (struct li_scan){text + directory, text + strlen(text)}, false);
+    return run((struct li_cursor){glob + directory, glob + strlen(glob)},
+               (struct li_cursor){text + directory, text + strlen(text)}, false);
 }
 
 bool li_glob_matches_any_case(const char *glob, size_t glob_length, const char *text,
                               size_t text_length)
 {
-    return run((struct li_scan){glob, glob + glob_length},
-               (struct li_scan){text, text + text_length}, true);
+    return run((struct li_cursor){glob, glob + glob_length},
+               (struct li_cursor){text, text + text_length}, true);
 }
 
 bool li_glob_fits_paths(const char *glob)

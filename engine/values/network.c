@@ -73,9 +73,9 @@ static const char *parse_prefix(const char *text, bool dotted, unsigned *length)
             ++*length;
         return has_bits_from(&mask, *length) ? "the network mask has a gap" : NULL;
     }
-    struct li_scan scan = {text, text + strlen(text)};
+    struct li_cursor cursor = {text, text + strlen(text)};
     int bits;
-    if (!li_scan_digits(&scan, 1, 3, &bits) || !li_scan_is_done(&scan) ||
+    if (!li_cursor_digits(&cursor, 1, 3, &bits) || !li_cursor_is_done(&cursor) ||
         *length + (unsigned)bits > ADDRESS_BITS)
         return dotted ? "the prefix length of an IPv4 network is from 0 to 32"
                       : "the prefix length of an IPv6 network is from 0 to 128";

@@ -26,7 +26,7 @@ struct layout {
     struct timeline transitions, leaps;
     const uint8_t *transition_types, *types;
     size_t type_count;
-    struct li_scan footer;
+    struct li_cursor footer;
 };
 
 static int32_t read32(const uint8_t *bytes)
@@ -103,10 +103,12 @@ static bool read_layout(struct li_zone zone, struct layout *layout)
     if (first == 0 || bytes[VERSION_AT] == 0)
         return first != 0;
     size_t second = read_block(bytes + first, zone.length - first, sizeof(int64_t), layout);
-    struct li_scan rest = {(const char *)bytes + first + second, (const char *)bytes + zone.length};
-    if (second == 0 || !li_scan_take(&rest, '\n'))
+    struct li_cursor rest = {(const char *)bytes + first + second,
+                             (const char *)bytes + zone.length};
+    if (second == 0 || !li_cursor_take(&rest, '\n'))
         return false;
-    layout->footer = (struct li_scan){rest.at, memchr(rest.at, '\n', (size_t)(rest.end - rest.at))};
+    layout->footer =
+        (struct li_cursor){rest.at, memchr(rest.at, '\n', (size_t)(rest.end - rest.at))};
     return layout->footer.end != NULL;
 }
 
@@ -141,7 +143,7 @@ bool li_zone_is_valid(struct li_zone zone)
             return false;
     struct li_zone_rule rule;
     return is_ascending(&layout.transitions) && is_ascending(&layout.leaps) &&
-           (li_scan_is_done(&layout.footer) || li_zone_rule_parse(layout.footer, &rule));
+           (li_cursor_is_done(&layout.footer) || li_zone_rule_parse(layout.footer, &rule));
 }
 
 /* How many records are not after `time`. Lowers `*until` to the time of the next. */

@@ -8,81 +8,81 @@ enum {
     JULIAN_FIRST_OF_MARCH = 60
 };
 
-static bool skip_abbreviation(struct li_scan *scan)
+static bool skip_abbreviation(struct li_cursor *cursor)
 {
-    const char *start = scan->at;
-    if (li_scan_take(scan, '<')) {
-        while (!li_scan_is_done(scan) && li_scan_peek(scan) != '>')
-            scan->at++;
-        return li_scan_take(scan, '>');
+    const char *start = cursor->at;
+    if (li_cursor_take(cursor, '<')) {
+        while (!li_cursor_is_done(cursor) && li_cursor_peek(cursor) != '>')
+            cursor->at++;
+        return li_cursor_take(cursor, '>');
     }
-    while (li_is_letter(li_scan_peek(scan)))
-        scan->at++;
-    return scan->at != start;
+    while (li_is_letter(li_cursor_peek(cursor)))
+        cursor->at++;
+    return cursor->at != start;
 }
 
-static bool read_number(struct li_scan *scan, int least, int greatest, int *number)
+static bool read_number(struct li_cursor *cursor, int least, int greatest, int *number)
 {
-    return li_scan_digits(scan, 1, 3, number) && *number >= least && *number <= greatest;
+    return li_cursor_digits(cursor, 1, 3, number) && *number >= least && *number <= greatest;
 }
 
 /* [+-]hours[:minutes[:seconds]] */
-static bool read_duration(struct li_scan *scan, int most_hours, int32_t *duration)
+static bool read_duration(struct li_cursor *cursor, int most_hours, int32_t *duration)
 {
-    bool negative = !li_scan_take(scan, '+') && li_scan_take(scan, '-');
+    bool negative = !li_cursor_take(cursor, '+') && li_cursor_take(cursor, '-');
     int hours = 0;
     int minutes = 0;
     int seconds = 0;
-    if (!read_number(scan, 0, most_hours, &hours) ||
-        (li_scan_take(scan, ':') && !read_number(scan, 0, 59, &minutes)) ||
-        (li_scan_take(scan, ':') && !read_number(scan, 0, 59, &seconds)))
+    if (!read_number(cursor, 0, most_hours, &hours) ||
+        (li_cursor_take(cursor, ':') && !read_number(cursor, 0, 59, &minutes)) ||
+        (li_cursor_take(cursor, ':') && !read_number(cursor, 0, 59, &seconds)))
         return false;
     *duration = (hours * LI_HOUR + minutes * LI_MINUTE + seconds) * (negative ? -1 : 1);
     return true;
 }
 
 /* POSIX counts westward. */
-static bool read_offset(struct li_scan *scan, int32_t *offset)
+static bool read_offset(struct li_cursor *cursor, int32_t *offset)
 {
     int32_t west = 0;
-    bool valid = read_duration(scan, MAX_OFFSET_HOURS, &west);
+    bool valid = read_duration(cursor, MAX_OFFSET_HOURS, &west);
     *offset = -west;
     return valid;
 }
 
-static bool read_change_day(struct li_scan *scan, struct li_zone_change *change)
+static bool read_change_day(struct li_cursor *cursor, struct li_zone_change *change)
 {
-    if (li_scan_take(scan, 'M')) {
+    if (li_cursor_take(cursor, 'M')) {
         change->kind = LI_CHANGE_ON_WEEKDAY;
-        return read_number(scan, 1, 12, &change->month) && li_scan_take(scan, '.') &&
-               read_number(scan, 1, 5, &change->week) && li_scan_take(scan, '.') &&
-               read_number(scan, 0, 6, &change->day);
+        return read_number(cursor, 1, 12, &change->month) && li_cursor_take(cursor, '.') &&
+               read_number(cursor, 1, 5, &change->week) && li_cursor_take(cursor, '.') &&
+               read_number(cursor, 0, 6, &change->day);
     }
-    bool julian = li_scan_take(scan, 'J');
+    bool julian = li_cursor_take(cursor, 'J');
     change->kind = julian ? LI_CHANGE_ON_JULIAN_DAY : LI_CHANGE_ON_DAY;
-    return read_number(scan, julian ? 1 : 0, 365, &change->day);
+    return read_number(cursor, julian ? 1 : 0, 365, &change->day);
 }
 
-static bool read_change(struct li_scan *scan, struct li_zone_change *change)
+static bool read_change(struct li_cursor *cursor, struct li_zone_change *change)
 {
     change->time = 2 * LI_HOUR;
-    return li_scan_take(scan, ',') && read_change_day(scan, change) &&
-           (!li_scan_take(scan, '/') || read_duration(scan, MAX_CHANGE_HOURS, &change->time));
+    return li_cursor_take(cursor, ',') && read_change_day(cursor, change) &&
+           (!li_cursor_take(cursor, '/') || read_duration(cursor, MAX_CHANGE_HOURS, &change->time));
 }
 
-bool li_zone_rule_parse(struct li_scan text, struct li_zone_rule *rule)
+bool li_zone_rule_parse(struct li_cursor text, struct li_zone_rule *rule)
 {
     *rule = (struct li_zone_rule){0};
     if (!skip_abbreviation(&text) || !read_offset(&text, &rule->standard))
         return false;
-    if (li_scan_is_done(&text))
+    if (li_cursor_is_done(&text))
         return true;
     rule->has_daylight = true;
     rule->daylight = rule->standard + LI_HOUR;
     return skip_abbreviation(&text) &&
-           (li_scan_peek(&text) == ',' || read_offset(&text, &rule->daylight)) &&
+           (li_cursor_peek(&text) == ',' || read_offset(&text, &rule->daylight)) &&
            read_change(&text, &rule->start) && read_change(&text, &rule->end) &&
-           li_scan_is_done(&text);
+           li_cursor_is_done(&text);
 }
 
 static int64_t change_day(const struct li_zone_change *change, int64_t year)

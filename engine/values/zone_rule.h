@@ -23,7 +23,7 @@ struct li_zone_rule {
     struct li_zone_change start, end;
 };
 
-bool li_zone_rule_parse(struct li_scan text, struct li_zone_rule *rule);
+bool li_zone_rule_parse(struct li_cursor text, struct li_zone_rule *rule);
 
 /* As li_zone_offset. */
 int32_t li_zone_rule_offset(const struct li_zone_rule *rule, int64_t time, int64_t *until);

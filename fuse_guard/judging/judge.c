@@ -12,34 +12,34 @@ enum {
     MEMORY_MS = 1000 /* for which a user's groups are believed */
 };
 
-static pthread_key_t session_key;
+static pthread_key_t decider_key;
 static bool has_session_key;
 
-static void free_session(void *session)
+static void free_decider(void *decider)
 {
-    li_session_free(session);
+    li_decider_free(decider);
 }
 
 static void make_session_key(void)
 {
-    has_session_key = pthread_key_create(&session_key, free_session) == 0;
+    has_session_key = pthread_key_create(&decider_key, free_decider) == 0;
 }
 
-static struct li_session *thread_session(uint64_t generation)
+static struct li_decider *thread_decider(uint64_t generation)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    static _Thread_local struct li_session *session;
-    static _Thread_local uint64_t session_generation;
-    if (!session) {
+    static _Thread_local struct li_decider *decider;
+    static _Thread_local uint64_t decider_generation;
+    if (!decider) {
         pthread_once(&once, make_session_key);
-        session = li_session_new(&li_nss_provider, MEMORY_MS);
+        decider = li_decider_new(&li_nss_provider, MEMORY_MS);
         if (has_session_key)
-            pthread_setspecific(session_key, session);
-    } else if (session_generation != generation) {
-        li_session_forget(session);
+            pthread_setspecific(decider_key, decider);
+    } else if (decider_generation != generation) {
+        li_decider_forget(decider);
     }
-    session_generation = generation;
-    return session;
+    decider_generation = generation;
+    return decider;
 }
 
 static int status_at(const char *path, struct status *status)
@@ -104,10 +104,10 @@ static enum li_lookup find_owner(void *question, const char *path, uid_t *uid, g
 bool judge_ask(const struct call *call, const struct question *question,
                struct li_decision *decision)
 {
-    struct li_session *session = thread_session(call->generation);
-    if (!session || !call->policy) {
+    struct li_decider *decider = thread_decider(call->generation);
+    if (!decider || !call->policy) {
         *decision =
-            (struct li_decision){.problem = session ? "no policy has loaded" : "out of memory"};
+            (struct li_decision){.problem = decider ? "no policy has loaded" : "out of memory"};
         return false;
     }
     struct li_request request = {.uid = call->uid,
@@ -116,7 +116,7 @@ bool judge_ask(const struct call *call, const struct question *question,
                                  .share = options.share,
                                  .files = {find_owner, (void *)question},
                                  .creating = question->creating};
-    enum li_verdict verdict = li_decide(session, call->policy, &request, decision);
+    enum li_verdict verdict = li_decide(decider, call->policy, &request, decision);
     return verdict == LI_PERMITTED || (verdict == LI_UNREGULATED && options.allow_unregulated);
 }
 

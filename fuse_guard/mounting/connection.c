@@ -54,7 +54,7 @@ static bool add_mount_options(struct fuse_args *arguments)
     return is_done;
 }
 
-struct fuse_session *session_mount(void (*on_live)(void))
+struct fuse_session *connection_mount(void (*on_live)(void))
 {
     announce = on_live;
     fuse_set_log_func(relay);
@@ -81,7 +81,7 @@ struct fuse_session *session_mount(void (*on_live)(void))
     return NULL;
 }
 
-int session_serve(struct fuse_session *session)
+int connection_serve(struct fuse_session *session)
 {
     int error = wire_attach(session);
     if (error)

@@ -5,9 +5,9 @@
 #include <fuse_lowlevel.h>
 
 /* NULL after logging why. `on_live` is called, by a worker, as the first request is answered. */
-struct fuse_session *session_mount(void (*on_live)(void));
+struct fuse_session *connection_mount(void (*on_live)(void));
 
 /* Returns 0 once unmounted, the number of the signal that stopped it, or a negated error number. */
-int session_serve(struct fuse_session *session);
+int connection_serve(struct fuse_session *session);
 
 #endif

@@ -121,13 +121,13 @@ static void read_requests(const char *path)
 
 static void *decide_all(void *passes)
 {
-    struct li_session *session = li_session_new(&provider, MEMORY_MS);
+    struct li_decider *decider = li_decider_new(&provider, MEMORY_MS);
     struct li_decision decision;
     for (size_t pass = 0; pass < *(size_t *)passes; pass++)
         for (size_t i = 0; i < requests.count; i++)
-            if (li_decide(session, policy, &requests.items[i], &decision) != LI_PERMITTED)
+            if (li_decide(decider, policy, &requests.items[i], &decision) != LI_PERMITTED)
                 errx(EXIT_FAILURE, "request %zu is %s", i + 1, li_verdict_name(decision.verdict));
-    li_session_free(session);
+    li_decider_free(decider);
     return NULL;
 }
 

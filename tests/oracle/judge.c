@@ -80,23 +80,23 @@ int main(int argc, char **argv)
         .zone_file = argv[2],
         .reporter = {report, NULL},
     });
-    struct li_session *session = policy ? li_session_new(&provider, MEMORY_MS) : NULL;
-    if (!session)
+    struct li_decider *decider = policy ? li_decider_new(&provider, MEMORY_MS) : NULL;
+    if (!decider)
         return EXIT_FAILURE;
 
     for (char line[1024]; fgets(line, sizeof line, stdin);) {
         const char *command = strtok(line, " \n");
         if (!strcmp(command, "machine")) {
             machine.count = 0;
-            li_session_forget(session);
+            li_decider_forget(decider);
         } else if (!strcmp(command, "entry")) {
             read_entry(&machine);
         } else {
             struct li_request request = read_request(&machine);
-            puts(li_verdict_name(li_decide(session, policy, &request, &(struct li_decision){0})));
+            puts(li_verdict_name(li_decide(decider, policy, &request, &(struct li_decision){0})));
         }
     }
-    li_session_free(session);
+    li_decider_free(decider);
     li_policy_release(policy);
     return EXIT_SUCCESS;
 }

@@ -66,12 +66,12 @@ static enum li_verdict verdict_with(const struct li_load_options *chosen)
     struct li_policy *policy = li_policy_load(chosen);
     if (!policy)
         return LI_ERROR;
-    struct li_session *session = li_session_new(&li_nss_provider, 0);
+    struct li_decider *decider = li_decider_new(&li_nss_provider, 0);
     struct li_request request = {.subject = "root", .object = "sshd", .has_time = true};
     struct li_decision decision = {0};
-    if (session) {
-        li_decide(session, policy, &request, &decision);
-        li_session_free(session);
+    if (decider) {
+        li_decide(decider, policy, &request, &decision);
+        li_decider_free(decider);
     }
     li_policy_release(policy);
     return decision.verdict;

@@ -1,4 +1,4 @@
-/* A session that remembers must answer as one that does not, whatever changes around them. */
+/* A decider that remembers must answer as one that does not, whatever changes around them. */
 #include "engine/base/text.h"
 #include "tests/support/folder.h"
 #include "tests/support/machine.h"
@@ -52,7 +52,7 @@ static struct world {
     uint64_t seed;
     struct machine machine;
     struct li_policy *policy;
-    struct li_session *remembering, *forgetful;
+    struct li_decider *remembering, *forgetful;
     struct li_request recent[8];
     int64_t wall_clock, uptime_ms;
 } world;
@@ -141,7 +141,7 @@ static struct entry *any_entry(bool is_file)
     }
 }
 
-/* Such a change is due once the session's memory has run out, or it has been told to forget. */
+/* Such a change is due once the decider's memory has run out, or it has been told to forget. */
 static void change_an_account(void)
 {
     struct entry *entry = any_entry(false);
@@ -154,7 +154,7 @@ static void change_an_account(void)
     else
         entry->gid = FIRST_GID + below(LI_COUNT(groups));
     if (below(2))
-        li_session_forget(world.remembering);
+        li_decider_forget(world.remembering);
     else
         world.uptime_ms += MEMORY_MS;
 }
@@ -230,12 +230,12 @@ struct tally {
     size_t remembering_lookups, forgetful_lookups;
 };
 
-static struct li_decision decide(struct li_session *session, const struct li_request *request,
+static struct li_decision decide(struct li_decider *decider, const struct li_request *request,
                                  size_t *lookups)
 {
     struct li_decision decision;
     world.machine.lookups = 0;
-    li_decide(session, world.policy, request, &decision);
+    li_decide(decider, world.policy, request, &decision);
     *lookups += world.machine.lookups;
     return decision;
 }
@@ -256,8 +256,8 @@ static void live(uint64_t seed, struct tally *tally)
     world = (struct world){.seed = seed, .wall_clock = first_moment};
     furnish(&world.machine);
     const struct li_provider provider = machine_provider(&world.machine);
-    world.remembering = li_session_new(&provider, MEMORY_MS);
-    world.forgetful = li_session_new(&provider, 0);
+    world.remembering = li_decider_new(&provider, MEMORY_MS);
+    world.forgetful = li_decider_new(&provider, 0);
     for (size_t i = 0; i < LI_COUNT(world.recent); i++)
         world.recent[i] = (struct li_request){
             .subject = ANY(users), .object = "su", .files = machine_files(&world.machine)};
@@ -278,8 +278,8 @@ static void live(uint64_t seed, struct tally *tally)
         else
             compare(next_request(), tally);
     }
-    li_session_free(world.remembering);
-    li_session_free(world.forgetful);
+    li_decider_free(world.remembering);
+    li_decider_free(world.forgetful);
     li_policy_release(world.policy);
 }
 

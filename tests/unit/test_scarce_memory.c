@@ -90,22 +90,22 @@ static struct li_request request_of(const struct question *question)
                                .files = machine_files(&machine)};
 }
 
-static enum li_verdict decide(struct li_session *session, const struct li_policy *policy,
+static enum li_verdict decide(struct li_decider *decider, const struct li_policy *policy,
                               const struct question *question)
 {
     struct li_request request = request_of(question);
     struct li_decision decision;
-    if (li_decide(session, policy, &request, &decision) == LI_ERROR)
+    if (li_decide(decider, policy, &request, &decision) == LI_ERROR)
         assert_non_null(decision.problem);
     return decision.verdict;
 }
 
 static void assert_answers(const struct li_policy *policy, const struct example *example)
 {
-    struct li_session *session = li_session_new(&provider, 0);
+    struct li_decider *decider = li_decider_new(&provider, 0);
     for (const struct question *question = example->questions; question->subject; question++)
-        assert_int_equal(decide(session, policy, question), question->verdict);
-    li_session_free(session);
+        assert_int_equal(decide(decider, policy, question), question->verdict);
+    li_decider_free(decider);
 }
 
 /* A group that cannot be looked up grants nothing, so a permit may be lost; a forbid may not. */
@@ -159,18 +159,18 @@ static bool attempt_decisions(const struct example *example, size_t n)
     bool any_failed = false;
     for (const struct question *question = example->questions; question->subject; question++) {
         allocator_fail_at(n);
-        struct li_session *session = li_session_new(&provider, 3600 * 1000);
-        enum li_verdict verdict = session ? decide(session, policy, question) : LI_ERROR;
+        struct li_decider *decider = li_decider_new(&provider, 3600 * 1000);
+        enum li_verdict verdict = decider ? decide(decider, policy, question) : LI_ERROR;
         any_failed |= allocator_disarm();
         assert_no_gain(verdict, question);
-        if (!session)
+        if (!decider)
             continue;
-        /* What the session remembers of the failure may refuse, but only until it forgets. */
+        /* What the decider remembers of the failure may refuse, but only until it forgets. */
         for (const struct question *next = example->questions; next->subject; next++)
-            assert_no_gain(decide(session, policy, next), next);
-        li_session_forget(session);
-        assert_int_equal(decide(session, policy, question), question->verdict);
-        li_session_free(session);
+            assert_no_gain(decide(decider, policy, next), next);
+        li_decider_forget(decider);
+        assert_int_equal(decide(decider, policy, question), question->verdict);
+        li_decider_free(decider);
     }
     li_policy_release(policy);
     return any_failed;
@@ -209,12 +209,12 @@ static bool attempt_explanations(const struct example *example, size_t n)
     struct compiled compiled = compile();
     bool any_failed = false;
     for (const struct question *question = example->questions; question->subject; question++) {
-        struct li_session *session = li_session_new(&provider, 0);
+        struct li_decider *decider = li_decider_new(&provider, 0);
         struct li_request request = request_of(question);
         struct li_arena arena = {0};
         struct li_explanation explanation;
         allocator_fail_at(n);
-        bool explained = li_explain(session, compiled.policy, compiled.program->statements.items,
+        bool explained = li_explain(decider, compiled.policy, compiled.program->statements.items,
                                     &request, &arena, &explanation);
         bool failed = allocator_disarm();
         assert_true(explained || failed);
@@ -227,7 +227,7 @@ static bool attempt_explanations(const struct example *example, size_t n)
         }
         any_failed |= failed;
         li_arena_free(&arena);
-        li_session_free(session);
+        li_decider_free(decider);
     }
     discard(compiled);
     return any_failed;

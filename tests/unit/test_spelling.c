@@ -34,10 +34,10 @@ static enum li_verdict verdict_of(const char *text)
     assert_non_null(policy);
     struct li_provider provider = plain;
     provider.user_by_name = user_by_any_name;
-    struct li_session *session = li_session_new(&provider, 0);
+    struct li_decider *decider = li_decider_new(&provider, 0);
     struct li_request request = {.subject = "Dee", .object = "su", .invoker = "Dee"};
-    enum li_verdict verdict = li_decide(session, policy, &request, &(struct li_decision){0});
-    li_session_free(session);
+    enum li_verdict verdict = li_decide(decider, policy, &request, &(struct li_decision){0});
+    li_decider_free(decider);
     li_policy_release(policy);
     return verdict;
 }

@@ -128,7 +128,7 @@ static enum outcome check_inequations(const struct classes *classes, struct ids 
     return POSSIBLE;
 }
 
-enum outcome choose_names(struct world *world, const struct ids *terms, struct ids *clash)
+enum outcome choose_strings(struct world *world, const struct ids *terms, struct ids *clash)
 {
     struct classes classes = {.world = world, .terms = terms};
     join_classes(&classes);

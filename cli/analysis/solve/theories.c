@@ -115,7 +115,7 @@ enum outcome build_world(struct world *world, struct ids *clash, formula *lemma)
     if (outcome == POSSIBLE)
         outcome = choose_address(world, clash);
     if (outcome == POSSIBLE)
-        outcome = choose_names(world, &terms, clash);
+        outcome = choose_strings(world, &terms, clash);
     if (outcome != POSSIBLE)
         return outcome;
 

@@ -8,7 +8,7 @@
 #include "cli/analysis/formulas/world.h"
 
 /* `terms` are all that the literals mention, each after its own parts. */
-enum outcome choose_names(struct world *world, const struct ids *terms, struct ids *clash);
+enum outcome choose_strings(struct world *world, const struct ids *terms, struct ids *clash);
 enum outcome choose_numbers(struct world *world, const struct ids *terms, struct ids *clash);
 enum outcome choose_address(struct world *world, struct ids *clash);
 

@@ -1,6 +1,6 @@
 /*
  * An open literal holds here when it is stated, shown as a credential, or derived by reading rules
- * forwards. Whatever else logic can derive is the business of tangle.h.
+ * forwards. Whatever else logic can derive is the business of two_way_rules.h.
  */
 #include <string.h>
 

@@ -81,7 +81,7 @@ struct translator {
     LI_VECTOR(const struct li_expr *) tested_permissions;
     bool tests_open;         /* some condition is open */
     bool tests_denials;      /* some condition is `not permitted(...)` */
-    bool is_tangled;         /* see tangle.h */
+    bool is_tangled;         /* see two_way_rules.h */
     struct ids two_sided;    /* open predicates of which a literal and its opposite might follow */
     struct map fingerprints; /* from a symbol to its place in the next */
     LI_VECTOR(uint64_t) known_fingerprints;
@@ -176,7 +176,7 @@ struct truth opaque_condition(const struct scope *scope, const struct li_expr *c
 struct truth statement_truth(struct translator *translator, struct defining_head defining,
                              const term *arguments, struct mode mode);
 
-/* Predicates: tables.c and predicates.c */
+/* Predicates: unfolding.c and predicates.c */
 
 struct call {
     uint32_t symbol;

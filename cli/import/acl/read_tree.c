@@ -10,7 +10,7 @@
 #include "cli/import/import.h"
 #include "engine/base/vector.h"
 
-struct scan {
+struct tree_walk {
     struct li_arena *arena;
     LI_VECTOR(struct import_node) nodes;
 };
@@ -56,8 +56,8 @@ static void convert(struct li_arena *arena, acl_t source, struct import_acl *acl
 }
 
 /* Tells whether there is one. A file system without ACLs is no error. */
-static bool read_acl(struct scan *scan, const char *path, acl_type_t type, struct import_acl *acl,
-                     int *error)
+static bool read_acl(struct tree_walk *walk, const char *path, acl_type_t type,
+                     struct import_acl *acl, int *error)
 {
     acl_t source = acl_get_file(path, type);
     if (!source) {
@@ -66,20 +66,20 @@ static bool read_acl(struct scan *scan, const char *path, acl_type_t type, struc
     }
     bool has_entries = acl_entries(source) > 0;
     if (has_entries)
-        convert(scan->arena, source, acl);
+        convert(walk->arena, source, acl);
     acl_free(source);
     return has_entries;
 }
 
-static void add_node(struct scan *scan, FTSENT *entry)
+static void add_node(struct tree_walk *walk, FTSENT *entry)
 {
     struct import_node node = {.path = "/"};
-    if (scan->nodes.count) {
+    if (walk->nodes.count) {
         LI_AUTO_TEXT path = {0};
         node.parent = (size_t)entry->fts_parent->fts_number;
-        li_text_format(&path, "%s/%s", node.parent ? scan->nodes.items[node.parent].path : "",
+        li_text_format(&path, "%s/%s", node.parent ? walk->nodes.items[node.parent].path : "",
                        entry->fts_name);
-        node.path = need(li_arena_string(scan->arena, need_string(&path), path.count));
+        node.path = need(li_arena_string(walk->arena, need_string(&path), path.count));
     }
     if (entry->fts_info == FTS_NS || entry->fts_info == FTS_ERR || entry->fts_info == FTS_DC) {
         node.error = entry->fts_errno ? entry->fts_errno : ELOOP;
@@ -87,14 +87,14 @@ static void add_node(struct scan *scan, FTSENT *entry)
         node.uid = entry->fts_statp->st_uid;
         node.gid = entry->fts_statp->st_gid;
         node.acl.mode = entry->fts_statp->st_mode;
-        read_acl(scan, entry->fts_accpath, ACL_TYPE_ACCESS, &node.acl, &node.error);
+        read_acl(walk, entry->fts_accpath, ACL_TYPE_ACCESS, &node.acl, &node.error);
     }
     struct import_acl inherited = {.mode = S_IFREG};
     if (S_ISDIR(node.acl.mode) &&
-        read_acl(scan, entry->fts_accpath, ACL_TYPE_DEFAULT, &inherited, &node.error))
-        node.default_acl = need(li_arena_copy(scan->arena, &inherited, 1, sizeof inherited));
-    entry->fts_number = (long)scan->nodes.count;
-    MUST(LI_PUSH(&scan->nodes, node));
+        read_acl(walk, entry->fts_accpath, ACL_TYPE_DEFAULT, &inherited, &node.error))
+        node.default_acl = need(li_arena_copy(walk->arena, &inherited, 1, sizeof inherited));
+    entry->fts_number = (long)walk->nodes.count;
+    MUST(LI_PUSH(&walk->nodes, node));
 }
 
 static int by_name(const FTSENT **a, const FTSENT **b)
@@ -102,36 +102,36 @@ static int by_name(const FTSENT **a, const FTSENT **b)
     return strcmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static int walk(struct scan *scan, FTS *tree)
+static int walk(struct tree_walk *walk, FTS *tree)
 {
     for (FTSENT *entry; (errno = 0, entry = fts_read(tree));) {
         bool is_known =
-            scan->nodes.count && (entry->fts_number || entry->fts_level == FTS_ROOTLEVEL);
+            walk->nodes.count && (entry->fts_number || entry->fts_level == FTS_ROOTLEVEL);
         if (is_known && entry->fts_info != FTS_DP)
-            scan->nodes.items[entry->fts_number].error = entry->fts_errno;
+            walk->nodes.items[entry->fts_number].error = entry->fts_errno;
         else if (!is_known && entry->fts_info != FTS_SL && entry->fts_info != FTS_SLNONE)
-            add_node(scan, entry);
+            add_node(walk, entry);
     }
-    if (errno || !scan->nodes.count)
+    if (errno || !walk->nodes.count)
         return errno ? errno : ENOENT;
-    const struct import_node *top = scan->nodes.items;
+    const struct import_node *top = walk->nodes.items;
     return top->error || S_ISDIR(top->acl.mode) ? top->error : ENOTDIR;
 }
 
-int import_scan(const char *directory, struct li_arena *arena, struct import_tree *tree)
+int import_read_tree(const char *directory, struct li_arena *arena, struct import_tree *tree)
 {
     char *roots[] = {need(li_arena_string(arena, directory, strlen(directory))), NULL};
     FTS *handle = fts_open(roots, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name);
     if (!handle)
         return errno;
-    struct scan scan = {.arena = arena};
-    int error = walk(&scan, handle);
+    struct tree_walk walk = {.arena = arena};
+    int error = walk(&walk, handle);
     fts_close(handle);
     if (!error)
         *tree = (struct import_tree){
             directory,
-            need(li_arena_copy(arena, scan.nodes.items, scan.nodes.count, sizeof *tree->nodes)),
-            scan.nodes.count};
-    LI_VECTOR_FREE(&scan.nodes);
+            need(li_arena_copy(arena, walk.nodes.items, walk.nodes.count, sizeof *tree->nodes)),
+            walk.nodes.count};
+    LI_VECTOR_FREE(&walk.nodes);
     return error;
 }

@@ -54,7 +54,7 @@ char *draft_lower(struct draft *draft, const char *string)
 {
     char *copy = draft_copy(draft, string, strlen(string));
     for (char *c = copy; *c; c++)
-        *c = (char)li_lower(*c);
+        *c = (char)li_to_lower(*c);
     return copy;
 }
 
@@ -107,7 +107,7 @@ static void add_stem(struct li_text *name, const char *source)
     bool starts_word = true;
     for (size_t i = 0; i < length && i < LONGEST_STEM; i++) {
         char c = source[i];
-        bool is_kept = li_is_ascii_letter(c) || (li_is_digit(c) && name->count);
+        bool is_kept = li_is_letter(c) || (li_is_digit(c) && name->count);
         if (starts_word && c >= 'a' && c <= 'z')
             c = (char)(c - 'a' + 'A');
         if (is_kept)

@@ -80,15 +80,15 @@ static struct cond *during_range(struct draft *draft, unsigned days, int from, i
 
 struct cond *time_range(struct draft *draft, const char *term)
 {
-    struct li_scan scan = {term, term + strlen(term)};
+    struct li_cursor cursor = {term, term + strlen(term)};
     unsigned days = 0;
-    for (; li_is_letter(li_scan_peek(&scan)); scan.at += 2) {
-        if (!days_named(scan.at)) {
+    for (; li_is_letter(li_cursor_peek(&cursor)); cursor.at += 2) {
+        if (!days_named(cursor.at)) {
             draft_warn(draft, "%s never holds: pam_time knows only Mo Tu We Th Fr Sa Su Wk Wd Al",
                        term);
             return NEVER;
         }
-        days ^= days_named(scan.at);
+        days ^= days_named(cursor.at);
     }
     if (!days) {
         draft_warn(draft, "%s never holds: it names no day, or each day twice", term);
@@ -96,14 +96,14 @@ struct cond *time_range(struct draft *draft, const char *term)
     }
     int from;
     int to;
-    li_scan_digits(&scan, 0, 4, &from);
-    if (!li_scan_take(&scan, '-') || !li_scan_digits(&scan, 4, 4, &to)) {
+    li_cursor_digits(&cursor, 0, 4, &from);
+    if (!li_cursor_take(&cursor, '-') || !li_cursor_digits(&cursor, 4, 4, &to)) {
         draft_warn(draft, "%s always holds, on any day: pam_time wants hours as in 0800-1800",
                    term);
         return ALWAYS;
     }
-    if (!li_scan_is_done(&scan))
-        draft_warn(draft, "pam_time ignores the %s at the end of %s", scan.at, term);
+    if (!li_cursor_is_done(&cursor))
+        draft_warn(draft, "pam_time ignores the %s at the end of %s", cursor.at, term);
     if (from % 100 >= HOUR || to % 100 >= HOUR || from > 2400 || to > 2400)
         draft_warn(draft, "%s has a time that no clock shows", term);
     return during_range(draft, days, from, to);

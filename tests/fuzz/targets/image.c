@@ -33,15 +33,15 @@ static void compare(struct li_program *program, const struct li_policy *original
     struct li_policy *adopted = adopt_copy(image.start, image.length);
     REQUIRE(adopted);
     struct li_arena arena = {0};
-    struct li_session *session = li_session_new(&fuzz_accounts, 0);
+    struct li_decider *decider = li_decider_new(&fuzz_accounts, 0);
     size_t count = 0;
     const struct li_request *requests = fuzz_requests(program, &arena, &count);
     for (size_t i = 0; i < count; i++) {
         struct li_decision decision;
-        enum li_verdict verdict = li_decide(session, original, &requests[i], &decision);
-        REQUIRE(li_decide(session, adopted, &requests[i], &decision) == verdict);
+        enum li_verdict verdict = li_decide(decider, original, &requests[i], &decision);
+        REQUIRE(li_decide(decider, adopted, &requests[i], &decision) == verdict);
     }
-    li_session_free(session);
+    li_decider_free(decider);
     li_arena_free(&arena);
     li_policy_release(adopted);
 }

@@ -25,12 +25,12 @@ static void touch_reasons(const struct li_reason *reason)
     }
 }
 
-static enum li_verdict explain(struct li_session *session, const struct li_program *program,
+static enum li_verdict explain(struct li_decider *decider, const struct li_program *program,
                                const struct li_policy *policy, const struct li_request *request)
 {
     struct li_arena arena = {0};
     struct li_explanation explanation;
-    REQUIRE(li_explain(session, policy, program->statements.items, request, &arena, &explanation));
+    REQUIRE(li_explain(decider, policy, program->statements.items, request, &arena, &explanation));
     touch_reasons(explanation.permit);
     touch_reasons(explanation.forbid);
     touch_reasons(explanation.contradiction);
@@ -59,8 +59,8 @@ static void ask(struct li_program *program, const struct li_policy *policy, stru
 {
     struct li_policy *reversed = compile_reversed(program, arena);
     REQUIRE(reversed);
-    struct li_session *remembering = li_session_new(&fuzz_accounts, 60000);
-    struct li_session *fresh = li_session_new(&fuzz_accounts, 0);
+    struct li_decider *remembering = li_decider_new(&fuzz_accounts, 60000);
+    struct li_decider *fresh = li_decider_new(&fuzz_accounts, 0);
     size_t count = 0;
     const struct li_request *requests = fuzz_requests(program, arena, &count);
     for (size_t i = 0; i < count; i++) {
@@ -72,8 +72,8 @@ static void ask(struct li_program *program, const struct li_policy *policy, stru
         REQUIRE(agree(verdict, explain(fresh, program, policy, &requests[i])));
         REQUIRE(agree(verdict, li_decide(fresh, reversed, &requests[i], &decision)));
     }
-    li_session_free(fresh);
-    li_session_free(remembering);
+    li_decider_free(fresh);
+    li_decider_free(remembering);
     li_policy_release(reversed);
 }
 
