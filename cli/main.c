@@ -2,7 +2,7 @@
 
 #include "cli/common/arguments.h"
 #include "cli/common/output.h"
-#include "engine/syntax/dictionary.h"
+#include "engine/base/guess.h"
 
 static const struct command {
     const char *name;

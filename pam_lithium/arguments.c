@@ -2,16 +2,10 @@
 
 #include <string.h>
 
+#include "engine/base/option.h"
 #include "engine/base/vector.h"
 #include "engine/lithium.h"
 #include "pam_lithium/log.h"
-
-/* What follows "NAME=" in `word`, or NULL. */
-static const char *value_of(const char *word, const char *name)
-{
-    size_t length = strlen(name);
-    return strncmp(word, name, length) == 0 && word[length] == '=' ? word + length + 1 : NULL;
-}
 
 /* Each of these returns NULL, or what is wrong. */
 
@@ -48,13 +42,13 @@ static const char *take_unregulated(struct arguments *arguments, const char *cho
 static const char *take(struct arguments *arguments, const char *word)
 {
     const char *value = NULL;
-    if ((value = value_of(word, "policy")))
+    if ((value = li_option_value(word, "policy")))
         return take_policy(arguments, value);
-    if ((value = value_of(word, "cache")))
+    if ((value = li_option_value(word, "cache")))
         return take_cache(arguments, value);
-    if ((value = value_of(word, "unregulated")))
+    if ((value = li_option_value(word, "unregulated")))
         return take_unregulated(arguments, value);
-    if ((value = value_of(word, "rescue")))
+    if ((value = li_option_value(word, "rescue")))
         return *value ? NULL : "name at least one user";
 
     if (strcmp(word, "permissive") == 0)
@@ -98,7 +92,7 @@ static bool is_listed(const char *list, const char *user)
 bool is_rescued(const struct arguments *arguments, const char *user)
 {
     for (int i = 0; i < arguments->count; i++) {
-        const char *list = value_of(arguments->words[i], "rescue");
+        const char *list = li_option_value(arguments->words[i], "rescue");
         if (list && is_listed(list, user))
             return true;
     }

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <syslog.h>
 
+#include "engine/base/escape.h"
 #include "pam_lithium/judgement.h"
 
 /* A value is cut short, so that a long one cannot push the others off the line. */
@@ -28,15 +29,10 @@ LI_PRINTF(2, 3) static void add(struct line *line, const char *format, ...)
     line->length += strlen(line->text + line->length);
 }
 
-static bool needs_escape(unsigned char byte)
-{
-    return byte < ' ' || byte > '~' || byte == '"' || byte == '\\';
-}
-
 static bool needs_quotes(const char *value)
 {
     for (const char *next = value; *next; next++)
-        if (*next == ' ' || *next == '=' || needs_escape((unsigned char)*next))
+        if (*next == ' ' || *next == '=' || !li_safe_in_field(next, 1))
             return true;
     return !*value;
 }
@@ -48,10 +44,10 @@ static void add_value(struct line *line, const char *value, const char *suffix)
     add(line, "%s", quote);
     size_t limit = line->length + VALUE_BYTES;
     for (; *value && line->length < limit && line->length + 1 < sizeof line->text; value++) {
-        if (needs_escape((unsigned char)*value))
-            add(line, "\\x%02x", (unsigned char)*value);
-        else
-            line->text[line->length++] = *value;
+        char shown[LI_ESCAPE_WIDTH + 1] = {*value};
+        if (!li_safe_in_field(value, 1))
+            li_escape_byte(*value, shown);
+        add(line, "%s", shown);
     }
     add(line, "%s%s%s", *value ? "..." : "", suffix, quote);
 }

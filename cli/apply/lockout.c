@@ -33,7 +33,7 @@ static void seek_refusal(struct inquiry *inquiry, struct circumstances *circumst
                          bool admits_unregulated)
 {
     int64_t now = inquiry->request.time;
-    timeline periods = trace_verdicts(inquiry, now, now + WEEK);
+    timeline periods = trace_verdicts(inquiry, now, now + LI_WEEK);
     size_t first = 0;
     while (first < periods.count && is_admitted(periods.items[first].verdict, admits_unregulated))
         first++;

@@ -122,8 +122,8 @@ static struct check_summary summarise(const struct check *check)
     };
 }
 
-static enum status run(struct policy_paths paths, const struct run_options *run,
-                       struct check_summary *summary)
+static enum status run_check(struct policy_paths paths, const struct run_options *run,
+                             struct check_summary *summary)
 {
     struct check check = {.run = run, .progress = progress_start()};
     check.warnings = (struct warnings){.progress = &check.progress, .shows_all = run->wants_all};
@@ -150,7 +150,7 @@ static enum status run(struct policy_paths paths, const struct run_options *run,
 
 enum status check_policy(struct policy_paths policy, struct check_summary *summary)
 {
-    return run(policy, &(struct run_options){0}, summary);
+    return run_check(policy, &(struct run_options){0}, summary);
 }
 
 enum status command_check(int argc, char **argv)
@@ -165,6 +165,6 @@ enum status command_check(int argc, char **argv)
     struct run_options run = {0};
     AUTO_ARGUMENTS arguments = parse_run_options(usage, argc, argv, &run);
     struct check_summary summary;
-    return run((struct policy_paths){arguments.policies.items, arguments.policies.count}, &run,
-               &summary);
+    return run_check((struct policy_paths){arguments.policies.items, arguments.policies.count},
+                     &run, &summary);
 }

@@ -5,7 +5,7 @@
 #include "cli/common/arguments.h"
 #include "cli/common/diagnostics.h"
 #include "cli/import/stack.h"
-#include "engine/syntax/dictionary.h"
+#include "engine/base/guess.h"
 
 #define CONTROLS "required requisite sufficient optional"
 
@@ -84,7 +84,7 @@ static const char *take_arguments(struct parser *parser, struct import_source *s
     while (!is_source_over(parser)) {
         const char *word = *parser->next++;
         bool is_path = !is_argument(kind, word);
-        bool names_file = is_path || module_option(word, kind->file_option);
+        bool names_file = is_path || li_option_value(word, kind->file_option);
         if (names_file && has_file)
             misuse("import", "%s takes one file, and has no argument \"%s\"", kind->name, word);
         has_file |= names_file;

@@ -8,7 +8,7 @@
 #include "cli/common/output.h"
 #include "cli/common/reasons.h"
 #include "cli/common/verdict.h"
-#include "engine/syntax/dictionary.h"
+#include "engine/base/guess.h"
 #include "engine/syntax/print.h"
 
 enum {

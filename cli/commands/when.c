@@ -7,8 +7,8 @@
 #include "engine/values/calendar.h"
 
 enum {
-    CELL = 30 * MINUTE,
-    FIRST_MONDAY = 4 * DAY /* after the epoch */
+    CELL = 30 * LI_MINUTE,
+    FIRST_MONDAY = 4 * LI_DAY /* after the epoch */
 };
 
 /* Beside the verdicts, a cell may be permitted in part, or skipped by the clocks. */
@@ -46,9 +46,9 @@ static void show_date(int64_t local)
 
 static void show_clock(int64_t seconds)
 {
-    show(PLAIN, "%02d:%02d", (int)(seconds / HOUR), (int)(seconds % HOUR / MINUTE));
-    if (seconds % MINUTE)
-        show(PLAIN, ":%02d", (int)(seconds % MINUTE));
+    show(PLAIN, "%02d:%02d", (int)(seconds / LI_HOUR), (int)(seconds % LI_HOUR / LI_MINUTE));
+    if (seconds % LI_MINUTE)
+        show(PLAIN, ":%02d", (int)(seconds % LI_MINUTE));
 }
 
 static unsigned mark_of_cell(const struct week *week, int64_t local)
@@ -71,7 +71,7 @@ static unsigned mark_of_cell(const struct week *week, int64_t local)
 static void show_hours(const struct week *week, int64_t midnight)
 {
     int64_t start = li_zone_instant(week->zone, midnight);
-    int64_t end = li_zone_instant(week->zone, midnight + DAY);
+    int64_t end = li_zone_instant(week->zone, midnight + LI_DAY);
     const char *separator = "  ";
     for (size_t i = 0; i < week->periods.count; i++) {
         const struct period *period = &week->periods.items[i];
@@ -81,7 +81,7 @@ static void show_hours(const struct week *week, int64_t midnight)
         show_clock(local_time(week->zone, period->start > start ? period->start : start) -
                    midnight);
         show(PLAIN, "-");
-        show_clock(period->end < end ? local_time(week->zone, period->end) - midnight : DAY);
+        show_clock(period->end < end ? local_time(week->zone, period->end) - midnight : LI_DAY);
         separator = ", ";
     }
 }
@@ -97,10 +97,10 @@ static void show_grid(const struct week *week)
 {
     show(PLAIN, "%16s0     3     6     9     12    15    18    21\n", "");
     bool used[MARKS] = {false};
-    for (int64_t day = week->monday; day < week->monday + WEEK; day += DAY) {
+    for (int64_t day = week->monday; day < week->monday + LI_WEEK; day += LI_DAY) {
         show_date(day);
         show(PLAIN, "  ");
-        for (int64_t cell = day; cell < day + DAY; cell += CELL) {
+        for (int64_t cell = day; cell < day + LI_DAY; cell += CELL) {
             unsigned mark = mark_of_cell(week, cell);
             used[mark] = true;
             show(style_of_mark(mark), "%c", marks[mark]);
@@ -179,9 +179,9 @@ enum status command_when(int argc, char **argv)
 
     struct week week = {.zone = policy.program->zone};
     int64_t local = local_time(week.zone, inquiry.request.time);
-    week.monday = local - ((local - FIRST_MONDAY) % WEEK + WEEK) % WEEK;
+    week.monday = local - ((local - FIRST_MONDAY) % LI_WEEK + LI_WEEK) % LI_WEEK;
     week.periods = trace_verdicts(&inquiry, li_zone_instant(week.zone, week.monday),
-                                  li_zone_instant(week.zone, week.monday + WEEK));
+                                  li_zone_instant(week.zone, week.monday + LI_WEEK));
     if (arguments.json)
         print_json(&week);
     else

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/common/output.h"
-#include "engine/syntax/dictionary.h"
+#include "engine/base/guess.h"
 
 struct parser {
     const struct usage *usage;

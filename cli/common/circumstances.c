@@ -6,6 +6,7 @@
 
 #include "cli/common/output.h"
 #include "engine/values/calendar.h"
+#include "engine/values/civil.h"
 #include "engine/values/network.h"
 #include "engine/values/path.h"
 
@@ -211,10 +212,6 @@ const char *circumstances_set(struct circumstances *c, const char *name, const c
 static const char *parse_weekday(const char *text, struct li_zone zone, int64_t *time)
 {
     static const char problem[] = "write a time as 2027-01-04T09:00, or as \"Mon 09:00\"";
-    enum {
-        DAY = 24 * 60 * 60,
-        EPOCH_WEEKDAY = 3
-    };
     char day[16], more = 0, hour[3], minute[3];
     struct li_window window;
     if (sscanf(text, "%15s %2[0-9]:%2[0-9] %c", day, hour, minute, &more) != 3 ||
@@ -224,10 +221,10 @@ static const char *parse_weekday(const char *text, struct li_zone zone, int64_t 
     if (hours > 23 || minutes > 59 || !minute[1])
         return problem;
 
-    int64_t until = 0, date = (*time + li_zone_offset(zone, *time, &until)) / DAY;
-    while (!(window.days & (1U << ((date + EPOCH_WEEKDAY) % 7))))
+    int64_t until = 0, date = (*time + li_zone_offset(zone, *time, &until)) / LI_DAY;
+    while (!(window.days & (1U << li_weekday(date))))
         date++;
-    *time = li_zone_instant(zone, date * DAY + (hours * 60 + minutes) * 60);
+    *time = li_zone_instant(zone, date * LI_DAY + (hours * 60 + minutes) * 60);
     return NULL;
 }
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/common/output.h"
-#include "engine/values/decode.h"
+#include "engine/base/utf8.h"
 
 /* Of a long line, this many characters are shown on either side of the column. */
 enum {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/common/output.h"
-#include "engine/values/decode.h"
+#include "engine/base/utf8.h"
 
 /*
  * Jansson takes only UTF-8, so a stray byte travels through it as a private-use character, U+F780

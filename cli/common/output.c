@@ -7,11 +7,8 @@
 #include <unistd.h>
 #include <wchar.h>
 
-#include "engine/values/decode.h"
-
-enum {
-    ESCAPE_WIDTH = sizeof "\\x00" - 1
-};
+#include "engine/base/escape.h"
+#include "engine/base/utf8.h"
 
 static bool wants_colour(FILE *stream)
 {
@@ -21,38 +18,11 @@ static bool wants_colour(FILE *stream)
            isatty(fileno(stream));
 }
 
-/* Controls, and the marks that break a line or reorder the text around them. */
-static bool is_unsafe(uint32_t c)
-{
-    return c < 0x20 || (c >= 0x7f && c < 0xa0) || c == 0x61c || c == 0x200e || c == 0x200f ||
-           (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
-}
-
-/* The length of the character at `bytes`, or 0 if its first byte has to be escaped. */
-static size_t safe_character(const char *bytes, size_t length, uint32_t *character)
-{
-    size_t size = li_utf8_character(bytes, length, character);
-    return size && !is_unsafe(*character) ? size : 0;
-}
-
-static size_t safe_prefix(const char *bytes, size_t length)
-{
-    uint32_t character = 0;
-    size_t at = 0, size = 0;
-    while (at < length && (size = safe_character(bytes + at, length - at, &character)))
-        at += size;
-    return at;
-}
-
 static void write_escaped(FILE *stream, const char *bytes, size_t length)
 {
-    for (size_t at = 0; at < length;) {
-        size_t run = safe_prefix(bytes + at, length - at);
-        fwrite(bytes + at, 1, run, stream);
-        at += run;
-        if (at < length)
-            fprintf(stream, "\\x%02x", (unsigned char)bytes[at++]);
-    }
+    LI_AUTO_TEXT escaped = {0};
+    li_text_escape(&escaped, bytes, length, li_safe_to_show);
+    fputs(need_string(&escaped), stream);
 }
 
 LI_PRINTF(3, 0)
@@ -133,8 +103,9 @@ size_t shown_width(const char *bytes, size_t length)
     size_t width = 0;
     for (size_t at = 0; at < length;) {
         uint32_t character = 0;
-        size_t size = safe_character(bytes + at, length - at, &character);
-        width += size ? character_width(character) : ESCAPE_WIDTH;
+        size_t size = li_safe_to_show(bytes + at, length - at);
+        li_utf8_character(bytes + at, size, &character);
+        width += size ? character_width(character) : LI_ESCAPE_WIDTH;
         at += size ? size : 1;
     }
     return width;
@@ -160,7 +131,7 @@ void add_shell_word(struct li_text *out, const char *word)
     size_t length = strlen(word);
     if (length && word[0] != '=' && strspn(word, inert) == length) {
         li_text_add(out, word);
-    } else if (safe_prefix(word, length) < length) {
+    } else if (li_safe_prefix(word, length, li_safe_to_show) < length) {
         add_escaped_word(out, word);
     } else {
         li_text_add(out, "'");

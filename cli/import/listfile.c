@@ -52,20 +52,20 @@ static const char *read_arguments(struct draft *draft, struct words arguments,
         const char *value;
         if (strcmp(argument, "quiet") == 0)
             continue;
-        list->is_apply_last = module_option(argument, "apply") != NULL;
-        if ((value = module_option(argument, "onerr"))) {
+        list->is_apply_last = li_option_value(argument, "apply") != NULL;
+        if ((value = li_option_value(argument, "onerr"))) {
             list->on_error = strcmp(value, "succeed") == 0 ? PAM_SUCCESS : PAM_SERVICE_ERR;
             if (!module_is_one_of(value, "succeed fail"))
                 return "onerr= must be succeed or fail";
-        } else if ((value = module_option(argument, "sense"))) {
+        } else if ((value = li_option_value(argument, "sense"))) {
             list->sense = value;
             if (!module_is_one_of(value, "allow deny"))
                 return "sense= must be allow or deny";
-        } else if ((value = module_option(argument, "item"))) {
+        } else if ((value = li_option_value(argument, "item"))) {
             list->item = item_named(value);
-        } else if ((value = module_option(argument, "file"))) {
+        } else if ((value = li_option_value(argument, "file"))) {
             list->path = value;
-        } else if ((value = module_option(argument, "apply"))) {
+        } else if ((value = li_option_value(argument, "apply"))) {
             list->apply = value;
         } else if (strchr(argument, '=')) {
             return "its arguments are item=, sense=, file=, onerr=, apply= and quiet";

@@ -2,13 +2,6 @@
 
 #include <string.h>
 
-const char *module_option(const char *argument, const char *name)
-{
-    size_t length = strlen(name);
-    return strncmp(argument, name, length) == 0 && argument[length] == '=' ? argument + length + 1
-                                                                           : NULL;
-}
-
 int module_position_in(const char *list, const char *word)
 {
     for (int position = 0; *list; position++) {

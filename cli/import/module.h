@@ -9,6 +9,7 @@
 
 #include "cli/import/input.h"
 #include "cli/import/request.h"
+#include "engine/base/option.h"
 
 #define DEFAULT_ACCESS_FILE "/etc/security/access.conf"
 
@@ -33,9 +34,6 @@ static inline void module_returns(struct draft *draft, int code, struct cond *co
 {
     draft_add(draft, (struct entry){ENTRY_FAILURE, .code = code, .condition = condition});
 }
-
-/* What follows "NAME=" in the argument, or NULL. */
-const char *module_option(const char *argument, const char *name);
 
 /* Where the word is, from 0, in a list that spaces separate; or -1. */
 int module_position_in(const char *list, const char *word);

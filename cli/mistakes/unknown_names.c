@@ -4,7 +4,7 @@
 #include "cli/analysis/checks/checks.h"
 #include "cli/common/mentions.h"
 #include "cli/common/services.h"
-#include "engine/syntax/dictionary.h"
+#include "engine/base/guess.h"
 #include "engine/syntax/print.h"
 #include "engine/syntax/walk.h"
 

@@ -32,7 +32,7 @@ timeline trace_verdicts(struct inquiry *inquiry, int64_t start, int64_t end)
     timeline periods = {0};
     struct period current = period_from(inquiry, start);
     for (int64_t known = start; known < end - 1;) {
-        int64_t next_minute = start + ((known - start) / MINUTE + 1) * MINUTE;
+        int64_t next_minute = start + ((known - start) / LI_MINUTE + 1) * LI_MINUTE;
         struct period next = period_from(inquiry, next_minute < end ? next_minute : end - 1);
         if (next.verdict != current.verdict) {
             next = find_change(inquiry, current.verdict, known, next);

@@ -3,13 +3,7 @@
 #define CLI_REVIEW_TIMELINE_H
 
 #include "cli/common/inquiry.h"
-
-enum {
-    MINUTE = 60,
-    HOUR = 60 * MINUTE,
-    DAY = 24 * HOUR,
-    WEEK = 7 * DAY
-};
+#include "engine/values/civil.h"
 
 struct period {
     int64_t start, end; /* the end is excluded */

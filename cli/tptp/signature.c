@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/common/output.h"
+#include "engine/base/partition.h"
 
 /* The pseudo-sort of TPTP's distinct objects, which serve as the spellings of names. */
 enum {
@@ -33,7 +34,7 @@ static void add_object(struct li_text *out, const char *name)
 struct name {
     uint16_t sort;
     const char *text;
-    struct name *same; /* toward the representative of its class */
+    uint64_t number;
 };
 
 static int compare_names(const void *left, const void *right)
@@ -43,44 +44,53 @@ static int compare_names(const void *left, const void *right)
     return a->sort != b->sort ? a->sort - b->sort : strcmp(a->text, b->text);
 }
 
-static struct name *representative(void **names, const struct li_expr *term)
+struct names {
+    void *tree;
+    LI_VECTOR(const struct name *) numbered;
+};
+
+static const uint64_t any_function_term = UINT64_MAX;
+
+static uint64_t number_of(struct names *names, const struct li_expr *term)
 {
+    if (term->kind != LI_EXPR_NAME)
+        return any_function_term;
     struct name *fresh = need(calloc(1, sizeof *fresh));
-    *fresh = (struct name){term->sort, term->name, NULL};
-    struct name *name = *(struct name **)need(tsearch(fresh, names, compare_names));
-    if (name != fresh)
+    *fresh = (struct name){term->sort, term->name, names->numbered.count};
+    const struct name *name = *(struct name **)need(tsearch(fresh, &names->tree, compare_names));
+    uint64_t number = name->number;
+    if (name == fresh)
+        MUST(LI_PUSH(&names->numbered, name));
+    else
         free(fresh);
-    for (; name->same; name = name->same)
-        if (name->same->same)
-            name->same = name->same->same;
-    return name;
+    return number;
 }
 
 /* A class with a function term is represented by it, and any other by one of its names. */
 static void find_aliases(struct signature *signature, struct li_statement *const *statements,
                          size_t count)
 {
-    void *names = NULL;
-    struct name function_term = {0};
+    struct names names = {0};
+    LI_AUTO_PARTITION classes = {0};
     for (size_t i = 0; i < count; i++) {
         if (statements[i]->kind != LI_STATEMENT_EQUAL)
             continue;
-        struct name *sides[2];
-        for (size_t side = 0; side < 2; side++) {
-            const struct li_expr *term = statements[i]->heads[0]->arguments[side];
-            sides[side] =
-                term->kind == LI_EXPR_NAME ? representative(&names, term) : &function_term;
-        }
+        uint64_t sides[2];
+        for (size_t side = 0; side < 2; side++)
+            sides[side] = li_partition_leader(
+                &classes, number_of(&names, statements[i]->heads[0]->arguments[side]));
         if (sides[0] == sides[1])
             continue;
-        size_t alias = sides[0] == &function_term;
-        sides[alias]->same = sides[1 - alias];
-        struct li_text *guard = &signature->unless_alias[sides[alias]->sort];
+        size_t leading = sides[0] != any_function_term;
+        MUST(li_partition_join(&classes, sides[leading], sides[!leading]));
+        const struct name *alias = names.numbered.items[sides[!leading]];
+        struct li_text *guard = &signature->unless_alias[alias->sort];
         li_text_add(guard, "N = ");
-        add_object(guard, sides[alias]->text);
+        add_object(guard, alias->text);
         li_text_add(guard, " | ");
     }
-    tdestroy(names, free);
+    tdestroy(names.tree, free);
+    LI_VECTOR_FREE(&names.numbered);
 }
 
 void signature_open(struct signature *signature, const struct li_program *program,

@@ -49,8 +49,7 @@ static li_term choose_alias(struct li_evaluation *evaluation, uint32_t sort, li_
     for (size_t i = 0; is_quantity && i < count && li_spend(li_work_of(evaluation->prover), 1); i++)
         if (!li_name_of(&evaluation->prover->terms, aliases[i].constant))
             return aliases[i].constant;
-    return aliases[li_choose(&evaluation->choices, li_work_of(evaluation->prover), (uint32_t)count)]
-        .constant;
+    return aliases[li_evaluation_choose(evaluation, (uint32_t)count)].constant;
 }
 
 /* `ref` is a TEST or a CALL, with no call among its arguments. */

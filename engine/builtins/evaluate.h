@@ -2,8 +2,8 @@
 #ifndef LI_BUILTINS_EVALUATE_H
 #define LI_BUILTINS_EVALUATE_H
 
+#include "engine/base/choices.h"
 #include "engine/decide/prover.h"
-#include "engine/logic/choices.h"
 
 enum li_truth {
     LI_FALSE, /* also: a function has no value there */
@@ -32,6 +32,14 @@ static inline void li_evaluation_start(struct li_evaluation *evaluation, struct 
     evaluation->stance = stance;
     evaluation->problem = NULL;
     li_choices_start(&evaluation->choices);
+}
+
+/* One of 0 to `options` - 1. So many choices that they could never all be tried stop the work. */
+static inline uint32_t li_evaluation_choose(struct li_evaluation *evaluation, uint32_t options)
+{
+    if (options > 1 && li_choices_are_full(&evaluation->choices))
+        li_stop(li_work_of(evaluation->prover), LI_OUT_OF_STEPS);
+    return li_choose(&evaluation->choices, options);
 }
 
 /* Replaces the calls in an atom, which must be ground, by values, and each `_` by a variable. */

@@ -41,8 +41,7 @@ static li_term choose_spelling(struct li_call *call, uint32_t sort, li_term term
     const struct li_alias *aliases =
         li_aliases_of(&call->prover->unit->aliases, sort, term, &count);
     bool is_an_alias = count && !li_node(&call->prover->terms, term)->count;
-    uint32_t choice = li_choose(&call->evaluation->choices, li_work_of(call->prover),
-                                (uint32_t)count + !is_an_alias);
+    uint32_t choice = li_evaluation_choose(call->evaluation, (uint32_t)count + !is_an_alias);
     return choice < count ? aliases[choice].constant : term;
 }
 

@@ -3,6 +3,7 @@
 #include "engine/explain/explainer.h"
 #include "engine/syntax/print.h"
 #include "engine/values/calendar.h"
+#include "engine/values/civil.h"
 
 enum {
     MOST_GROUPS = 12
@@ -106,17 +107,11 @@ static void describe_origin(struct li_text *out, const struct li_request *reques
 
 static void describe_time(struct li_text *out, const struct li_hearing *hearing)
 {
-    static const char *const days[] = {"Thursday", "Friday",  "Saturday", "Sunday",
-                                       "Monday",   "Tuesday", "Wednesday"};
-    enum {
-        DAY = 24 * 60 * 60,
-        WEEK = 7 * DAY
-    };
     int64_t until = 0;
     int64_t local =
-        hearing->now % WEEK + li_zone_offset(hearing->policy->zone, hearing->now, &until);
+        li_time_clamp(hearing->now) + li_zone_offset(hearing->policy->zone, hearing->now, &until);
     start_clause(out);
-    li_text_format(out, "it is %s ", days[(local % WEEK + WEEK) % WEEK / DAY]);
+    li_text_format(out, "it is %s ", li_weekday_names[li_weekday(li_floor_divide(local, LI_DAY))]);
     li_time_print(out, hearing->policy->zone, hearing->now);
 }
 

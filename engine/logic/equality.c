@@ -1,17 +1,16 @@
 #include "engine/logic/equality.h"
 
+#include "engine/base/partition.h"
 #include "engine/limits.h"
 
 static const char write_a_predicate[] =
     "state the relation with a predicate instead, as in 'pred Spouse(Subject, Subject);'";
 
-/* One side of an equality fact. The last three fields mean something at the root of a class. */
+/* One side of an equality fact. The last two fields mean something in the leader of a class. */
 struct member {
     uint32_t sort;
     li_term term; /* as written */
     const struct li_expr *expr;
-    uint32_t parent;
-    uint32_t leader; /* the member that the class is rewritten to */
     bool is_being_rewritten;
     li_term representative;
 };
@@ -21,6 +20,7 @@ struct classes {
     struct li_terms *terms;
     LI_VECTOR(struct member) members;
     struct li_table table;
+    struct li_partition partition; /* of members; a function term leads the class that has one */
     bool is_refused;
 };
 
@@ -77,8 +77,9 @@ li_term li_representative(const struct li_aliases *aliases, uint32_t sort, li_te
 {
     if (!aliases->count)
         return term;
-    const struct li_alias *alias = bsearch(&(struct li_alias){sort, term, 0}, aliases->by_constant,
-                                           aliases->count, sizeof *alias, compare_constants);
+    const struct li_alias wanted = {sort, term, 0};
+    const struct li_alias *alias =
+        bsearch(&wanted, aliases->by_constant, aliases->count, sizeof *alias, compare_constants);
     return alias ? alias->representative : term;
 }
 
@@ -121,20 +122,15 @@ static uint32_t add_member(struct classes *classes, const struct li_expr *expr)
     if (number != LI_NONE)
         return number;
     number = (uint32_t)classes->members.count;
-    struct member member = {expr->sort, term, expr, .parent = number, .leader = number};
+    struct member member = {expr->sort, term, expr, false, LI_NO_TERM};
     bool added = LI_PUSH(&classes->members, member) &&
                  li_table_add(&classes->table, li_hash_mix(expr->sort, term), number);
     return li_allocated(classes->terms->work, added) ? number : LI_NONE;
 }
 
-static struct member *root_of(const struct classes *classes, uint32_t number)
+static struct member *leader_of(const struct classes *classes, uint32_t number)
 {
-    struct member *members = classes->members.items;
-    while (members[number].parent != number) {
-        members[number].parent = members[members[number].parent].parent;
-        number = members[number].parent;
-    }
-    return &members[number];
+    return &classes->members.items[li_partition_leader(&classes->partition, number)];
 }
 
 static void refuse(struct classes *classes, const struct li_expr *expr, const struct li_expr *other,
@@ -158,36 +154,33 @@ static void refuse_two_functions(struct classes *classes, const struct li_expr *
 
 static void join(struct classes *classes, uint32_t left, uint32_t right)
 {
-    struct member *first = root_of(classes, left);
-    struct member *second = root_of(classes, right);
-    if (first == second)
+    const struct member *leader = leader_of(classes, left), *rival = leader_of(classes, right);
+    if (leader == rival)
         return;
-    const struct li_expr *leader = classes->members.items[first->leader].expr;
-    const struct li_expr *rival = classes->members.items[second->leader].expr;
-    if (leader->count && rival->count)
-        refuse_two_functions(classes, rival, leader);
-    if (rival->count)
-        first->leader = second->leader;
-    second->parent = first->parent;
+    if (leader->expr->count && rival->expr->count)
+        refuse_two_functions(classes, rival->expr, leader->expr);
+    bool right_leads = rival->expr->count;
+    li_allocated(classes->terms->work,
+                 li_partition_join(&classes->partition, right_leads ? right : left,
+                                   right_leads ? left : right));
 }
 
 static li_term rewrite(struct classes *classes, const struct li_expr *expr, unsigned depth);
 
-static li_term rewrite_class(struct classes *classes, struct member *root, unsigned depth)
+static li_term rewrite_class(struct classes *classes, struct member *leader, unsigned depth)
 {
-    const struct member *leader = &classes->members.items[root->leader];
-    if (root->representative || classes->is_refused)
-        return root->representative;
-    if (root->is_being_rewritten) {
+    if (leader->representative || classes->is_refused)
+        return leader->representative;
+    if (leader->is_being_rewritten) {
         refuse(classes, leader->expr, NULL,
                "these facts make a term equal to a part of itself, which is not equality-safe",
                write_a_predicate);
         return LI_NO_TERM;
     }
-    root->is_being_rewritten = true;
-    root->representative =
+    leader->is_being_rewritten = true;
+    leader->representative =
         leader->expr->count ? rewrite(classes, leader->expr, depth) : leader->term;
-    return root->representative;
+    return leader->representative;
 }
 
 static li_term rewrite(struct classes *classes, const struct li_expr *expr, unsigned depth)
@@ -200,7 +193,7 @@ static li_term rewrite(struct classes *classes, const struct li_expr *expr, unsi
     if (!expr->count) {
         li_term term = as_written(classes, expr);
         uint32_t number = find_member(classes, expr->sort, term);
-        return number == LI_NONE ? term : rewrite_class(classes, root_of(classes, number), depth);
+        return number == LI_NONE ? term : rewrite_class(classes, leader_of(classes, number), depth);
     }
     size_t first = terms->stack.count;
     for (uint32_t i = 0; i < expr->count; i++)
@@ -211,19 +204,18 @@ static li_term rewrite(struct classes *classes, const struct li_expr *expr, unsi
 /* Neighbours that share a representative must come from one class, which has one value at most. */
 static void check_classes(struct classes *classes, const struct li_aliases *aliases)
 {
-    const struct member *root = NULL;
+    const struct member *leader = NULL;
     const struct li_expr *value = NULL;
     for (size_t i = 0; i < aliases->count; i++) {
         const struct li_alias *alias = &aliases->by_representative[i];
         uint32_t number = find_member(classes, alias->sort, alias->constant);
-        const struct member *previous = root;
-        root = root_of(classes, number);
-        if (root != previous)
+        const struct member *previous = leader;
+        leader = leader_of(classes, number);
+        if (leader != previous)
             value = NULL;
-        if (previous && root != previous && root->sort == previous->sort &&
-            root->representative == previous->representative)
-            refuse_two_functions(classes, classes->members.items[root->leader].expr,
-                                 classes->members.items[previous->leader].expr);
+        if (previous && leader != previous && leader->sort == previous->sort &&
+            leader->representative == previous->representative)
+            refuse_two_functions(classes, leader->expr, previous->expr);
 
         const struct li_expr *expr = classes->members.items[number].expr;
         if (expr->kind != LI_EXPR_NUMBER && expr->kind != LI_EXPR_TIME)
@@ -248,7 +240,7 @@ static void list_aliases(struct classes *classes, struct li_arena *arena,
         const struct member *member = &classes->members.items[i];
         if (member->expr->count)
             continue;
-        li_term representative = rewrite_class(classes, root_of(classes, i), 0);
+        li_term representative = rewrite_class(classes, leader_of(classes, i), 0);
         by_constant[count] = (struct li_alias){member->sort, member->term, representative};
         by_representative[count] = by_constant[count];
         count++;
@@ -278,5 +270,6 @@ bool li_find_aliases(const struct li_program *program, struct li_statement *cons
         check_classes(&classes, aliases);
     LI_VECTOR_FREE(&classes.members);
     li_table_free(&classes.table);
+    li_partition_free(&classes.partition);
     return !classes.is_refused && !terms->work->stop;
 }

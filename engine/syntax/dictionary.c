@@ -8,7 +8,6 @@ enum {
     BROWSE = 1 << LI_READ | 1 << LI_LIST,
     MODIFY = 1 << LI_WRITE | 1 << LI_CREATE | 1 << LI_DELETE | 1 << LI_SETATTR,
     ACCESS = BROWSE | MODIFY | 1 << LI_EXECUTE,
-    LONGEST_GUESS = 64,
 };
 
 static uint64_t hash_name(uint32_t space, const char *text)
@@ -69,7 +68,7 @@ bool li_dictionary_start(struct li_program *program)
 {
     struct li_dictionary *dictionary = program->dictionary =
         LI_NEW(&program->arena, struct li_dictionary, 1);
-    if (!names || !add_sorts(program))
+    if (!dictionary || !add_sorts(program))
         return false;
     for (uint32_t i = 0; i < LI_BUILTIN_SYMBOLS; i++) {
         struct li_symbol symbol = builtin_symbol(i);
@@ -98,44 +97,4 @@ uint16_t li_name_result(const struct li_program *program, const struct li_name *
     if (name->meaning == LI_MEANS_SYMBOL)
         return program->symbols.items[name->value].result;
     return name->meaning == LI_MEANS_BUILTIN ? li_builtins[name->value].result : LI_ACTION;
-}
-
-static unsigned smaller(unsigned a, unsigned b)
-{
-    return a < b ? a : b;
-}
-
-/* Insertions, deletions, changes and swaps of neighbours. A change of case is free. */
-static unsigned edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
-{
-    unsigned rows[3][LONGEST_GUESS + 1] = {{0}};
-    for (size_t j = 0; j <= b_length; j++)
-        rows[0][j] = (unsigned)j;
-    for (size_t i = 1; i <= a_length; i++) {
-        unsigned *row = rows[i % 3];
-        const unsigned *above = rows[(i + 2) % 3];
-        row[0] = (unsigned)i;
-        for (size_t j = 1; j <= b_length; j++) {
-            unsigned change = above[j - 1] + (li_to_lower(a[i - 1]) != li_to_lower(b[j - 1]));
-            row[j] = smaller(change, smaller(above[j], row[j - 1]) + 1);
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + 1);
-        }
-    }
-    return rows[a_length % 3][b_length];
-}
-
-void li_guess_consider(struct li_guess *guess, const char *name)
-{
-    size_t typed = strnlen(guess->typed, LONGEST_GUESS + 1);
-    size_t length = strnlen(name, LONGEST_GUESS + 1);
-    size_t tolerance = smaller((unsigned)(typed + 1) / 3, 3);
-    if (typed > LONGEST_GUESS || length > LONGEST_GUESS || length > typed + tolerance ||
-        typed > length + tolerance || strcmp(name, guess->typed) == 0)
-        return;
-    unsigned distance = edit_distance(guess->typed, typed, name, length);
-    if (distance <= tolerance && (!guess->best || distance < guess->distance)) {
-        guess->best = name;
-        guess->distance = distance;
-    }
 }

@@ -2,6 +2,7 @@
 #ifndef LI_SYNTAX_DICTIONARY_H
 #define LI_SYNTAX_DICTIONARY_H
 
+#include "engine/base/guess.h"
 #include "engine/base/hash.h"
 #include "engine/syntax/program.h"
 
@@ -53,13 +54,5 @@ bool li_name_add(struct li_dictionary *dictionary, struct li_name name);
 
 /* The sort of what a callable name yields; LI_TRUTH for a predicate. */
 uint16_t li_name_result(const struct li_program *program, const struct li_name *name);
-
-/* Finds, among the names that it is shown, the one that `typed` is most likely a slip for. */
-struct li_guess {
-    const char *typed, *best;
-    unsigned distance;
-};
-
-void li_guess_consider(struct li_guess *guess, const char *name);
 
 #endif

@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "engine/base/vector.h"
+#include "engine/values/civil.h"
 
 int64_t li_unit_seconds(char letter)
 {
     static const char letters[] = "smhdw";
-    static const int64_t seconds[] = {1, 60, 3600, 86400, 604800};
+    static const int64_t seconds[] = {1, LI_MINUTE, LI_HOUR, LI_DAY, LI_WEEK};
     const char *found = letter ? strchr(letters, letter) : NULL;
     return found ? seconds[found - letters] : 0;
 }

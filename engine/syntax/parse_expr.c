@@ -3,12 +3,13 @@
 
 #include "engine/limits.h"
 #include "engine/syntax/parser.h"
+#include "engine/values/civil.h"
 
 enum {
     LONGEST_SHIFT_YEARS = 1000
 };
 
-static const int64_t longest_shift = LONGEST_SHIFT_YEARS * INT64_C(366) * 24 * 60 * 60;
+static const int64_t longest_shift = LONGEST_SHIFT_YEARS * INT64_C(366) * LI_DAY;
 
 typedef struct li_expr *parse_function(struct li_parser *parser);
 

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "engine/base/escape.h"
 #include "engine/syntax/dictionary.h"
 #include "engine/syntax/lexer.h"
 #include "engine/syntax/walk.h"
@@ -17,8 +18,7 @@ void li_print_string(struct li_text *out, const char *string)
         if (*string == '"' || *string == '\\')
             li_text_add(out, "\\");
         if (li_character_misleads_in(character, whole))
-            for (size_t i = 0; i < character.size; i++)
-                li_text_format(out, "\\x%02x", (unsigned char)string[i]);
+            li_text_escape(out, string, character.size, li_safe_in_field);
         else
             li_text_bytes(out, string, character.size);
         string += character.size;

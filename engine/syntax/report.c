@@ -1,8 +1,8 @@
 /* From a span to the position and source line that a diagnostic shows. */
 #include <string.h>
 
+#include "engine/base/utf8.h"
 #include "engine/syntax/dictionary.h"
-#include "engine/values/decode.h"
 
 enum {
     LONGEST_LINE_SHOWN = 1000

@@ -7,12 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    WEEK_DAYS = 7,
-    EVERY_DAY = (1 << WEEK_DAYS) - 1,
-    DAY_MINUTES = LI_DAY / LI_MINUTE
-};
-
 /* Dates and times */
 
 static const char *read_date(struct li_cursor *cursor, int64_t *day)
@@ -141,18 +135,18 @@ static bool take_separator(struct li_cursor *cursor, char separator)
     return found;
 }
 
+/* Whether the word begins the name or its plural, in any case. */
 static bool abbreviates(struct li_cursor word, const char *name)
 {
-    for (; !li_cursor_is_done(&word); word.at++, name++)
-        if (li_to_lower(li_cursor_peek(&word)) != *name)
-            return false;
-    return true;
+    for (; *name && li_to_lower(li_cursor_peek(&word)) == li_to_lower(*name); name++)
+        word.at++;
+    if (!*name && li_to_lower(li_cursor_peek(&word)) == 's')
+        word.at++;
+    return li_cursor_is_done(&word);
 }
 
 static const char *read_weekday(struct li_cursor *cursor, int *weekday)
 {
-    static const char *const names[WEEK_DAYS] = {"mondays", "tuesdays",  "wednesdays", "thursdays",
-                                                 "fridays", "saturdays", "sundays"};
     struct li_cursor word = {cursor->at, cursor->at};
     while (li_is_letter(li_cursor_peek(cursor)))
         word.end = ++cursor->at;
@@ -160,8 +154,8 @@ static const char *read_weekday(struct li_cursor *cursor, int *weekday)
         return "a day is missing: days are written as in Mon-Fri or Sat,Sun";
 
     int candidates = 0;
-    for (int day = 0; day < WEEK_DAYS; day++) {
-        if (abbreviates(word, names[day]) || (day == 2 && abbreviates(word, "weds"))) {
+    for (int day = 0; day < LI_WEEK_DAYS; day++) {
+        if (abbreviates(word, li_weekday_names[day]) || (day == 2 && abbreviates(word, "Wed"))) {
             *weekday = day;
             candidates++;
         }
@@ -182,7 +176,7 @@ static const char *read_days(struct li_cursor *cursor, uint8_t *days)
             problem = read_weekday(cursor, &last);
         if (problem)
             return problem;
-        for (; day != last; day = (day + 1) % WEEK_DAYS)
+        for (; day != last; day = (day + 1) % LI_WEEK_DAYS)
             *days |= (uint8_t)(1U << day);
         *days |= (uint8_t)(1U << last);
     } while (take_separator(cursor, ',') && !li_is_digit(li_cursor_peek(cursor)));
@@ -220,7 +214,7 @@ const char *li_window_parse(const char *text, struct li_window *window)
     if (li_cursor_is_done(&cursor))
         return "a window needs days, hours or both, as in \"Mon-Fri 08:00-18:00\"";
 
-    *window = (struct li_window){.days = EVERY_DAY, .end = DAY_MINUTES};
+    *window = (struct li_window){.days = LI_EVERY_DAY, .end = LI_DAY_MINUTES};
     const char *problem = NULL;
     if (!li_is_digit(li_cursor_peek(&cursor)))
         problem = read_days(&cursor, &window->days);
@@ -234,9 +228,9 @@ const char *li_window_parse(const char *text, struct li_window *window)
 
 bool li_window_has_minute(struct li_window window, unsigned minute)
 {
-    unsigned today = minute / DAY_MINUTES % WEEK_DAYS;
-    unsigned yesterday = (today + WEEK_DAYS - 1) % WEEK_DAYS;
-    minute %= DAY_MINUTES;
+    unsigned today = minute / LI_DAY_MINUTES % LI_WEEK_DAYS;
+    unsigned yesterday = (today + LI_WEEK_DAYS - 1) % LI_WEEK_DAYS;
+    minute %= LI_DAY_MINUTES;
     bool has_started = (window.days & 1U << today) && minute >= window.start;
     if (window.start < window.end)
         return has_started && minute < window.end;
@@ -259,6 +253,7 @@ bool li_window_has_time(struct li_window window, struct li_zone zone, int64_t ti
     if (!__builtin_add_overflow(time, to_start < to_end ? to_start : to_end, &edge) &&
         edge < *until)
         *until = edge;
-    int minute = li_weekday(li_floor_divide(local, LI_DAY)) * DAY_MINUTES + time_of_day / LI_MINUTE;
+    int minute =
+        li_weekday(li_floor_divide(local, LI_DAY)) * LI_DAY_MINUTES + time_of_day / LI_MINUTE;
     return li_window_has_minute(window, (unsigned)minute);
 }

@@ -1,7 +1,7 @@
 #include "engine/values/characters.h"
 
+#include "engine/base/utf8.h"
 #include "engine/base/vector.h"
-#include "engine/values/decode.h"
 
 /* Whatever lies beyond ASCII and is not listed counts as a letter. The first match decides. */
 static const struct {

@@ -6,6 +6,9 @@ enum {
     DAYS_IN_400_YEARS = 146097
 };
 
+const char *const li_weekday_names[LI_WEEK_DAYS] = {"Monday", "Tuesday",  "Wednesday", "Thursday",
+                                                    "Friday", "Saturday", "Sunday"};
+
 static const int days_before_month[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
 
 static bool is_leap(int64_t year)

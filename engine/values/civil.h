@@ -7,8 +7,15 @@
 enum {
     LI_MINUTE = 60,
     LI_HOUR = 60 * LI_MINUTE,
-    LI_DAY = 24 * LI_HOUR
+    LI_DAY = 24 * LI_HOUR,
+    LI_WEEK_DAYS = 7,
+    LI_WEEK = LI_WEEK_DAYS * LI_DAY,
+    LI_DAY_MINUTES = LI_DAY / LI_MINUTE,
+    LI_EVERY_DAY = (1 << LI_WEEK_DAYS) - 1 /* as a set of weekdays, with Monday as bit 0 */
 };
+
+/* From "Monday". The first three letters of each are its short form. */
+extern const char *const li_weekday_names[LI_WEEK_DAYS];
 
 struct li_date {
     int64_t year;

@@ -2,14 +2,7 @@
 
 #include <string.h>
 
-enum {
-    ASCII_END = 0x80,
-    HIGH_SURROGATE = 0xd800,
-    LOW_SURROGATE = 0xdc00,
-    SURROGATES_END = 0xe000,
-    PLANE_ONE = 0x10000,
-    UNICODE_END = 0x110000,
-};
+#include "engine/base/utf8.h"
 
 enum encoding {
     UTF8,
@@ -19,44 +12,10 @@ enum encoding {
 
 static const char utf8_mark[] = "\xef\xbb\xbf";
 
-size_t li_utf8_character(const char *bytes, size_t length, uint32_t *character)
-{
-    static const uint32_t smallest[] = {0, 0, ASCII_END, 0x800, PLANE_ONE};
-    const unsigned char *units = (const unsigned char *)bytes;
-    if (!length)
-        return 0;
-    if (units[0] < ASCII_END) {
-        *character = units[0];
-        return 1;
-    }
-
-    size_t size = 0;
-    while (size <= 4 && units[0] & (0x80U >> size))
-        size++;
-    if (size < 2 || size > 4 || size > length)
-        return 0;
-    uint32_t value = units[0] & (0x7fU >> size);
-    for (size_t i = 1; i < size; i++) {
-        if ((units[i] & 0xc0) != 0x80)
-            return 0;
-        value = value << 6 | (units[i] & 0x3fU);
-    }
-    if (value < smallest[size] || value >= UNICODE_END ||
-        (value >= HIGH_SURROGATE && value < SURROGATES_END))
-        return 0;
-    *character = value;
-    return size;
-}
-
 static void add_character(struct li_text *out, uint32_t character)
 {
-    static const unsigned char leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
-    size_t size = 1U + (character >= ASCII_END) + (character >= 0x800) + (character >= PLANE_ONE);
-    unsigned char units[4];
-    for (size_t i = size - 1; i > 0; i--, character >>= 6)
-        units[i] = (unsigned char)(0x80 | (character & 0x3f));
-    units[0] = (unsigned char)(leads[size] | character);
-    li_text_bytes(out, units, size);
+    char bytes[LI_UTF8_MOST_BYTES];
+    li_text_bytes(out, bytes, li_utf8_encode(character, bytes));
 }
 
 static bool starts_with(const char *bytes, size_t length, const char *prefix, size_t size)
@@ -119,11 +78,12 @@ static const char *convert_utf16(const char *bytes, size_t length, enum encoding
             (at_line_start && begins_8_bit_lines(bytes + at, length - at, encoding)))
             return mixed;
         uint32_t character = unit_at(bytes + at, encoding);
-        if (character >= HIGH_SURROGATE && character < SURROGATES_END) {
+        if (character >= LI_HIGH_SURROGATE && character < LI_SURROGATES_END) {
             uint32_t low = length - at >= 4 ? unit_at(bytes + at + 2, encoding) : 0;
-            if (character >= LOW_SURROGATE || low < LOW_SURROGATE || low >= SURROGATES_END)
+            if (character >= LI_LOW_SURROGATE || low < LI_LOW_SURROGATE || low >= LI_SURROGATES_END)
                 return "the file is UTF-16, but this line holds half a character";
-            character = PLANE_ONE + ((character - HIGH_SURROGATE) << 10) + (low - LOW_SURROGATE);
+            character =
+                LI_PLANE_ONE + ((character - LI_HIGH_SURROGATE) << 10) + (low - LI_LOW_SURROGATE);
             at += 2;
         }
         add_character(out, character);

@@ -13,7 +13,4 @@
  */
 const char *li_decode(const char *bytes, size_t length, struct li_text *out, unsigned *line);
 
-/* The length of the UTF-8 character at `bytes`, or 0 where there is no valid one. */
-size_t li_utf8_character(const char *bytes, size_t length, uint32_t *character);
-
 #endif

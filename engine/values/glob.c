@@ -1,6 +1,7 @@
 /* A glob is run as an automaton whose states are its own byte offsets, so nothing backtracks. */
 #include "engine/values/glob.h"
 
+#include "engine/base/utf8.h"
 #include "engine/limits.h"
 #include "engine/values/cursor.h"
 #include "engine/values/path.h"
@@ -9,7 +10,6 @@
 #include <string.h>
 
 enum {
-    STRAY_BYTE = 0x110000, /* plus a byte that is not UTF-8, gives a character past Unicode */
     WORD_BITS = 64,
     STATE_WORDS = LI_MAX_PATTERN_BYTES / WORD_BITS + 1
 };
@@ -18,25 +18,10 @@ static const char special[] = "*?[\\";
 
 static int take_character(struct li_cursor *cursor)
 {
-    static const int least[] = {0, 0x80, 0x800, 0x10000};
-    int lead = (unsigned char)*cursor->at++;
-    if (lead < 0x80)
-        return lead;
-    int extra = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
-    if (extra == 0 || lead >= 0xf8 || cursor->end - cursor->at < extra)
-        return STRAY_BYTE + lead;
-    int character = lead & (0x3f >> extra);
-    for (int i = 0; i < extra; i++) {
-        int byte = (unsigned char)cursor->at[i];
-        if ((byte & 0xc0) != 0x80)
-            return STRAY_BYTE + lead;
-        character = character << 6 | (byte & 0x3f);
-    }
-    if (character < least[extra] || character >= STRAY_BYTE ||
-        (character >= 0xd800 && character <= 0xdfff))
-        return STRAY_BYTE + lead;
-    cursor->at += extra;
-    return character;
+    uint32_t character = (unsigned char)*cursor->at;
+    size_t left = (size_t)(cursor->end - cursor->at);
+    cursor->at += character < 0x80 ? 1 : li_utf8_character_or_byte(cursor->at, left, &character);
+    return (int)character;
 }
 
 /* A character that may be escaped; -1 where the glob ends instead. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/escape.h"
 #include "engine/base/vector.h"
 #include "engine/system/descriptor.h"
 #include "fuse_guard/logs/audit_file.h"
@@ -177,13 +178,10 @@ void log_message(int priority, const char *format, ...)
     va_end(arguments);
 
     LI_AUTO_TEXT text = {0};
-    for (const char *next = li_text_string(&raw); *next; next++) {
-        unsigned char byte = (unsigned char)*next;
-        if (byte >= ' ' && byte != 0x7f)
-            li_text_bytes(&text, next, 1);
-        else if (byte != '\n' || next[1])
-            li_text_format(&text, "\\x%02x", byte);
-    }
+    const char *message = li_text_string(&raw);
+    size_t length = strlen(message);
+    length -= length && message[length - 1] == '\n';
+    li_text_escape(&text, message, length, li_safe_to_show);
     if (!enqueue(false, priority, li_text_string(&text)))
         say(priority, li_text_string(&text));
 }

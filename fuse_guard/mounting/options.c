@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/base/option.h"
 #include "engine/lithium.h"
 #include "engine/values/path.h"
 
@@ -75,12 +76,10 @@ static bool is_among(const char *option, const char *const *patterns)
 /* What follows "NAME=", or NULL for another option. */
 static const char *value_of(const char *option, const char *name)
 {
-    size_t length = strcspn(option, "=");
-    if (length != strlen(name) || strncmp(option, name, length) != 0)
-        return NULL;
-    if (!option[length] || !option[length + 1])
+    const char *value = li_option_value(option, name);
+    if (value ? !*value : strcmp(option, name) == 0)
         errx(EXIT_TROUBLE, "the option %s needs a value", name);
-    return option + length + 1;
+    return value;
 }
 
 /* Symbolic links stay, so that a policy can be replaced by pointing one elsewhere. */

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "engine/base/utf8.h"
 #include "engine/base/vector.h"
 #include "engine/values/decode.h"
 #include "tests/support/allocator.h"

@@ -4,6 +4,7 @@
 
 #include "cli/analysis/checks/example.h"
 #include "engine/syntax/print.h"
+#include "engine/values/civil.h"
 
 static const char *setting(const struct circumstances *circumstances, const char *name)
 {
@@ -103,15 +104,13 @@ static void describe_action(struct li_text *out, struct analysis *analysis,
 void describe_world(struct li_text *out, struct analysis *analysis,
                     const struct circumstances *circumstances)
 {
-    static const char *const days[] = {"Monday", "Tuesday",  "Wednesday", "Thursday",
-                                       "Friday", "Saturday", "Sunday"};
     struct world *world = &analysis->world;
     describe_subject(out, world, circumstances);
     describe_action(out, analysis, circumstances);
     if (matters(world, 0, ATOM_WINDOW, ATOM_WINDOW)) {
         int minute = minute_of_week(world);
-        li_text_format(out, ", %s %02d:%02d", days[minute / (24 * 60)], minute / 60 % 24,
-                       minute % 60);
+        li_text_format(out, ", %s %02d:%02d", li_weekday_names[minute / LI_DAY_MINUTES],
+                       minute / 60 % 24, minute % 60);
     }
     if (matters(world, THE_TIME, ATOM_AT_MOST, ATOM_AT_MOST))
         add_phrase(out, ", on ", circumstances->at);

@@ -1,5 +1,6 @@
 #include "cli/analysis/report/findings.h"
 
+#include "engine/base/utf8.h"
 #include "engine/syntax/print.h"
 
 enum {
@@ -46,7 +47,7 @@ static void show_citation(struct citation citation)
     LI_AUTO_TEXT text = {0};
     li_print_statement(&text, citation.program, citation.statement);
     int length = text.count > LONGEST_STATEMENT_SHOWN ? LONGEST_STATEMENT_SHOWN : (int)text.count;
-    while ((need_string(&text)[length] & 0xc0) == 0x80 && length)
+    while (li_utf8_continues(need_string(&text)[length]) && length)
         length--;
     show(PLAIN, "  %-9s", citation.role);
     show(FAINT, " %s:%u:", file_of(citation), citation.statement->line);

@@ -2,10 +2,9 @@
 
 #include <string.h>
 
-#include "engine/values/decode.h"
+#include "engine/base/utf8.h"
 
 enum {
-    STRAY_BYTE = 0x110000,
     FIRST_SURROGATE = 0xd800,
     LAST_SURROGATE = 0xdfff
 };
@@ -14,9 +13,9 @@ enum {
 
 static void add_character(struct ids *alphabet, uint32_t character)
 {
-    bool is_stray = character >= STRAY_BYTE + 0x80 && character <= STRAY_BYTE + 0xff;
+    bool is_stray = character >= LI_STRAY_BYTE + 0x80 && character <= LI_STRAY_BYTE + 0xff;
     bool is_surrogate = character >= FIRST_SURROGATE && character <= LAST_SURROGATE;
-    if (character && !is_surrogate && (character < STRAY_BYTE || is_stray))
+    if (character && !is_surrogate && (character < LI_STRAY_BYTE || is_stray))
         ADD(alphabet, character);
 }
 
@@ -27,7 +26,7 @@ void alphabet_add(struct ids *alphabet, const char *text, bool is_pattern)
         uint32_t character = 0;
         size_t size = li_utf8_character(text, (size_t)(end - text), &character);
         if (!size)
-            character = STRAY_BYTE + (unsigned char)*text;
+            character = LI_STRAY_BYTE + (unsigned char)*text;
         text += size ? size : 1;
         add_character(alphabet, character);
         /* Whatever lies between two ends of ranges is like the neighbour of one of them. */
@@ -46,7 +45,7 @@ static uint32_t plainness(uint32_t character)
     const char *plain = character < 0x80 ? strchr(PLAIN_CHARACTERS "/", (int)character) : NULL;
     if (plain)
         return (uint32_t)(sizeof PLAIN_CHARACTERS - strlen(plain));
-    return character + (character <= ' ' ? 2 * STRAY_BYTE : (uint32_t)sizeof PLAIN_CHARACTERS);
+    return character + (character <= ' ' ? 2 * LI_STRAY_BYTE : (uint32_t)sizeof PLAIN_CHARACTERS);
 }
 
 static int compare_plainness(const void *left, const void *right)
@@ -87,14 +86,5 @@ void alphabet_finish(struct ids *alphabet, enum domain domain)
 
 void encode_character(uint32_t character, char bytes[static 5])
 {
-    static const unsigned leads[] = {0, 0xc0, 0xe0, 0xf0};
-    int extra = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-    if (character >= STRAY_BYTE) {
-        character -= STRAY_BYTE;
-        extra = 0;
-    }
-    bytes[extra + 1] = '\0';
-    for (int i = extra; i > 0; i--, character >>= 6)
-        bytes[i] = (char)(0x80 | (character & 0x3f));
-    bytes[0] = (char)(leads[extra] | character);
+    bytes[li_utf8_encode(character, bytes)] = '\0';
 }

@@ -18,7 +18,6 @@ enum measure {
 };
 
 enum {
-    MINUTES_A_DAY = LI_DAY / LI_MINUTE,
     MOST_SEGMENTS = 6
 };
 
@@ -127,8 +126,8 @@ static void add_window(struct extents *extents, struct li_window window)
     add_span(extents, pair_key(MINUTE_OF_DAY, 0), number_mark(arena, window.start),
              number_mark(arena, window.end - 1));
     add_span(extents, pair_key(MINUTE_OF_WEEK, 0),
-             number_mark(arena, first_day * MINUTES_A_DAY + window.start),
-             number_mark(arena, last_day * MINUTES_A_DAY + window.end - 1));
+             number_mark(arena, first_day * LI_DAY_MINUTES + window.start),
+             number_mark(arena, last_day * LI_DAY_MINUTES + window.end - 1));
 }
 
 static void add_network(struct extents *extents, const char *text)
@@ -181,5 +180,5 @@ const char *place_of_world(struct world *world, uint64_t axis, struct li_arena *
         return text_mark(arena, measure, text, strlen(text));
     }
     int minute = minute_of_week(world);
-    return number_mark(arena, measure == MINUTE_OF_DAY ? minute % MINUTES_A_DAY : minute);
+    return number_mark(arena, measure == MINUTE_OF_DAY ? minute % LI_DAY_MINUTES : minute);
 }

@@ -1,18 +1,17 @@
 /* Chooses the strings of a world: one for each class of terms that must be equal. */
 #include "cli/analysis/solve/string_constraints.h"
 #include "cli/analysis/solve/theories.h"
+#include "engine/base/partition.h"
 
 struct classes {
     struct world *world;
     const struct ids *terms;
-    struct map leaders;
+    struct li_partition leaders;
 };
 
 static term leader(const struct classes *classes, term t)
 {
-    for (term next = 0; (next = map_get(&classes->leaders, t)) != LI_NONE;)
-        t = next;
-    return t;
+    return (term)li_partition_leader(&classes->leaders, t);
 }
 
 static bool is_part_of_path(const struct node *node)
@@ -41,8 +40,7 @@ static void join_classes(struct classes *classes)
         term a = leader(classes, atom->left), b = leader(classes, atom->right);
         bool b_leads =
             claim_to_lead(term_node(world->store, b)) > claim_to_lead(term_node(world->store, a));
-        if (a != b)
-            map_put(&classes->leaders, b_leads ? a : b, b_leads ? b : a);
+        MUST(li_partition_join(&classes->leaders, b_leads ? b : a, b_leads ? a : b));
     }
 }
 
@@ -145,6 +143,6 @@ enum outcome choose_strings(struct world *world, const struct ids *terms, struct
     }
     if (outcome == IMPOSSIBLE)
         add_equations(world, clash);
-    map_free(&classes.leaders);
+    li_partition_free(&classes.leaders);
     return outcome;
 }

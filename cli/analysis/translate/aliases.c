@@ -2,16 +2,10 @@
 #include <string.h>
 
 #include "cli/analysis/translate/translator.h"
-
-static uint64_t find_leader(const struct map *leaders, uint64_t key)
-{
-    for (term next = 0; (next = map_get(leaders, key)) != (term)key;)
-        key = pair_key((uint32_t)(key >> 32), next);
-    return key;
-}
+#include "engine/base/partition.h"
 
 static void join_equals(struct translator *translator, const struct li_statement *statement,
-                        struct map *leaders)
+                        struct li_partition *leaders)
 {
     struct scope scope = {.translator = translator, .statement = statement};
     uint64_t keys[2];
@@ -21,18 +15,15 @@ static void join_equals(struct translator *translator, const struct li_statement
         term value = flattened(translator->store, read_term(&scope, &reading, side));
         keys[i] = pair_key(side->sort, value);
         translator->equates_actions |= side->sort == LI_ACTION;
-        if (!map_has(leaders, keys[i]))
-            map_put(leaders, keys[i], value);
-        keys[i] = find_leader(leaders, keys[i]);
     }
-    int leading = is_numeric(translator->store, (term)keys[1]);
-    map_put(leaders, keys[!leading], (term)keys[leading]);
+    int leading = is_numeric(translator->store, (term)li_partition_leader(leaders, keys[1]));
+    MUST(li_partition_join(leaders, keys[leading], keys[!leading]));
 }
 
 static int compare_entries(const void *left, const void *right, void *leaders)
 {
-    uint64_t a = find_leader(leaders, *(const uint64_t *)left);
-    uint64_t b = find_leader(leaders, *(const uint64_t *)right);
+    uint64_t a = li_partition_leader(leaders, *(const uint64_t *)left);
+    uint64_t b = li_partition_leader(leaders, *(const uint64_t *)right);
     return (a > b) - (a < b);
 }
 
@@ -53,7 +44,7 @@ static void add_class(struct translator *translator, uint64_t leader, const uint
 
 void find_aliases(struct translator *translator)
 {
-    AUTO_MAP leaders = {0};
+    LI_AUTO_PARTITION leaders = {0};
     for (size_t i = 0; i < translator->program->statements.count; i++) {
         const struct li_statement *statement = translator->program->statements.items[i];
         if (statement->kind == LI_STATEMENT_EQUAL)
@@ -61,15 +52,16 @@ void find_aliases(struct translator *translator)
         if (statement->kind == LI_STATEMENT_EQUAL || statement->kind == LI_STATEMENT_DISTINCT)
             translator->equalities += statement_fingerprint(translator, statement);
     }
-    size_t count = leaders.entries.count;
+    size_t count = leaders.members.count;
     uint64_t *keys = need(calloc(count + 1, sizeof *keys));
     for (size_t i = 0; i < count; i++)
-        keys[i] = leaders.entries.items[i].key;
+        keys[i] = leaders.members.items[i].key;
     qsort_r(keys, count, sizeof *keys, compare_entries, &leaders);
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && !compare_entries(&keys[first], &keys[end], &leaders))
             end++;
-        add_class(translator, find_leader(&leaders, keys[first]), keys + first, end - first);
+        add_class(translator, li_partition_leader(&leaders, keys[first]), keys + first,
+                  end - first);
     }
     free(keys);
 }

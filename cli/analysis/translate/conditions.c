@@ -127,7 +127,7 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
     }
     struct reading reading = FIRST_READING;
     term other = read_term(scope, &reading, pattern);
-    if (reading.is_opaque || reading.made || reading.unsure != NEVER)
+    if (reading.is_opaque || reading.choices.made || reading.unsure != NEVER)
         translator->steps_left = -1;
     return both(translator->store, reading.present, are_same(translator, pattern->sort, t, other));
 }
@@ -233,7 +233,7 @@ static void bind_from_table(const struct scope *scope, const struct goal *goal,
     for (uint32_t i = 0; i < atom->count; i++)
         if (!first_free(scope, atom->arguments[i], true))
             arguments[i] = read_term(scope, &reading, atom->arguments[i]);
-    if (reading.is_opaque || reading.made) {
+    if (reading.is_opaque || reading.choices.made) {
         bind_to_anything(scope, goal, agenda);
         return;
     }

@@ -42,25 +42,15 @@ term constant_of(struct translator *translator, const struct li_expr *expr)
 
 static uint32_t choose(struct reading *reading, uint32_t options)
 {
-    if (options < 2)
-        return 0;
-    if (reading->made == MOST_CHOICES) {
-        reading->is_opaque = true;
-        return 0;
-    }
-    reading->options[reading->made] = options;
-    return reading->choices[reading->made++];
+    reading->is_opaque |= options > 1 && li_choices_are_full(&reading->choices);
+    return li_choose(&reading->choices, options);
 }
 
 bool next_reading(struct reading *reading)
 {
-    unsigned last = reading->made;
-    while (last && ++reading->choices[last - 1] == reading->options[last - 1])
-        reading->choices[--last] = 0;
     reading->present = ALWAYS;
     reading->unsure = NEVER;
-    reading->made = 0;
-    return last;
+    return li_choose_again(&reading->choices);
 }
 
 static void suppose(const struct scope *scope, struct reading *reading, formula f)

@@ -3,6 +3,7 @@
 #define CLI_ANALYSIS_TRANSLATE_TRANSLATOR_H
 
 #include "cli/analysis/formulas/atoms.h"
+#include "engine/base/choices.h"
 #include "engine/syntax/program.h"
 
 /* `maybe` also takes in what cannot be established in a denying position. */
@@ -118,17 +119,12 @@ struct scope {
 
 /* Terms: terms.c */
 
-enum {
-    MOST_CHOICES = 32
-};
-
 /* One way of reading an atom's arguments. There are several where names are stated equal. */
 struct reading {
     formula present; /* elsewhere the atom is false */
     formula unsure;
     bool is_opaque;
-    unsigned made;
-    uint32_t choices[MOST_CHOICES], options[MOST_CHOICES];
+    struct li_choices choices;
 };
 
 #define FIRST_READING ((struct reading){.present = ALWAYS, .unsure = NEVER})

@@ -246,11 +246,11 @@ void import_access(struct draft *draft, struct words arguments)
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];
         const char *value;
-        if ((value = module_option(argument, "accessfile")))
+        if ((value = li_option_value(argument, "accessfile")))
             path = value;
-        else if ((value = module_option(argument, "fieldsep")))
+        else if ((value = li_option_value(argument, "fieldsep")))
             access.field_separators = value;
-        else if ((value = module_option(argument, "listsep")))
+        else if ((value = li_option_value(argument, "listsep")))
             access.list_separators = value;
         else if (strcmp(argument, "nodefgroup") == 0)
             access.names_may_be_groups = false;

@@ -102,7 +102,7 @@ static int by_name(const FTSENT **a, const FTSENT **b)
     return strcmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static int walk(struct tree_walk *walk, FTS *tree)
+static int read_entries(struct tree_walk *walk, FTS *tree)
 {
     for (FTSENT *entry; (errno = 0, entry = fts_read(tree));) {
         bool is_known =
@@ -125,7 +125,7 @@ int import_read_tree(const char *directory, struct li_arena *arena, struct impor
     if (!handle)
         return errno;
     struct tree_walk walk = {.arena = arena};
-    int error = walk(&walk, handle);
+    int error = read_entries(&walk, handle);
     fts_close(handle);
     if (!error)
         *tree = (struct import_tree){

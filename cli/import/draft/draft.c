@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/base/utf8.h"
 #include "engine/values/characters.h"
 
 enum {
@@ -192,7 +193,7 @@ void note_report(const struct note *note, const struct li_reporter *reporter)
         const char *text = diagnostic.source_line = note->site.text;
         diagnostic.column = 1;
         for (; *text; text++)
-            diagnostic.width += (*text & 0xc0) != 0x80;
+            diagnostic.width += !li_utf8_continues(*text);
     }
     reporter->report(reporter->context, &diagnostic);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/import/draft/statement.h"
+#include "engine/base/escape.h"
 #include "engine/limits.h"
 #include "engine/values/characters.h"
 
@@ -55,17 +56,19 @@ static void shape_predicates(struct draft *draft)
 }
 
 /* Nothing from the original may end a comment, or hide from whoever reads it. */
+static size_t safe_in_comment(const char *bytes, size_t length)
+{
+    struct li_character character = li_character_at(bytes, length);
+    bool is_safe = !li_character_misleads(character) || *bytes == '\t' ||
+                   character.kind == LI_CHARACTER_ACCENT;
+    return is_safe ? character.size : 0;
+}
+
 static void write_comment(struct li_text *out, const char *comment, size_t length)
 {
     while (length && (comment[length - 1] == ' ' || comment[length - 1] == '\t'))
         length--;
-    for (size_t at = 0; at < length;) {
-        struct li_character character = li_character_at(comment + at, length - at);
-        bool is_safe = !li_character_misleads(character) || comment[at] == '\t' ||
-                       character.kind == LI_CHARACTER_ACCENT;
-        for (size_t end = at + character.size; at < end; at++)
-            li_text_format(out, is_safe ? "%c" : "\\x%02x", (unsigned char)comment[at]);
-    }
+    li_text_escape(out, comment, length, safe_in_comment);
     li_text_add(out, "\n");
 }
 

@@ -3,39 +3,35 @@
 #include <string.h>
 
 #include "engine/values/calendar.h"
+#include "engine/values/civil.h"
 #include "engine/values/cursor.h"
 
 enum {
-    DAYS = 7,
-    EVERY_DAY = (1 << DAYS) - 1,
     WEEKDAYS = 0x1f,
-    HOUR = 60,
-    DAY = 24 * HOUR
+    HOUR_MINUTES = 60
 };
-
-static const char *const day_names[DAYS] = {"Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"};
 
 /* The days that two letters stand for, with Monday as bit 0; none for other letters. */
 static unsigned days_named(const char *letters)
 {
-    for (unsigned day = 0; day < DAYS; day++)
-        if (strncasecmp(letters, day_names[day], 2) == 0)
+    for (unsigned day = 0; day < LI_WEEK_DAYS; day++)
+        if (strncasecmp(letters, li_weekday_names[day], 2) == 0)
             return 1U << day;
     return strncasecmp(letters, "wk", 2) == 0   ? WEEKDAYS
-           : strncasecmp(letters, "wd", 2) == 0 ? EVERY_DAY & ~WEEKDAYS
-           : strncasecmp(letters, "al", 2) == 0 ? EVERY_DAY
+           : strncasecmp(letters, "wd", 2) == 0 ? LI_EVERY_DAY & ~WEEKDAYS
+           : strncasecmp(letters, "al", 2) == 0 ? LI_EVERY_DAY
                                                 : 0;
 }
 
 static void write_days(struct li_text *out, unsigned days)
 {
-    for (unsigned first = 0, last; first < DAYS; first = last + 1) {
+    for (unsigned first = 0, last; first < LI_WEEK_DAYS; first = last + 1) {
         for (last = first; (days >> first & 1) && (days >> (last + 1) & 1);)
             last++;
         if (days >> first & 1)
-            li_text_format(out, "%s%s", out->count ? "," : "", day_names[first]);
+            li_text_format(out, "%s%.3s", out->count ? "," : "", li_weekday_names[first]);
         if (last > first)
-            li_text_format(out, "%s%s", last > first + 1 ? "-" : ",", day_names[last]);
+            li_text_format(out, "%s%.3s", last > first + 1 ? "-" : ",", li_weekday_names[last]);
     }
 }
 
@@ -43,11 +39,12 @@ static void write_days(struct li_text *out, unsigned days)
 static struct cond *during(struct draft *draft, unsigned days, int start, int end)
 {
     LI_AUTO_TEXT window = {0};
-    if (days != EVERY_DAY)
+    if (days != LI_EVERY_DAY)
         write_days(&window, days);
-    if (end - start != DAY)
-        li_text_format(&window, "%s%02d:%02d-%02d:%02d", window.count ? " " : "", start / HOUR,
-                       start % HOUR, end / HOUR, end % HOUR);
+    if (end - start != LI_DAY_MINUTES)
+        li_text_format(&window, "%s%02d:%02d-%02d:%02d", window.count ? " " : "",
+                       start / HOUR_MINUTES, start % HOUR_MINUTES, end / HOUR_MINUTES,
+                       end % HOUR_MINUTES);
     return window.count ? cond_atom(draft, 0, "during(\"%s\")", need_string(&window)) : ALWAYS;
 }
 
@@ -59,8 +56,9 @@ static struct cond *during_one_day(struct draft *draft, unsigned days, int start
 /* pam_time compares HHMM as a number. This is the first minute that is not below `number`. */
 static int first_minute(int number)
 {
-    int minute = number / 100 * HOUR + (number % 100 < HOUR ? number % 100 : HOUR);
-    return minute < DAY ? minute : DAY;
+    int minute =
+        number / 100 * HOUR_MINUTES + (number % 100 < HOUR_MINUTES ? number % 100 : HOUR_MINUTES);
+    return minute < LI_DAY_MINUTES ? minute : LI_DAY_MINUTES;
 }
 
 static struct cond *during_range(struct draft *draft, unsigned days, int from, int to)
@@ -71,10 +69,10 @@ static struct cond *during_range(struct draft *draft, unsigned days, int from, i
 
     /* A range that runs into the next day includes its last minute. */
     int end = first_minute(to + 1);
-    if (end <= start && start < DAY)
+    if (end <= start && start < LI_DAY_MINUTES)
         return during(draft, days, start, end);
-    unsigned next_days = (days << 1 | days >> (DAYS - 1)) & EVERY_DAY;
-    struct cond *evening = during_one_day(draft, days, start, DAY);
+    unsigned next_days = (days << 1 | days >> (LI_WEEK_DAYS - 1)) & LI_EVERY_DAY;
+    struct cond *evening = during_one_day(draft, days, start, LI_DAY_MINUTES);
     return cond_or(draft, evening, during_one_day(draft, next_days, 0, end));
 }
 
@@ -104,7 +102,7 @@ struct cond *time_range(struct draft *draft, const char *term)
     }
     if (!li_cursor_is_done(&cursor))
         draft_warn(draft, "pam_time ignores the %s at the end of %s", cursor.at, term);
-    if (from % 100 >= HOUR || to % 100 >= HOUR || from > 2400 || to > 2400)
+    if (from % 100 >= HOUR_MINUTES || to % 100 >= HOUR_MINUTES || from > 2400 || to > 2400)
         draft_warn(draft, "%s has a time that no clock shows", term);
     return during_range(draft, days, from, to);
 }

@@ -239,7 +239,7 @@ void import_time(struct draft *draft, struct words arguments)
     static const struct reader reader = {.name = "pam_time"};
     const char *path = "/etc/security/time.conf";
     for (size_t i = 0; i < arguments.count; i++) {
-        const char *value = module_option(arguments.items[i], "conffile");
+        const char *value = li_option_value(arguments.items[i], "conffile");
         if (value && *value)
             path = value;
         else if (!module_is_one_of(arguments.items[i], TIME_SWITCHES))

@@ -3,13 +3,14 @@
  *
  *     do { ... li_choose(&choices, n) ... } while (li_choose_again(&choices));
  */
-#ifndef LI_LOGIC_CHOICES_H
-#define LI_LOGIC_CHOICES_H
+#ifndef LI_BASE_CHOICES_H
+#define LI_BASE_CHOICES_H
 
-#include "engine/logic/work.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 enum {
-    LI_MAX_CHOICES = 24
+    LI_MAX_CHOICES = 32
 };
 
 struct li_choices {
@@ -24,10 +25,16 @@ static inline void li_choices_start(struct li_choices *choices)
     choices->made = choices->known = 0;
 }
 
-/* One of 0 to `options` - 1. So many choices that they could never all be tried stop the work. */
-static inline uint32_t li_choose(struct li_choices *choices, struct li_work *work, uint32_t options)
+/* Whether one more choice would make so many that they could never all be tried. */
+static inline bool li_choices_are_full(const struct li_choices *choices)
 {
-    if (options < 2 || (choices->made == LI_MAX_CHOICES && !li_stop(work, LI_OUT_OF_STEPS)))
+    return choices->made == LI_MAX_CHOICES;
+}
+
+/* One of 0 to `options` - 1. Once the choices are full it is always 0, so ask that first. */
+static inline uint32_t li_choose(struct li_choices *choices, uint32_t options)
+{
+    if (options < 2 || li_choices_are_full(choices))
         return 0;
     if (choices->made == choices->known) {
         choices->list[choices->known].taken = 0;
