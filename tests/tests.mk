@@ -18,8 +18,15 @@ $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ENGINE)
 
 unit-tests: $(UNIT_TESTS)
 
+# Each packages/NAME.unpacked lists packages that a sandbox can lay over /usr.
+UNPACKED = $(patsubst packages/%.unpacked,$(BUILD)/unpacked/%/usr,$(wildcard packages/*.unpacked))
+
+$(BUILD)/unpacked/%/usr: packages/%.unpacked
+	@packages/unpack $(@D) $$(sed 's/#.*//' $<)
+	@touch $@
+
 # Parts add the programs that their pytest files run.
-test-programs:
+test-programs: $(if $(filter 0,$(shell id -u)),$(UNPACKED))
 
 # The sub-makes start only once the packages are there, since they ask pkg-config about them.
 test:

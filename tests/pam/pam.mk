@@ -1,6 +1,5 @@
 PAM_DRIVER = $(BUILD)/tests/pam/driver
 PAM_STARVER = $(BUILD)/tests/pam/starve.so
-PAM_SERVICES = $(BUILD)/tests/pam/services
 
 # The driver's clock functions are exported, to stand in front of the C library's for modules.
 $(PAM_DRIVER): $(PAM_DRIVER).o
@@ -9,10 +8,7 @@ $(PAM_DRIVER): $(PAM_DRIVER).o
 $(PAM_STARVER): $(PAM_STARVER:.so=.o)
 	$(LINK) -shared -o $@ $^
 
-$(PAM_SERVICES)/usr:
-	@packages/unpack $(PAM_SERVICES) openssh-server openssh-client sudo slapd nslcd libnss-ldapd
-
-test-programs: $(PAM_DRIVER) $(PAM_STARVER) $(if $(filter 0,$(shell id -u)),$(PAM_SERVICES)/usr)
+test-programs: $(PAM_DRIVER) $(PAM_STARVER)
 
 $(BUILD)/tests/unit/test_load: TEST_LIBS = -Wl,--wrap=li_sources_read
 $(BUILD)/tests/unit/test_pam_module: $(call objects,pam_lithium)

@@ -14,14 +14,18 @@ SERVER_SETTINGS = ["UsePAM yes", "ListenAddress 127.0.0.1", "ListenAddress ::1",
                    "KbdInteractiveAuthentication yes"]
 
 
-def add_services(sandbox: Sandbox) -> Path:
-    """Lays them over /usr, with anything in `sandbox.path`/usr. Returns their packages' /etc."""
+def add_services(sandbox: Sandbox, *more: str) -> Path:
+    """
+    Lays packages/login.unpacked over /usr, with the sets named in `more` and anything in
+    `sandbox.path`/usr. Returns the login set's /etc; another's is at ../../NAME/etc from there.
+    """
     unpacked, extra = sandbox.path / "unpacked", sandbox.path / "usr"
     unpacked.mkdir()
     extra.mkdir(exist_ok=True)
-    linux.mount(BUILD / "tests/pam/services", unpacked, flags=linux.MS_BIND)
-    linux.mount("overlay", "/usr", "overlay", options=f"lowerdir={extra}:{unpacked}/usr:/usr")
-    return unpacked / "etc"
+    linux.mount(BUILD / "unpacked", unpacked, flags=linux.MS_BIND)
+    layers = [extra, *(unpacked / name / "usr" for name in (*more, "login")), "/usr"]
+    linux.mount("overlay", "/usr", "overlay", options="lowerdir=" + ":".join(map(str, layers)))
+    return unpacked / "login/etc"
 
 
 def is_listening(port: int) -> bool:
