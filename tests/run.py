@@ -43,7 +43,8 @@ def outcome(case: ElementTree.Element) -> str:
 def run_pytest() -> Counter[str]:
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.xml")
-        done = subprocess.run([sys.executable, "-B", "-m", "pytest", f"--junitxml={report}"])
+        done = subprocess.run([sys.executable, "-B", "-m", "pytest", f"--junitxml={report}",
+                               "--numprocesses=auto", "--dist=loadfile"])
         cases = ElementTree.parse(report).iter("testcase") if report.exists() else []
         counts = Counter(map(outcome, cases))
     if done.returncode and not counts["failed"]:
