@@ -16,8 +16,18 @@ enum status command_comply(int argc, char **argv);
 enum status command_who(int argc, char **argv);
 enum status command_what(int argc, char **argv);
 enum status command_when(int argc, char **argv);
+enum status command_describe(int argc, char **argv) __attribute__((weak));
+enum status command_report(int argc, char **argv) __attribute__((weak));
+enum status command_replay(int argc, char **argv) __attribute__((weak));
+enum status command_why(int argc, char **argv) __attribute__((weak));
 enum status command_test(int argc, char **argv);
 enum status command_apply(int argc, char **argv);
+enum status command_mode(int argc, char **argv) __attribute__((weak));
+enum status command_doctor(int argc, char **argv) __attribute__((weak));
+enum status command_grant(int argc, char **argv) __attribute__((weak));
+enum status command_revoke(int argc, char **argv) __attribute__((weak));
+enum status command_grants(int argc, char **argv) __attribute__((weak));
+enum status command_sessions(int argc, char **argv) __attribute__((weak));
 enum status command_import(int argc, char **argv);
 enum status command_export(int argc, char **argv);
 

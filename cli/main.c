@@ -17,8 +17,18 @@ static const struct command {
     {"who", command_who, "list the accounts that may do something"},
     {"what", command_what, "list what one subject may do"},
     {"when", command_when, "draw the week's verdicts on a request"},
+    {"describe", command_describe, "print a policy as plain sentences"},
+    {"report", command_report, "write an access review"},
+    {"replay", command_replay, "decide the logged requests again"},
+    {"why", command_why, "tell what you may do with a guarded file"},
     {"test", command_test, "run a policy's expectations"},
     {"apply", command_apply, "review a policy and install it"},
+    {"mode", command_mode, "show or set how far PAM enforces the policy"},
+    {"doctor", command_doctor, "prove that this machine enforces the policy"},
+    {"grant", command_grant, "give a user a role for a time"},
+    {"revoke", command_revoke, "end a grant early"},
+    {"grants", command_grants, "list the grants"},
+    {"sessions", command_sessions, "list open sessions, and end those now refused"},
     {"import", command_import, "turn PAM rules or a tree's permissions into a policy"},
     {"export", command_export, "print the policy for a theorem prover"},
 };
@@ -29,7 +39,8 @@ static void print_help(FILE *stream)
           "Explains, checks and installs Lithium access policies.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < LI_COUNT(commands); i++)
-        fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
+        if (commands[i].run)
+            fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
     fputs("\nExit status: 0 yes or clean, 1 no or findings, 2 could not answer.\n"
           "See `lithium COMMAND --help`, lithium(1) and lithium-policy(5).\n",
           stream);
@@ -39,7 +50,7 @@ static const struct command *find_command(const char *name)
 {
     struct li_guess guess = {.typed = name};
     for (size_t i = 0; i < LI_COUNT(commands); i++) {
-        if (!strcmp(commands[i].name, name))
+        if (commands[i].run && !strcmp(commands[i].name, name))
             return &commands[i];
         li_guess_consider(&guess, commands[i].name);
     }
