@@ -15,6 +15,7 @@
 #define LI_VERSION "0.1.0"
 #define LI_DEFAULT_POLICY "/etc/lithium/policy.d"
 #define LI_DEFAULT_CACHE "/var/cache/lithium"
+#define LI_DEFAULT_STATE "/var/lib/lithium"
 
 /* Diagnostics */
 
@@ -70,6 +71,23 @@ bool li_policy_is_current(const struct li_policy *policy, bool require_trust);
 struct li_policy *li_policy_retain(struct li_policy *policy);
 void li_policy_release(struct li_policy *policy);
 
+/* What a front end need do only for a policy that asks for it. */
+enum li_use {
+    LI_USES_GRANTS = 1 << 0,         /* `granted` or `granted_by` */
+    LI_USES_SESSIONS = 1 << 1,       /* `sessions` */
+    LI_USES_AUTHENTICATION = 1 << 2, /* `authenticated_by` */
+    LI_USES_CREATED = 1 << 3,        /* `created` */
+    /* It names the action, other than to forbid it. No other policy ever permits it. */
+    LI_NAMES_APPEND = 1 << 4,
+    LI_NAMES_GRANT = 1 << 5,
+};
+
+/* Whether the policy, or one that it follows, has any of these `enum li_use`. */
+bool li_policy_uses(const struct li_policy *policy, unsigned uses);
+
+/* Whether the policy declares `action NAME;`, which a request can ask as its `named_action`. */
+bool li_policy_declares_action(const struct li_policy *policy, const char *name);
+
 /* Facts about the machine */
 
 enum li_lookup {
@@ -118,13 +136,44 @@ struct li_provider {
 
 extern const struct li_provider li_nss_provider;
 
-/* The files that `owner`, `group` and `exists` ask about. `path` is absolute and normal. */
+/* The files that rules ask about. `path` is absolute and normal. */
 struct li_files {
     enum li_lookup (*owner)(void *context, const char *path, uid_t *uid, gid_t *gid);
     void *context;
+    /* LI_ABSENT also where the file system does not record it. May be NULL. */
+    enum li_lookup (*created)(void *context, const char *path, int64_t *time);
 };
 
 extern const struct li_files li_machine_files;
+
+/* It counts from `start` up to, but not at, `end`. A revocation brings the end forward. */
+struct li_grant {
+    const char *role;
+    const char *granter; /* the canonical spelling */
+    int64_t start, end;
+};
+
+struct li_grants {
+    const struct li_grant *items;
+    size_t count;
+};
+
+/*
+ * What is recorded of grants and login sessions. `subject` is the canonical spelling, and each
+ * question is asked at most once for a decision. LI_ABSENT means none. Any may be NULL.
+ */
+struct li_state {
+    void *context;
+    /* Those that have ended by `time` may be left out. They are allocated from `arena`. */
+    enum li_lookup (*grants)(void *context, const char *subject, int64_t time,
+                             struct li_arena *arena, struct li_grants *grants);
+    /* The subject's open sessions, other than the one that the request is about. */
+    enum li_lookup (*sessions)(void *context, const char *subject, uint32_t *count);
+    /* For a login that is under way: is asked of a method that the request does not list. */
+    enum li_lookup (*authenticated_by)(void *context, const char *method);
+    /* Why the last question failed, in words; or NULL. */
+    const char *(*problem)(void *context);
+};
 
 /* Requests */
 
@@ -137,6 +186,7 @@ enum li_action {
     LI_CREATE,
     LI_DELETE,
     LI_SETATTR,
+    LI_APPEND,
     LI_ACTION_COUNT
 };
 
@@ -154,6 +204,8 @@ struct li_request {
 
     /* Any other subject or action, from li_parse_term. Each replaces the fields above it. */
     const struct li_expr *subject_term, *action_term;
+    /* Or a declared action without arguments. The verdict is LI_ERROR if there is none such. */
+    const char *named_action;
 
     bool has_time; /* false: the present */
     int64_t time;  /* seconds since the epoch */
@@ -163,6 +215,9 @@ struct li_request {
     const char *terminal; /* with or without /dev/ */
     const char *invoker;
     const char *host; /* NULL: this machine's name */
+    /* The methods that succeeded, as in "publickey,keyboard-interactive/pam". NULL: not known. */
+    const char *authenticated_by;
+    struct li_state state; /* without it, grants and sessions cannot be established */
 
     const char *share;
     struct li_files files; /* without them, what a rule asks about files cannot be established */

@@ -238,7 +238,7 @@ void whatif_close(struct whatif *whatif)
 
 struct li_files whatif_files(struct whatif *whatif)
 {
-    return (struct li_files){file_owner, whatif};
+    return (struct li_files){.owner = file_owner, .context = whatif};
 }
 
 const char *whatif_canonical_name(struct whatif *whatif, const char *name)

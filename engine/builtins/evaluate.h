@@ -91,6 +91,23 @@ void li_push_name(struct li_call *call, uint32_t sort, const char *name);
 bool li_needs_lost_name(const struct li_evaluation *evaluation, li_term atom);
 
 /* What evaluators in different files share. */
+
+/* Each limits how long the decision may be remembered. */
+static inline void li_holds_only_until(struct li_hearing *hearing, int64_t time)
+{
+    if (time < hearing->holds_until)
+        hearing->holds_until = time;
+}
+
+static inline void li_holds_for_this_second(struct li_hearing *hearing)
+{
+    li_holds_only_until(hearing, hearing->now < INT64_MAX ? hearing->now + 1 : hearing->now);
+}
+
+/* Whether the policy's `name` is `account`, which is the request's `role`, such as "invoker". */
+enum li_truth li_names_account(struct li_call *call, const char *name, const char *role,
+                               const char *account);
+
 enum li_truth li_in_netgroup(struct li_call *call, const char *netgroup, const char *host,
                              const char *user);
 

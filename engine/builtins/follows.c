@@ -1,29 +1,26 @@
 /* `follows`, the Val operator of section 7: a request put to another policy, read on its own. */
-#include <string.h>
-
 #include "engine/builtins/evaluate.h"
 #include "engine/builtins/spelling.h"
+#include "engine/builtins/symbols.h"
 
 enum {
     STEPS_TO_START = 200
 };
 
-static const char *symbol_name(const struct li_unit *unit, uint32_t symbol)
-{
-    return li_node_name(li_frozen_node(&unit->terms, unit->symbols[symbol].name));
-}
-
-/* The other policy's function of the same name and arity, or LI_NONE. Declared ones hide others. */
 static uint32_t find_function(struct li_prover *other, const char *name, uint32_t arity)
 {
-    const struct li_unit *unit = other->unit;
-    li_spend(li_work_of(other), unit->symbol_count);
-    li_term wanted = li_make_string(&other->terms, name);
-    for (uint32_t i = unit->symbol_count; i--;)
-        if (unit->symbols[i].name == wanted && unit->symbols[i].kind == LI_FUNCTION &&
-            unit->symbols[i].arity == arity)
-            return i;
-    return LI_NONE;
+    li_spend(li_work_of(other), other->unit->symbol_count);
+    return li_find_function(other->unit, name, arity);
+}
+
+/* The other's symbol for one of this policy's. A declared `append` or `grant` is no built-in. */
+static uint32_t counterpart(struct li_prover *other, const struct li_unit *unit, uint32_t symbol)
+{
+    if (li_use_to_permit(symbol))
+        return symbol;
+    uint32_t found =
+        find_function(other, li_symbol_name(unit, symbol), unit->symbols[symbol].arity);
+    return li_use_to_permit(found) ? LI_NONE : found;
 }
 
 /* One policy may declare as an action what the other declares as a constant. */
@@ -65,14 +62,13 @@ static li_term carry_over(struct li_call *call, struct li_prover *other, li_term
     } else if (node->head == LI_NONE) {
         term = li_make(terms, LI_NODE_APPLY, LI_NONE, NULL, 0);
     } else if (!node->count) {
-        term = make_constant(other, symbol_name(unit, node->head), other_sort);
+        term = make_constant(other, li_symbol_name(unit, node->head), other_sort);
     } else {
         /* A function that the other does not declare can match only its variables. */
-        const char *name = symbol_name(unit, node->head);
-        uint32_t symbol = find_function(other, name, node->count);
+        uint32_t symbol = counterpart(other, unit, node->head);
         size_t first = terms->stack.count;
         if (symbol == LI_NONE)
-            li_push_term(terms, li_make_string(terms, name));
+            li_push_term(terms, li_make_string(terms, li_symbol_name(unit, node->head)));
         for (uint32_t i = 0; i < node->count; i++)
             li_push_term(
                 terms,

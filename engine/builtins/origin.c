@@ -115,13 +115,16 @@ enum li_truth li_evaluate_terminal(struct li_call *call)
     return li_match_glob(call, glob, li_terminal_name(terminal), li_glob_matches);
 }
 
-static enum li_truth is_invoker(struct li_call *call, const char *name, const char *invoker)
+enum li_truth li_names_account(struct li_call *call, const char *name, const char *role,
+                               const char *account)
 {
     struct li_identity *identity = call->prover->hearing->identity;
-    if (li_is_spelling_of(identity, name, invoker) == LI_ABSENT &&
-        li_is_spelling_of(identity, invoker, name) == LI_ABSENT)
-        return li_truth_of(!strcmp(name, invoker));
-    return LI_BECAUSE(LI_UNSURE, call, "the policy spells the invoker %s as %s", invoker, name);
+    if (!name)
+        return LI_FALSE;
+    if (li_is_spelling_of(identity, name, account) == LI_ABSENT &&
+        li_is_spelling_of(identity, account, name) == LI_ABSENT)
+        return li_truth_of(!strcmp(name, account));
+    return LI_BECAUSE(LI_UNSURE, call, "the policy spells the %s %s as %s", role, account, name);
 }
 
 enum li_truth li_evaluate_invoker(struct li_call *call)
@@ -132,7 +135,7 @@ enum li_truth li_evaluate_invoker(struct li_call *call)
     if (!is_given(invoker))
         return LI_FALSE;
     if (call->terms[0])
-        return call->names[0] ? is_invoker(call, call->names[0], invoker) : LI_FALSE;
+        return li_names_account(call, call->names[0], "invoker", invoker);
 
     struct li_terms *terms = &call->prover->terms;
     size_t first = terms->stack.count;

@@ -111,11 +111,37 @@ enum li_truth li_evaluate_exists(struct li_call *call)
     return find_file(call, &uid, &gid);
 }
 
+static bool is_being_made(const struct li_call *call)
+{
+    const char *made = call->prover->hearing->created;
+    return made && call->names[0] && !strcmp(made, call->names[0]);
+}
+
+enum li_truth li_evaluate_created(struct li_call *call)
+{
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_files *files = &hearing->request->files;
+    if (is_being_made(call))
+        return li_evaluate_now(call);
+    if (require_path(call, 0) != LI_TRUE)
+        return LI_UNSURE;
+
+    hearing->has_asked_about_files = true;
+    int64_t time = 0;
+    enum li_lookup status =
+        files->created ? files->created(files->context, call->names[0], &time) : LI_ABSENT;
+    if (status == LI_LOOKUP_FAILED)
+        return LI_BECAUSE(LI_FAILED, call, "%s could not be examined", call->names[0]);
+    if (status == LI_ABSENT)
+        return LI_BECAUSE(LI_UNSURE, call, "%s is not there, or has no time of creation",
+                          call->names[0]);
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, time));
+}
+
 enum li_truth li_evaluate_owner(struct li_call *call)
 {
     const struct li_hearing *hearing = call->prover->hearing;
-    if (hearing->created && hearing->subject && call->names[0] &&
-        !strcmp(hearing->created, call->names[0]))
+    if (hearing->subject && is_being_made(call))
         return li_yield_name(call, hearing->subject);
 
     uid_t uid = 0;

@@ -70,17 +70,20 @@ enum li_truth li_evaluate_shift(struct li_call *call)
     return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, time));
 }
 
-static void holds_only_until(struct li_hearing *hearing, int64_t time)
-{
-    if (time < hearing->holds_until)
-        hearing->holds_until = time;
-}
-
 enum li_truth li_evaluate_now(struct li_call *call)
 {
     struct li_hearing *hearing = call->prover->hearing;
-    holds_only_until(hearing, hearing->now < INT64_MAX ? hearing->now + 1 : hearing->now);
+    li_holds_for_this_second(hearing);
     return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, hearing->now));
+}
+
+enum li_truth li_evaluate_today(struct li_call *call)
+{
+    struct li_hearing *hearing = call->prover->hearing;
+    int64_t until = 0;
+    int64_t start = li_start_of_day(hearing->policy->zone, hearing->now, &until);
+    li_holds_only_until(hearing, until);
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_TIME, start));
 }
 
 enum li_truth li_evaluate_during(struct li_call *call)
@@ -93,6 +96,6 @@ enum li_truth li_evaluate_during(struct li_call *call)
         return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no window: %s", text, problem);
     int64_t until = 0;
     bool holds = li_window_has_time(window, hearing->policy->zone, hearing->now, &until);
-    holds_only_until(hearing, until);
+    li_holds_only_until(hearing, until);
     return li_truth_of(holds);
 }

@@ -12,7 +12,7 @@ const struct li_builtin_signature li_builtins[LI_BUILTIN_COUNT] = {
 const char *li_action_name(enum li_action action)
 {
     static const char *const names[LI_ACTION_COUNT] = {
-        "login", "read", "list", "execute", "write", "create", "delete", "setattr",
+        "login", "read", "list", "execute", "write", "create", "delete", "setattr", "append",
     };
     return names[action];
 }

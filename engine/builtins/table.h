@@ -36,35 +36,43 @@ enum li_builtin_flag {
 
 /* X(identifier, name, evaluator, result, flags, arity, argument sorts...) */
 #define LI_BUILTIN_TABLE(X) \
-    X(MEMBER,   "member",   member,   LI_TRUTH,   LI_ASKS | LI_BINDS_LAST,   2, LI_SUBJECT, LI_GROUP) \
-    X(IS_USER,  "is_user",  is_user,  LI_TRUTH,   LI_ASKS,                   1, LI_SUBJECT) \
-    X(IS_GROUP, "is_group", is_group, LI_TRUTH,   LI_ASKS,                   1, LI_GROUP) \
-    X(EXISTS,   "exists",   exists,   LI_TRUTH,   LI_ASKS,                   1, LI_PATH) \
-    X(NETGROUP, "netgroup", netgroup, LI_TRUTH,   LI_ASKS,                   2, LI_SUBJECT, LI_TEXT) \
-    X(FROM,     "from",     from,     LI_TRUTH,   LI_ORIGIN,                 1, LI_TEXT) \
-    X(LOCAL,    "local",    local,    LI_TRUTH,   LI_ORIGIN,                 0, 0) \
-    X(TERMINAL, "terminal", terminal, LI_TRUTH,   LI_ORIGIN | LI_TAKES_GLOB, 1, LI_TEXT) \
-    X(HOST,     "host",     host,     LI_TRUTH,   LI_VARIES | LI_TAKES_GLOB, 1, LI_TEXT) \
-    X(INVOKER,  "invoker",  invoker,  LI_TRUTH,   LI_ORIGIN | LI_BINDS_LAST, 1, LI_SUBJECT) \
-    X(DURING,   "during",   during,   LI_TRUTH,   LI_VARIES,                 1, LI_TEXT) \
-    X(SHARE,    "share",    share,    LI_TRUTH,   LI_VARIES,                 1, LI_TEXT) \
-    X(UNDER,    "under",    under,    LI_TRUTH,   0,                         2, LI_PATH, LI_PATH) \
-    X(MATCHES,  "matches",  matches,  LI_TRUTH,   LI_TAKES_GLOB,             2, LI_ANY_SORT, LI_TEXT) \
-    X(FOLLOWS,  "follows",  follows,  LI_TRUTH,   LI_ASKS,                   3, LI_TEXT, LI_SUBJECT, LI_ACTION) \
-    X(EQUAL,    "=",        equal,    LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(UNEQUAL,  "!=",       unequal,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(LESS,     "<",        less,     LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(AT_MOST,  "<=",       at_most,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(GREATER,  ">",        greater,  LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(AT_LEAST, ">=",       at_least, LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
-    X(UID,      "uid",      uid,      LI_NUMBER,  LI_ASKS,                   1, LI_SUBJECT) \
-    X(SHELL,    "shell",    shell,    LI_TEXT,    LI_ASKS,                   1, LI_SUBJECT) \
-    X(OWNER,    "owner",    owner,    LI_SUBJECT, LI_ASKS,                   1, LI_PATH) \
-    X(GROUP_OF, "group",    group,    LI_GROUP,   LI_ASKS,                   1, LI_PATH) \
-    X(PARENT,   "parent",   parent,   LI_PATH,    0,                         1, LI_PATH) \
-    X(SEGMENT,  "segment",  segment,  LI_TEXT,    0,                         2, LI_PATH, LI_NUMBER) \
-    X(NOW,      "now",      now,      LI_TIME,    LI_VARIES,                 0, 0) \
-    X(SHIFT,    "+",        shift,    LI_TIME,    LI_INFIX,                  2, LI_TIME, LI_NUMBER)
+    X(MEMBER,     "member",     member,     LI_TRUTH,   LI_ASKS | LI_BINDS_LAST,   2, LI_SUBJECT, LI_GROUP) \
+    X(IS_USER,    "is_user",    is_user,    LI_TRUTH,   LI_ASKS,                   1, LI_SUBJECT) \
+    X(IS_GROUP,   "is_group",   is_group,   LI_TRUTH,   LI_ASKS,                   1, LI_GROUP) \
+    X(EXISTS,     "exists",     exists,     LI_TRUTH,   LI_ASKS,                   1, LI_PATH) \
+    X(NETGROUP,   "netgroup",   netgroup,   LI_TRUTH,   LI_ASKS,                   2, LI_SUBJECT, LI_TEXT) \
+    X(FROM,       "from",       from,       LI_TRUTH,   LI_ORIGIN,                 1, LI_TEXT) \
+    X(LOCAL,      "local",      local,      LI_TRUTH,   LI_ORIGIN,                 0, 0) \
+    X(TERMINAL,   "terminal",   terminal,   LI_TRUTH,   LI_ORIGIN | LI_TAKES_GLOB, 1, LI_TEXT) \
+    X(HOST,       "host",       host,       LI_TRUTH,   LI_VARIES | LI_TAKES_GLOB, 1, LI_TEXT) \
+    X(INVOKER,    "invoker",    invoker,    LI_TRUTH,   LI_ORIGIN | LI_BINDS_LAST, 1, LI_SUBJECT) \
+    X(AUTHENTICATED_BY, "authenticated_by", authenticated_by, \
+                                            LI_TRUTH,   LI_ORIGIN,                 1, LI_TEXT) \
+    X(GRANTED,    "granted",    granted,    LI_TRUTH,   LI_ASKS | LI_BINDS_LAST,   2, LI_SUBJECT, LI_TEXT) \
+    X(GRANTED_BY, "granted_by", granted_by, LI_TRUTH,   LI_ASKS | LI_BINDS_LAST,   3, LI_SUBJECT, LI_TEXT, LI_SUBJECT) \
+    X(DURING,     "during",     during,     LI_TRUTH,   LI_VARIES,                 1, LI_TEXT) \
+    X(SHARE,      "share",      share,      LI_TRUTH,   LI_VARIES,                 1, LI_TEXT) \
+    X(UNDER,      "under",      under,      LI_TRUTH,   0,                         2, LI_PATH, LI_PATH) \
+    X(MATCHES,    "matches",    matches,    LI_TRUTH,   LI_TAKES_GLOB,             2, LI_ANY_SORT, LI_TEXT) \
+    X(FOLLOWS,    "follows",    follows,    LI_TRUTH,   LI_ASKS,                   3, LI_TEXT, LI_SUBJECT, LI_ACTION) \
+    X(EQUAL,      "=",          equal,      LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(UNEQUAL,    "!=",         unequal,    LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(LESS,       "<",          less,       LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(AT_MOST,    "<=",         at_most,    LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(GREATER,    ">",          greater,    LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(AT_LEAST,   ">=",         at_least,   LI_TRUTH,   LI_INFIX,                  2, LI_ANY_SORT, LI_ANY_SORT) \
+    X(UID,        "uid",        uid,        LI_NUMBER,  LI_ASKS,                   1, LI_SUBJECT) \
+    X(GID,        "gid",        gid,        LI_NUMBER,  LI_ASKS,                   1, LI_SUBJECT) \
+    X(SHELL,      "shell",      shell,      LI_TEXT,    LI_ASKS,                   1, LI_SUBJECT) \
+    X(SESSIONS,   "sessions",   sessions,   LI_NUMBER,  LI_ASKS,                   1, LI_SUBJECT) \
+    X(OWNER,      "owner",      owner,      LI_SUBJECT, LI_ASKS,                   1, LI_PATH) \
+    X(GROUP_OF,   "group",      group,      LI_GROUP,   LI_ASKS,                   1, LI_PATH) \
+    X(CREATED,    "created",    created,    LI_TIME,    LI_ASKS,                   1, LI_PATH) \
+    X(PARENT,     "parent",     parent,     LI_PATH,    0,                         1, LI_PATH) \
+    X(SEGMENT,    "segment",    segment,    LI_TEXT,    0,                         2, LI_PATH, LI_NUMBER) \
+    X(NOW,        "now",        now,        LI_TIME,    LI_VARIES,                 0, 0) \
+    X(TODAY,      "today",      today,      LI_TIME,    LI_VARIES,                 0, 0) \
+    X(SHIFT,      "+",          shift,      LI_TIME,    LI_INFIX,                  2, LI_TIME, LI_NUMBER)
 
 enum li_builtin {
 #define X(identifier, ...) LI_BUILTIN_##identifier,
@@ -89,6 +97,11 @@ extern const struct li_builtin_signature li_builtins[LI_BUILTIN_COUNT];
 static inline bool li_is_equality(uint32_t builtin)
 {
     return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;
+}
+
+static inline bool li_is_clock(uint32_t builtin)
+{
+    return builtin == LI_BUILTIN_NOW || builtin == LI_BUILTIN_TODAY;
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include "engine/decide/decider.h"
 
 #include "engine/builtins/spelling.h"
+#include "engine/builtins/symbols.h"
 #include "engine/system/machine.h"
 
 struct li_decider *li_decider_new(const struct li_provider *provider, unsigned memory_ms)
@@ -50,7 +51,7 @@ void li_decider_start(struct li_decider *decider, const struct li_policy *policy
                       const struct li_request *request, enum li_stance stance)
 {
     const struct li_expr *term = request->action_term;
-    uint32_t action = request->action;
+    uint32_t action = request->named_action ? LI_NONE : request->action;
     const char *object = request->object;
     if (term) {
         action = term->kind == LI_EXPR_APPLY ? term->symbol : LI_NONE;
@@ -82,6 +83,15 @@ static const char *make_action(struct li_prover *prover, li_term *action)
     const struct li_aliases *aliases = &prover->unit->aliases;
     if (request->action_term) {
         *action = li_ground_term(&prover->terms, aliases, request->action_term);
+        return NULL;
+    }
+    if (request->named_action) {
+        uint32_t symbol = li_find_function(prover->unit, request->named_action, 0);
+        if (symbol == LI_NONE)
+            return li_problem(prover, "the policy does not declare: action %s;",
+                              request->named_action);
+        *action = li_representative(aliases, LI_ACTION,
+                                    li_make(&prover->terms, LI_NODE_APPLY, symbol, NULL, 0));
         return NULL;
     }
     if (request->action >= LI_ACTION_COUNT || !request->object)

@@ -29,14 +29,19 @@ bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
                  const struct li_request *request)
 {
     const char *const texts[] = {
-        request->subject,  request->object,  request->remote_address, request->remote_name,
-        request->terminal, request->invoker, request->host,           request->share,
+        request->subject,        request->object,
+        request->remote_address, request->remote_name,
+        request->terminal,       request->invoker,
+        request->host,           request->share,
+        request->named_action,   request->authenticated_by,
     };
     if (request->subject_term || request->action_term)
         return false;
 
-    uint64_t numbers[] = {policy->checksum, (uint64_t)request->uid << 32 | request->action << 16 |
-                                                (unsigned)request->creating << 15};
+    uint64_t numbers[] = {policy->checksum,
+                          (uint64_t)request->uid << 32 | request->action << 16 |
+                              (unsigned)request->creating << 15,
+                          (uintptr_t)request->state.context, (uintptr_t)request->state.grants};
     key->length = sizeof numbers;
     for (size_t i = 0; i < LI_COUNT(texts); i++) {
         if (!texts[i])

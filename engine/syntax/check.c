@@ -8,7 +8,7 @@ static bool refuse_calls(struct li_reader *reader, const struct li_expr *term, b
     LI_WALK (part, &walk, term) {
         if (part->kind != LI_EXPR_CALL)
             continue;
-        bool is_time = part->builtin == LI_BUILTIN_NOW || part->builtin == LI_BUILTIN_SHIFT;
+        bool is_time = li_is_clock(part->builtin) || part->builtin == LI_BUILTIN_SHIFT;
         if (!is_time || !allows_time)
             return li_fail(reader, part->span,
                            allows_time ? "put a variable here, and compare it after 'if'" : NULL,
@@ -40,15 +40,20 @@ static bool add_head(struct li_reader *reader, li_exprs *heads, struct li_expr *
     return LI_PUSH(heads, head) || li_out_of_memory(reader);
 }
 
+static bool is_hidden(const struct li_program *program, uint32_t action)
+{
+    const char *text = li_action_name((enum li_action)action);
+    return li_name_find(program->dictionary, LI_CALLABLE_NAMES, text)->value != action;
+}
+
 /* A rule that names a hidden action could not take back what its shorthand gives. */
 static bool refuse_hidden(struct li_reader *reader, const struct li_expr *shorthand,
                           uint32_t action)
 {
-    const char *text = li_action_name((enum li_action)action);
-    return li_name_find(reader->program->dictionary, LI_CALLABLE_NAMES, text)->value == action ||
+    return !is_hidden(reader->program, action) ||
            li_fail(reader, shorthand->span, "give the declaration another name",
                    "'%s' includes the built-in action '%s', which a declaration hides",
-                   shorthand->name, text);
+                   shorthand->name, li_action_name((enum li_action)action));
 }
 
 static bool spell_out(struct li_checker *checker, li_exprs *heads, const struct li_expr *head,
@@ -62,6 +67,10 @@ static bool spell_out(struct li_checker *checker, li_exprs *heads, const struct 
                        "'%s' takes 1 argument, but has %u here", shorthand->name, shorthand->count);
     if (!li_resolve_term(checker, shorthand->arguments[0], LI_PATH))
         return false;
+    /* To forbid every change is to forbid appending too, but only its own name permits it. */
+    if (checker->statement->kind != LI_STATEMENT_PERMIT && actions >> LI_WRITE & 1 &&
+        !is_hidden(reader->program, LI_APPEND))
+        actions |= 1U << LI_APPEND;
     for (uint32_t i = 0; i < LI_ACTION_COUNT; i++) {
         if (!(actions >> i & 1))
             continue;

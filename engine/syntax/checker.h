@@ -20,8 +20,8 @@ bool li_resolve_condition(struct li_checker *checker, struct li_expr *condition)
 
 bool li_is_declared(const struct li_program *program, const char *constant, uint16_t sort);
 
-/* Whether it is a bare `now` that no declaration hides. */
-bool li_is_now(const struct li_program *program, const struct li_expr *term);
+/* As li_clock_named, for a term that is not yet resolved. */
+enum li_builtin li_clock_of(const struct li_program *program, const struct li_expr *term);
 
 /* sorts.c */
 

@@ -65,7 +65,7 @@ static bool declare_constant(struct li_reader *reader, const struct li_declarati
     uint32_t space = LI_CONSTANTS_OF_SORT + (uint32_t)sort;
     if (li_name_find(dictionary, space, text))
         return true;
-    if (sort == LI_TIME && strcmp(text, li_builtins[LI_BUILTIN_NOW].name) == 0)
+    if (sort == LI_TIME && li_clock_named(reader->program, text) != LI_BUILTIN_COUNT)
         warn_of_hiding(reader, declaration->shape);
 
     struct li_name *known = li_name_find(dictionary, LI_CONSTANT_NAMES, text);
@@ -131,7 +131,8 @@ static bool declare_symbol(struct li_reader *reader, struct li_declaration *decl
         li_name_find(program->dictionary, LI_CALLABLE_NAMES, declaration->shape->name);
     if (known && known->meaning == LI_MEANS_SYMBOL) {
         const struct li_symbol *earlier = &program->symbols.items[known->value];
-        if (are_alike(earlier, &symbol)) {
+        /* A policy's own `append` or `grant` is never the built-in, however alike they look. */
+        if (are_alike(earlier, &symbol) && !li_use_to_permit(known->value)) {
             declaration->symbol = known->value;
             return true;
         }

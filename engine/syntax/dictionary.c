@@ -58,6 +58,9 @@ static struct li_symbol builtin_symbol(uint32_t index)
     static const uint16_t service[] = {LI_SERVICE};
     static const uint16_t path[] = {LI_PATH};
     static const uint16_t request[] = {LI_SUBJECT, LI_ACTION};
+    static const uint16_t grant[] = {LI_SUBJECT, LI_TEXT, LI_TIME};
+    if (index == LI_SYMBOL_GRANT)
+        return (struct li_symbol){"grant", LI_FUNCTION, 3, LI_ACTION, .sorts = grant};
     if (index == LI_SYMBOL_PERMITTED)
         return (struct li_symbol){"permitted", LI_OPEN_PREDICATE, 2, LI_TRUTH, .sorts = request};
     return (struct li_symbol){li_action_name((enum li_action)index), LI_FUNCTION, 1, LI_ACTION,
@@ -97,4 +100,12 @@ uint16_t li_name_result(const struct li_program *program, const struct li_name *
     if (name->meaning == LI_MEANS_SYMBOL)
         return program->symbols.items[name->value].result;
     return name->meaning == LI_MEANS_BUILTIN ? li_builtins[name->value].result : LI_ACTION;
+}
+
+enum li_builtin li_clock_named(const struct li_program *program, const char *word)
+{
+    const struct li_name *name = li_name_find(program->dictionary, LI_CALLABLE_NAMES, word);
+    bool is_clock = name && name->meaning == LI_MEANS_BUILTIN && li_is_clock(name->value) &&
+                    !li_name_find(program->dictionary, LI_CONSTANTS_OF_SORT + LI_TIME, word);
+    return is_clock ? (enum li_builtin)name->value : LI_BUILTIN_COUNT;
 }

@@ -52,6 +52,9 @@ struct li_name *li_name_find(const struct li_dictionary *dictionary, uint32_t sp
                              const char *text);
 bool li_name_add(struct li_dictionary *dictionary, struct li_name name);
 
+/* LI_BUILTIN_NOW or LI_BUILTIN_TODAY if the word is that and is not hidden, or LI_BUILTIN_COUNT. */
+enum li_builtin li_clock_named(const struct li_program *program, const char *word);
+
 /* The sort of what a callable name yields; LI_TRUTH for a predicate. */
 uint16_t li_name_result(const struct li_program *program, const struct li_name *name);
 

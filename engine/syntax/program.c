@@ -4,6 +4,7 @@
 #include "engine/limits.h"
 #include "engine/syntax/definitions.h"
 #include "engine/syntax/files.h"
+#include "engine/syntax/uses.h"
 
 enum {
     BY_PATH,
@@ -204,6 +205,8 @@ static unsigned read_program(struct load *load, struct li_program *program,
     if (!load->tally.errors && !program->statements.count)
         refuse_emptiness(&reader, given, count);
     unsigned height = follow_all(load, &reader, depth);
+    if (!load->tally.errors)
+        li_note_uses(&reader);
     li_reader_free(&reader);
     return height;
 }

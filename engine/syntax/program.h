@@ -35,8 +35,20 @@ enum li_symbol_kind {
 /* Symbols begin with the built-in actions, numbered as in enum li_action, and then these. */
 enum {
     LI_SYMBOL_PERMITTED = LI_ACTION_COUNT, /* the open predicate permitted(Subject, Action) */
+    LI_SYMBOL_GRANT,                       /* the action grant(Subject, Text, Time) */
     LI_BUILTIN_SYMBOLS
 };
+
+/*
+ * Two actions are given only by name, since a policy that says "any action" did not mean them.
+ * Returns the `enum li_use` without which a policy cannot permit `symbol`; 0 for all other actions.
+ */
+static inline unsigned li_use_to_permit(uint32_t symbol)
+{
+    if (symbol == LI_APPEND)
+        return LI_NAMES_APPEND;
+    return symbol == LI_SYMBOL_GRANT ? LI_NAMES_GRANT : 0;
+}
 
 /* A predicate, a function, or an action, which is a function whose result is LI_ACTION. */
 struct li_symbol {
@@ -116,8 +128,8 @@ struct li_statement {
     bool is_negated; /* the head of a rule */
     /*
      * A rule has one ATOM, and an equality fact one EQUAL. A policy has a `permitted` ATOM for each
-     * action, with browse, modify and access spelt out. Heads call no built-in but NOW and SHIFT,
-     * and equality facts none.
+     * action, with browse, modify and access spelt out. Heads call no built-in but NOW, TODAY and
+     * SHIFT, and equality facts none.
      */
     struct li_expr **heads;
     uint32_t head_count;
@@ -156,11 +168,18 @@ struct li_program {
     LI_VECTOR(struct li_statement *) statements;
     LI_VECTOR(struct li_expectation) expectations;
     LI_VECTOR(struct li_program *) followed;
+    unsigned uses; /* enum li_use, of the programs that it follows too */
     /* Of the root only, which owns them: all that it follows, however indirectly, each once. */
     LI_VECTOR(struct li_program *) descendants;
     struct li_dictionary
         *dictionary; /* the checker's, kept for terms and facts that are parsed later */
 };
+
+/* False where no request for the action `symbol` is ever permitted, whatever the rules say. */
+static inline bool li_program_may_permit(const struct li_program *program, uint32_t symbol)
+{
+    return !(li_use_to_permit(symbol) & ~program->uses);
+}
 
 /* Reads and checks a policy. Returns NULL after reporting at least one error. */
 struct li_program *li_program_read(const struct li_load_options *options);

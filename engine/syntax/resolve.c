@@ -154,19 +154,26 @@ static bool place(struct li_reader *reader, struct li_expr *term, uint16_t sort)
                    sort_name(reader->program, term->sort), sort_name(reader->program, sort));
 }
 
-bool li_is_now(const struct li_program *program, const struct li_expr *term)
+enum li_builtin li_clock_of(const struct li_program *program, const struct li_expr *term)
 {
-    if (term->kind != LI_RAW_WORD || term->count || li_is_declared(program, term->name, LI_TIME))
-        return false;
-    const struct li_name *name = find_callable(program, term->name);
-    return name && name->meaning == LI_MEANS_BUILTIN && name->value == LI_BUILTIN_NOW;
+    bool is_bare_word = term->kind == LI_RAW_WORD && !term->count;
+    return is_bare_word ? li_clock_named(program, term->name) : LI_BUILTIN_COUNT;
+}
+
+/* A constant yields to a symbol of its name, but for those that any declaration hides. */
+static bool is_action_constant(const struct li_program *program, const char *text)
+{
+    const struct li_name *name = find_callable(program, text);
+    bool is_hidden = name && name->meaning == LI_MEANS_SYMBOL && !li_use_to_permit(name->value);
+    return !is_hidden && li_is_declared(program, text, LI_ACTION);
 }
 
 static bool refuse_quantity(struct li_reader *reader, const struct li_expr *term, uint16_t sort)
 {
     const char *name = sort_name(reader->program, sort);
     const char *hint = "numbers and times are written without quotes";
-    if (strncmp(term->name, "now-", strlen("now-")) == 0)
+    if (strncmp(term->name, "now-", strlen("now-")) == 0 ||
+        strncmp(term->name, "today-", strlen("today-")) == 0)
         hint = "a word can hold '-', so put spaces around it: now - 6w";
     else if (term->kind == LI_RAW_WORD && reader->lacks_declarations)
         return false;
@@ -179,10 +186,9 @@ static bool refuse_quantity(struct li_reader *reader, const struct li_expr *term
 static bool resolve_name(struct li_checker *checker, struct li_expr *term, uint16_t sort)
 {
     const struct li_program *program = checker->reader->program;
-    if (sort == LI_TIME && li_is_now(program, term))
-        return resolve_builtin(checker, term, LI_BUILTIN_NOW);
-    if (sort == LI_ACTION &&
-        (find_callable(program, term->name) || !li_is_declared(program, term->name, sort)))
+    if (sort == LI_TIME && li_clock_of(program, term) != LI_BUILTIN_COUNT)
+        return resolve_builtin(checker, term, li_clock_of(program, term));
+    if (sort == LI_ACTION && !is_action_constant(program, term->name))
         return resolve_call(checker, term, sort) && place(checker->reader, term, sort);
     if ((sort == LI_TIME || sort == LI_NUMBER) && !li_is_declared(program, term->name, sort))
         return refuse_quantity(checker->reader, term, sort);

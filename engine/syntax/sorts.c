@@ -76,7 +76,8 @@ static uint32_t count_sides(const struct li_expr *comparison)
 
 static uint16_t declared_sort(const struct li_program *program, const struct li_expr *term)
 {
-    if (li_is_now(program, term))
+    /* `today` is no evidence: where nothing calls for a time, it is somebody's name. */
+    if (li_clock_of(program, term) == LI_BUILTIN_NOW)
         return LI_TIME;
     const struct li_name *name = li_name_find(program->dictionary, LI_CONSTANT_NAMES, term->name);
     if (name)

@@ -41,4 +41,22 @@ static enum li_lookup find_owner(void *context, const char *path, uid_t *uid, gi
     return li_owner_at(AT_FDCWD, path, uid, gid);
 }
 
-const struct li_files li_machine_files = {find_owner, NULL};
+enum li_lookup li_created_at(int directory, const char *path, int64_t *time)
+{
+    struct statx status;
+    if (statx(directory, path, AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH, STATX_BTIME, &status) != 0)
+        return errno == ENOENT || errno == ENOTDIR ? LI_ABSENT : LI_LOOKUP_FAILED;
+    /* Some file systems claim the field and leave it zero. */
+    if (!(status.stx_mask & STATX_BTIME) || !status.stx_btime.tv_sec)
+        return LI_ABSENT;
+    *time = status.stx_btime.tv_sec;
+    return LI_FOUND;
+}
+
+static enum li_lookup find_created(void *context, const char *path, int64_t *time)
+{
+    (void)context;
+    return li_created_at(AT_FDCWD, path, time);
+}
+
+const struct li_files li_machine_files = {.owner = find_owner, .created = find_created};

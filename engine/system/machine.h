@@ -1,4 +1,4 @@
-/* The machine's clocks, its name, and the owners of its files. */
+/* The machine's clocks, its name, and the owners and ages of its files. */
 #ifndef LI_SYSTEM_MACHINE_H
 #define LI_SYSTEM_MACHINE_H
 
@@ -18,5 +18,8 @@ const char *li_machine_name(struct li_arena *arena);
 
 /* Of a link itself, not its target. An empty path is the directory. */
 enum li_lookup li_owner_at(int directory, const char *path, uid_t *uid, gid_t *gid);
+
+/* Likewise, the birth time, which no call can set. LI_ABSENT also where none is recorded. */
+enum li_lookup li_created_at(int directory, const char *path, int64_t *time);
 
 #endif

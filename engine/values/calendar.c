@@ -257,3 +257,13 @@ bool li_window_has_time(struct li_window window, struct li_zone zone, int64_t ti
         li_weekday(li_floor_divide(local, LI_DAY)) * LI_DAY_MINUTES + time_of_day / LI_MINUTE;
     return li_window_has_minute(window, (unsigned)minute);
 }
+
+int64_t li_start_of_day(struct li_zone zone, int64_t time, int64_t *until)
+{
+    time = li_time_clamp(time);
+    int32_t offset = li_zone_offset(zone, time, until);
+    int64_t midnight = li_floor_divide(time + offset, LI_DAY) * LI_DAY;
+    if (midnight + LI_DAY - offset < *until)
+        *until = midnight + LI_DAY - offset;
+    return li_zone_instant(zone, midnight);
+}

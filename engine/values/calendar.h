@@ -26,4 +26,8 @@ bool li_window_has_minute(struct li_window window, unsigned minute);
 /* The answer is the same at least until `*until`, which is later than `time`. */
 bool li_window_has_time(struct li_window window, struct li_zone zone, int64_t time, int64_t *until);
 
+/* The first instant of the local day that `time` lies in. It is the same at least until `*until`.
+ */
+int64_t li_start_of_day(struct li_zone zone, int64_t time, int64_t *until);
+
 #endif

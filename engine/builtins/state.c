@@ -1,0 +1,153 @@
+/* The built-ins on what changes while the policy does not: grants, and login sessions. */
+#include <string.h>
+
+#include "engine/builtins/evaluate.h"
+
+static enum li_truth state_failed(struct li_call *call, const char *what, const char *name)
+{
+    const struct li_state *state = &call->prover->hearing->request->state;
+    const char *problem = state->problem ? state->problem(state->context) : NULL;
+    return LI_BECAUSE(LI_FAILED, call, "%s %s could not be established%s%s", what, name,
+                      problem ? ": " : "", problem ? problem : "");
+}
+
+/* Records are kept under an account's canonical name, however the policy spells it. */
+static enum li_truth find_holder(struct li_call *call, const char **name)
+{
+    const struct li_known_user *known =
+        li_user_named(call->prover->hearing->identity, call->names[0]);
+    if (known->status == LI_LOOKUP_FAILED)
+        return LI_BECAUSE(LI_FAILED, call, "user %s could not be looked up", call->names[0]);
+    *name = known->status == LI_FOUND ? known->user.name : call->names[0];
+    return LI_TRUE;
+}
+
+static enum li_truth find_grants(struct li_call *call, struct li_grants *grants)
+{
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_state *state = &hearing->request->state;
+    const char *name = NULL;
+    if (!call->names[0])
+        return LI_FALSE;
+    if (!state->grants)
+        return LI_BECAUSE(LI_UNSURE, call, "there is no record of grants to consult");
+    if (find_holder(call, &name) != LI_TRUE)
+        return LI_FAILED;
+    li_holds_for_this_second(hearing);
+    enum li_lookup status =
+        state->grants(state->context, name, hearing->now, &hearing->arena, grants);
+    if (status == LI_LOOKUP_FAILED)
+        return state_failed(call, "the grants of", name);
+    return li_truth_of(status == LI_FOUND && li_spend(&hearing->work, (int64_t)grants->count));
+}
+
+static bool is_live(const struct li_call *call, const struct li_grant *grant, const char *role)
+{
+    int64_t now = call->prover->hearing->now;
+    return grant->start <= now && now < grant->end && (!role || !strcmp(grant->role, role));
+}
+
+enum li_truth li_evaluate_granted(struct li_call *call)
+{
+    struct li_grants grants = {0};
+    enum li_truth truth = find_grants(call, &grants);
+    if (truth != LI_TRUE)
+        return truth;
+    if (call->terms[1]) {
+        for (size_t i = 0; i < grants.count && call->names[1]; i++)
+            if (is_live(call, &grants.items[i], call->names[1]))
+                return LI_TRUE;
+        return LI_FALSE;
+    }
+    size_t first = call->prover->terms.stack.count;
+    for (size_t i = 0; i < grants.count; i++)
+        if (is_live(call, &grants.items[i], NULL))
+            li_push_name(call, LI_TEXT, grants.items[i].role);
+    return li_yield(call, li_make_pushed(&call->prover->terms, LI_NODE_LIST, 0, first));
+}
+
+enum li_truth li_evaluate_granted_by(struct li_call *call)
+{
+    struct li_grants grants = {0};
+    enum li_truth truth = call->names[1] ? find_grants(call, &grants) : LI_FALSE;
+    if (truth != LI_TRUE)
+        return truth;
+    if (call->terms[2]) {
+        truth = LI_FALSE;
+        for (size_t i = 0; i < grants.count && truth != LI_TRUE; i++) {
+            if (!is_live(call, &grants.items[i], call->names[1]))
+                continue;
+            enum li_truth is_granter =
+                li_names_account(call, call->names[2], "granter", grants.items[i].granter);
+            truth = is_granter == LI_FALSE ? truth : is_granter;
+        }
+        return truth;
+    }
+    size_t first = call->prover->terms.stack.count;
+    for (size_t i = 0; i < grants.count; i++)
+        if (is_live(call, &grants.items[i], call->names[1]))
+            li_push_name(call, LI_SUBJECT, grants.items[i].granter);
+    return li_yield(call, li_make_pushed(&call->prover->terms, LI_NODE_LIST, 0, first));
+}
+
+enum li_truth li_evaluate_sessions(struct li_call *call)
+{
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_state *state = &hearing->request->state;
+    const char *name = NULL;
+    if (!state->sessions || !call->names[0])
+        return LI_BECAUSE(LI_UNSURE, call, "there is no record of sessions to consult");
+    if (find_holder(call, &name) != LI_TRUE)
+        return LI_FAILED;
+    li_holds_only_until(hearing, hearing->now);
+    uint32_t count = 0;
+    enum li_lookup status = state->sessions(state->context, name, &count);
+    if (status == LI_LOOKUP_FAILED)
+        return state_failed(call, "the sessions of", name);
+    return li_yield(
+        call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, status == LI_FOUND ? count : 0));
+}
+
+/* A method may come with a submethod, as in keyboard-interactive/pam, and goes by either name. */
+static bool lists_method(const char *methods, const char *wanted)
+{
+    size_t length = strlen(wanted);
+    for (const char *at = methods; *at; at += strspn(at, ",")) {
+        size_t whole = strcspn(at, ",");
+        if ((length == whole || length == strcspn(at, ",/")) && !strncmp(wanted, at, length))
+            return true;
+        at += whole;
+    }
+    return false;
+}
+
+enum li_truth li_evaluate_authenticated_by(struct li_call *call)
+{
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_state *state = &hearing->request->state;
+    const char *methods = hearing->request->authenticated_by, *wanted = call->names[0];
+    bool is_said = methods && *methods;
+    if (!hearing->has_origin || (!is_said && !state->authenticated_by))
+        return LI_BECAUSE(LI_UNSURE, call, "the request does not say how the user authenticated");
+    if (!wanted || !*wanted)
+        return LI_FALSE;
+    if (is_said && lists_method(methods, wanted))
+        return LI_TRUE;
+    if (!state->authenticated_by)
+        return LI_FALSE;
+
+    li_holds_only_until(hearing, hearing->now);
+    enum li_lookup status = state->authenticated_by(state->context, wanted);
+    if (status == LI_LOOKUP_FAILED)
+        return state_failed(call, "authentication by", wanted);
+    return li_truth_of(status == LI_FOUND);
+}
+
+enum li_truth li_evaluate_gid(struct li_call *call)
+{
+    enum li_truth truth = li_evaluate_uid(call);
+    if (truth != LI_TRUE)
+        return truth;
+    gid_t gid = li_user_named(call->prover->hearing->identity, call->names[0])->user.gid;
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, gid));
+}
