@@ -7,9 +7,11 @@
 struct arguments parse_run_options(struct usage usage, int argc, char **argv,
                                    struct run_options *run)
 {
+    struct flag own = usage.flags ? usage.flags[0] : (struct flag){0};
     usage.flags = (const struct flag[]){
         {"all", NULL, "find and show everything, however long it takes", .is_set = &run->wants_all},
         {"at", "TIME", "take this as the present", .value = &run->at},
+        own,
         {0},
     };
     struct arguments arguments = arguments_parse(&usage, argc, argv);
@@ -56,7 +58,7 @@ static void show_conclusion(const struct findings *findings, enum comparison com
     const char *at_least = findings->is_cut_short || findings->undecided.count ? "at least " : "";
     enum status status = status_of(findings);
     if (status == STATUS_NO_ANSWER)
-        show(YELLOW, "cannot decide: no %s was found, but none was ruled out for the rules above\n",
+        show(YELLOW, "cannot decide: no %s was found, but none was ruled out for the rules below\n",
              comparison == ANY_DIFFERENCE ? "difference" : "violation");
     else if (status == STATUS_YES && comparison == ANY_DIFFERENCE)
         show(GREEN, "equivalent: every request gets the same verdict from both\n");
@@ -108,8 +110,8 @@ static enum status compare_loaded(const struct policy *policies, const struct ru
     if (run->wants_json) {
         print_comparison(&findings, comparison);
     } else {
-        show_findings(&findings, run->wants_all);
         show_conclusion(&findings, comparison);
+        show_findings(&findings, run->wants_all);
     }
     if (status_of(&findings) == STATUS_YES)
         warn_of_assumption(policies);

@@ -9,9 +9,10 @@
 struct run_options {
     const char *at, *zone, *zone_file;
     bool wants_all, wants_json;
+    bool is_strict; /* a warning fails the check */
 };
 
-/* Adds --at and --all to the command's own flags. The run refers to the arguments. */
+/* Adds --at and --all to the command's one flag, if any. The run refers to the arguments. */
 struct arguments parse_run_options(struct usage usage, int argc, char **argv,
                                    struct run_options *run);
 

@@ -217,7 +217,8 @@ static bool try_clause(struct trial *trial, const struct li_clause *clause)
         if (is_related && trial->reason)
             li_add_child(
                 explainer, trial->reason,
-                plain_failure(explainer, head, "the rule is about this, not about what was asked"));
+                plain_failure(explainer, head,
+                              "the rule covers only that, and the request is for something else"));
     }
     prover->goals.count = first;
     explainer->scope = outer;

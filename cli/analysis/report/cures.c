@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/analysis/checks/checks.h"
+#include "cli/mistakes/rewrite.h"
 #include "engine/syntax/print.h"
 #include "engine/syntax/walk.h"
 
@@ -152,8 +153,18 @@ static const char *implied_rule(struct li_arena *arena, const struct li_program 
     li_text_add(&head, denied->kind == LI_EXPR_NOT ? "" : "not ");
     li_print_expr(&head, program, statement,
                   denied->kind == LI_EXPR_NOT ? denied->arguments[0] : denied);
-    return arena_format(arena, "if they never meet, state what the pair implies: %s if %s;",
-                        need_string(&head), need_string(&rest));
+    return arena_format(arena, "if the two never meet, say so: %s if %s;", need_string(&head),
+                        need_string(&rest));
+}
+
+/* A rule has at most one `unless`. */
+static const char *exception(struct li_arena *arena, const struct li_program *program,
+                             const struct li_statement *rule, const char *words)
+{
+    return arena_format(arena,
+                        unless_of(program, rule) ? "add to the %s's `unless`: or %s"
+                                                 : "add to the %s: unless %s",
+                        rule->kind == LI_STATEMENT_PERMIT ? "permit" : "forbid", words);
 }
 
 void suggest_cures(struct finding *finding, struct li_arena *arena,
@@ -164,16 +175,13 @@ void suggest_cures(struct finding *finding, struct li_arena *arena,
     const char *forbid_words = reword(arena, program, forbid, permit);
     const char *forbid_wins = "write `always forbid`";
     if (forbid->condition && forbid->condition->is_open)
-        forbid_wins = forbid_words
-                          ? arena_format(arena, "add to the permit: unless %s", forbid_words)
-                          : "declare its predicates `closed` and write `always forbid`";
+        forbid_wins = forbid_words ? exception(arena, program, permit, forbid_words)
+                                   : "declare its predicates `closed` and write `always forbid`";
     strings_add(&finding->cures, arena_format(arena, "if the forbid should win, %s", forbid_wins));
-    strings_add(
-        &finding->cures,
-        permit_words
-            ? arena_format(arena, "if the permit should win, add to the forbid: unless %s",
-                           permit_words)
-            : "if the permit should win, leave its requests out of the forbid with `unless`");
+    strings_add(&finding->cures,
+                arena_format(arena, "if the permit on line %u should win, %s", permit->line,
+                             permit_words ? exception(arena, program, forbid, permit_words)
+                                          : "leave its requests out of the forbid with `unless`"));
 
     if (tests_permission(permit->condition) || tests_permission(forbid->condition))
         return;
@@ -184,8 +192,8 @@ void suggest_cures(struct finding *finding, struct li_arena *arena,
         LI_AUTO_TEXT together = {0};
         li_text_add(&together, permit_words);
         add_conjunct(&together, program, forbid, forbid->condition);
-        implied = arena_format(arena, "or see to what the pair implies, that never: %s",
-                               need_string(&together));
+        implied =
+            arena_format(arena, "or make sure that this never happens: %s", need_string(&together));
     }
     if (implied)
         strings_add(&finding->cures, implied);

@@ -6,7 +6,7 @@
 #include "cli/common/json.h"
 
 enum {
-    /* Without --all, a report shows so many in full, and a search stops at about so many. */
+    /* Without --all, a report shows so many groups, and a search stops at about so many. */
     FINDINGS_SHOWN = 20,
     FINDINGS_SOUGHT = 1000,
 };
@@ -55,7 +55,12 @@ void cite(struct finding *finding, const char *role, const struct li_program *pr
 /* Takes over the finding's lists. */
 void add_finding(struct findings *findings, struct finding *finding);
 
-/* On standard output. */
+const char *cited_file(struct citation citation);
+
+/* Adds to a list such as "2 conflicts, 1 undecided". */
+void add_counts(struct li_text *out, const size_t counts[static FINDING_KINDS]);
+
+/* On standard output, each group after a blank line. With `shows_all`, each finding in full. */
 void show_findings(const struct findings *findings, bool shows_all);
 
 /* Puts the found ones under `key`, and adds "undecided" and "complete". */
