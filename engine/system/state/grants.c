@@ -66,7 +66,7 @@ enum li_lookup li_grants_read(const char *directory, const char *user, int64_t t
                               struct li_text *problem)
 {
     LI_AUTO_CLOSE file = -1;
-    enum li_lookup found = li_state_open(directory, LI_GRANTS_FILE, &file, problem);
+    enum li_lookup found = li_open_trusted(directory, LI_GRANTS_FILE, &file, problem);
     LI_AUTO_RECORDS records = {.file = file};
     if (found != LI_FOUND || li_grants_parse(&records, user, time, arena, list))
         return found;

@@ -162,8 +162,8 @@ void li_records_free(struct li_records *records)
     li_text_free(&records->buffer);
 }
 
-enum li_lookup li_state_open(const char *directory, const char *name, int *file,
-                             struct li_text *problem)
+enum li_lookup li_open_trusted(const char *directory, const char *name, int *file,
+                               struct li_text *problem)
 {
     LI_AUTO_FINDER finder = li_finder_new(true);
     LI_AUTO_TEXT path = {0};

@@ -56,10 +56,10 @@ void li_records_free(struct li_records *records);
 #define LI_AUTO_RECORDS __attribute__((cleanup(li_records_free))) struct li_records
 
 /*
- * Opens for reading the trusted file or directory `name` of a state directory. Only with
+ * Opens for reading the trusted file or directory `name` of `directory`. Only with
  * LI_LOOKUP_FAILED does it add to `problem`.
  */
-enum li_lookup li_state_open(const char *directory, const char *name, int *file,
-                             struct li_text *problem);
+enum li_lookup li_open_trusted(const char *directory, const char *name, int *file,
+                               struct li_text *problem);
 
 #endif

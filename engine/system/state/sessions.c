@@ -108,7 +108,7 @@ enum li_lookup li_sessions_list(const char *directory, const char *user, enum li
                                 li_session_list *sessions, struct li_text *problem)
 {
     LI_AUTO_CLOSE file = -1;
-    enum li_lookup found = li_state_open(directory, LI_SESSIONS_DIRECTORY, &file, problem);
+    enum li_lookup found = li_open_trusted(directory, LI_SESSIONS_DIRECTORY, &file, problem);
     if (found != LI_FOUND)
         return found;
     DIR *stream = fdopendir(file);
