@@ -1,3 +1,4 @@
+/* Reads the words of the module's line. */
 #include "pam_lithium/arguments.h"
 
 #include <string.h>
@@ -7,12 +8,16 @@
 #include "engine/lithium.h"
 #include "pam_lithium/log.h"
 
+static const char not_absolute[] =
+    "the path must be absolute, since the caller chooses the working directory";
+static const char one_job[] = "a line can either ask about one action or track";
+
 /* Each of these returns NULL, or what is wrong. */
 
 static const char *take_policy(struct arguments *arguments, const char *path)
 {
     if (*path != '/')
-        return "the path must be absolute, since the caller chooses the working directory";
+        return not_absolute;
     if (arguments->policy_count == MAX_POLICIES)
         return "too many policies: put them in a directory";
     arguments->policies[arguments->policy_count++] = path;
@@ -39,7 +44,23 @@ static const char *take_unregulated(struct arguments *arguments, const char *cho
     return "give deny, ignore or allow";
 }
 
-static const char *take(struct arguments *arguments, const char *word)
+static const char *take_ask(struct arguments *arguments, const char *action)
+{
+    if (arguments->ask || arguments->track)
+        return one_job;
+    arguments->ask = action;
+    return *action ? NULL : "name an action";
+}
+
+static const char *take_track(struct arguments *arguments, enum stack stack)
+{
+    if (arguments->ask)
+        return one_job;
+    arguments->track = true;
+    return stack == STACK_SESSION ? NULL : "it belongs on a session line";
+}
+
+static const char *take(struct arguments *arguments, enum stack stack, const char *word)
 {
     const char *value = NULL;
     if ((value = li_option_value(word, "policy")))
@@ -50,6 +71,14 @@ static const char *take(struct arguments *arguments, const char *word)
         return take_unregulated(arguments, value);
     if ((value = li_option_value(word, "rescue")))
         return *value ? NULL : "name at least one user";
+    if ((value = li_option_value(word, "state"))) {
+        arguments->state = value;
+        return *value == '/' ? NULL : not_absolute;
+    }
+    if ((value = li_option_value(word, "ask")))
+        return take_ask(arguments, value);
+    if (strcmp(word, "track") == 0)
+        return take_track(arguments, stack);
 
     if (strcmp(word, "permissive") == 0)
         arguments->permissive = true;
@@ -62,17 +91,20 @@ static const char *take(struct arguments *arguments, const char *word)
     return NULL;
 }
 
-bool parse_arguments(pam_handle_t *pam, int count, const char **words, struct arguments *arguments)
+bool parse_arguments(pam_handle_t *pam, enum stack stack, int count, const char **words,
+                     struct arguments *arguments)
 {
-    *arguments = (struct arguments){
-        .cache = LI_DEFAULT_CACHE, .unregulated = PAM_PERM_DENIED, .count = count, .words = words};
+    *arguments = (struct arguments){.cache = LI_DEFAULT_CACHE,
+                                    .state = LI_DEFAULT_STATE,
+                                    .unregulated = PAM_PERM_DENIED,
+                                    .count = count,
+                                    .words = words};
     bool valid = true;
     for (int i = 0; i < count; i++) {
-        const char *problem = take(arguments, words[i]);
-        if (problem) {
+        const char *problem = take(arguments, stack, words[i]);
+        if (problem && pam)
             log_bad_argument(pam, words[i], problem);
-            valid = false;
-        }
+        valid = valid && !problem;
     }
     if (!arguments->policy_count)
         take_policy(arguments, LI_DEFAULT_POLICY);

@@ -1,3 +1,4 @@
+/* Builds each line in a fixed buffer, and sends it to syslog. */
 #include "pam_lithium/log.h"
 
 #include <security/pam_ext.h>
@@ -11,7 +12,7 @@
 /* A value is cut short, so that a long one cannot push the others off the line. */
 enum {
     VALUE_BYTES = 512,
-    LINE_BYTES = 12 * VALUE_BYTES
+    LINE_BYTES = 14 * VALUE_BYTES
 };
 
 /* Fixed in size, so that running out of memory can be logged too. */
@@ -70,18 +71,30 @@ static void add_rule(struct line *line, const char *name, const struct li_rule *
     add_value(line, rule->file ? rule->file : "none", number);
 }
 
+static void add_request(struct line *line, const struct li_request *request)
+{
+    add_field(line, "user", request->subject);
+    add_field(line, "service", request->object);
+    add_field(line, "ask", request->named_action);
+    add_field(line, "from", request->remote_address);
+    add_field(line, "from_name", request->remote_name);
+    add_field(line, "tty", request->terminal);
+    add_field(line, "invoker", request->invoker);
+    if (request->authenticated_by && *request->authenticated_by)
+        add_field(line,
+                  request->state.authenticated_by ? "authenticated_so_far" : "authenticated_by",
+                  request->authenticated_by);
+}
+
 void log_decision(pam_handle_t *pam, int priority, const char *outcome,
                   const struct li_request *request, const struct judgement *judgement)
 {
     const struct li_decision *decision = &judgement->decision;
     struct line line = {0};
     add(&line, "%s:", outcome);
-    add_field(&line, "user", request->subject);
-    add_field(&line, "service", request->object);
-    add_field(&line, "from", request->remote_address);
-    add_field(&line, "from_name", request->remote_name);
-    add_field(&line, "tty", request->terminal);
-    add_field(&line, "invoker", request->invoker);
+    add_request(&line, request);
+    if (judgement->has_counted)
+        add(&line, " sessions=%u", judgement->sessions);
 
     if (judgement->account.status == LI_ABSENT) {
         add_field(&line, "problem", "no such account");
