@@ -43,7 +43,7 @@ static enum li_lookup group_by_id(void *context, gid_t gid, struct li_arena *are
 {
     (void)context, (void)arena;
     if (gid < BROKEN)
-        *group = (struct li_group){groups[gid], gid};
+        *group = (struct li_group){.name = groups[gid], .gid = gid};
     return outcome(gid);
 }
 
