@@ -36,7 +36,7 @@ static size_t kind_named(const char *word)
 
 static bool is_control(const char *word)
 {
-    return module_is_one_of(word, CONTROLS) || (*word == '[' && word[strlen(word) - 1] == ']');
+    return is_one_of(word, CONTROLS) || (*word == '[' && word[strlen(word) - 1] == ']');
 }
 
 static bool is_source_over(const struct parser *parser)
@@ -48,16 +48,17 @@ static bool is_source_over(const struct parser *parser)
 static bool is_argument(const struct kind *kind, const char *word)
 {
     size_t name = strspn(word, "abcdefghijklmnopqrstuvwxyz");
-    return (name && word[name] == '=') || module_is_one_of(word, kind->switches);
+    return (name && word[name] == '=') || is_one_of(word, kind->switches);
 }
 
 /* The arguments of a module may come as one word, as they stand in a stack. */
 static void add_words(struct parser *parser, struct import_source *source, const char *word,
                       bool are_several)
 {
-    struct words words = are_several ? stack_split(parser->arena, word) : (struct words){&word, 1};
+    string_list words =
+        are_several ? stack_split(parser->arena, word) : (string_list){.items = &word, .count = 1};
     for (size_t i = 0; i < words.count; i++)
-        words_add(parser->arena, &source->arguments, words.items[i]);
+        strings_add_in(parser->arena, &source->arguments, words.items[i]);
 }
 
 static void take_stack(struct import_source *source, struct li_arena *arena, const char *path)
@@ -65,7 +66,7 @@ static void take_stack(struct import_source *source, struct li_arena *arena, con
     if (source->control)
         misuse("import", "%s goes before a module, not before the stack %s", source->control, path);
     *source = (struct import_source){IMPORT_STACK, .serves_all = source->kind != IMPORT_STACK};
-    words_add(arena, &source->arguments, path);
+    strings_add_in(arena, &source->arguments, path);
 }
 
 static bool is_file(const char *path)
@@ -105,12 +106,12 @@ static void take_file_module(struct parser *parser, struct import_source *source
     if (path && source->kind == IMPORT_LISTFILE && !source->arguments.count) {
         take_stack(source, parser->arena, path);
     } else if (path && (source->kind != IMPORT_ACCESS || strcmp(path, DEFAULT_ACCESS_FILE) != 0)) {
-        words_add(parser->arena, &source->arguments,
-                  arena_format(parser->arena, "%s=%s", kind->file_option, path));
+        strings_add_in(parser->arena, &source->arguments,
+                       arena_format(parser->arena, "%s=%s", kind->file_option, path));
     }
 }
 
-static size_t count_operands(struct words arguments)
+static size_t count_operands(string_list arguments)
 {
     size_t count = 0;
     for (size_t i = 0; i < arguments.count; i++)
@@ -152,7 +153,7 @@ static struct import_source take_source(struct parser *parser)
 {
     struct import_source source = {0};
     if (is_control(*parser->next) && parser->next + 1 < parser->end) {
-        struct words words = stack_split(parser->arena, *parser->next++);
+        string_list words = stack_split(parser->arena, *parser->next++);
         source.control = words.items[0];
     }
     size_t kind = kind_named(*parser->next);
@@ -175,7 +176,7 @@ static struct import_source take_source(struct parser *parser)
 static enum import_result import_sources(const string_list *words, struct import_options options,
                                          struct li_arena *arena, struct li_text *policy)
 {
-    if (options.type && !module_is_one_of(options.type, "account auth session"))
+    if (options.type && !is_one_of(options.type, "account auth session"))
         misuse("import", "--type is account, auth or session");
     if (options.service && !*options.service)
         misuse("import", "--service needs a name");

@@ -10,6 +10,14 @@ typedef LI_VECTOR(const char *) string_list;
 
 void strings_add(string_list *list, const char *string);
 
+/* For a list that lives in `arena`, as its strings may. Never give it to strings_add or free it. */
+void strings_add_in(struct li_arena *arena, string_list *list, const char *string);
+
+/* The pieces between any of `separators`, without the empty ones, as such a list. */
+string_list strings_split(struct li_arena *arena, const char *string, const char *separators);
+
+bool strings_have(const string_list *list, const char *string);
+
 /* Into byte order, without repeats. */
 void strings_sort(string_list *list);
 bool sorted_strings_have(const string_list *list, const char *string);
@@ -21,5 +29,13 @@ void strings_free(string_list *list);
 
 /* Never NULL. */
 char *arena_format(struct li_arena *arena, const char *format, ...) LI_PRINTF(2, 3);
+
+/* Where the word is, from 0, among `words`, which single spaces separate; or -1. */
+int position_among(const char *words, const char *word);
+
+static inline bool is_one_of(const char *word, const char *words)
+{
+    return position_among(words, word) >= 0;
+}
 
 #endif

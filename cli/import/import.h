@@ -5,17 +5,8 @@
 #ifndef CLI_IMPORT_IMPORT_H
 #define CLI_IMPORT_IMPORT_H
 
-#include "engine/base/arena.h"
-#include "engine/base/text.h"
+#include "cli/common/strings.h"
 #include "engine/lithium.h"
-
-struct words {
-    const char **items;
-    size_t count;
-};
-
-/* Appends a word, which is not copied. */
-void words_add(struct li_arena *arena, struct words *words, const char *word);
 
 struct import_machine {
     void *context;
@@ -23,9 +14,9 @@ struct import_machine {
     int (*read)(void *context, const char *path, struct li_text *bytes);
     int (*mode)(void *context, const char *path, mode_t *mode);
     /* Adds the paths that match a shell pattern, in byte order. */
-    void (*expand)(void *context, const char *pattern, struct li_arena *arena, struct words *paths);
+    void (*expand)(void *context, const char *pattern, struct li_arena *arena, string_list *paths);
     /* Adds the accounts that can be enumerated, which may not be all. */
-    void (*list_users)(void *context, struct li_arena *arena, struct words *names);
+    void (*list_users)(void *context, struct li_arena *arena, string_list *names);
     const struct li_provider *accounts;
 };
 
@@ -49,9 +40,9 @@ enum import_kind {
 
 struct import_source {
     enum import_kind kind;
-    const char *control;    /* of a module, as a PAM stack has it; NULL for "required" */
-    struct words arguments; /* a module's own, or the path of a stack */
-    bool serves_all;        /* a stack whose file is not named after a service */
+    const char *control;   /* of a module, as a PAM stack has it; NULL for "required" */
+    string_list arguments; /* a module's own, or the path of a stack */
+    bool serves_all;       /* a stack whose file is not named after a service */
 };
 
 struct import_options {

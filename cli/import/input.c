@@ -82,7 +82,7 @@ static bool decode(struct draft *draft, const struct reader *reader, const struc
         return false;
     }
     for (const char *line = need_string(&text); *line; line += strcspn(line, "\n") + 1)
-        words_add(&draft->arena, &input->lines, draft_copy(draft, line, strcspn(line, "\n")));
+        strings_add_in(&draft->arena, &input->lines, draft_copy(draft, line, strcspn(line, "\n")));
 
     if (strlen(raw) < bytes->count || strspn(raw, "\xfe\xff") >= 2) {
         draft->site.line = 1;

@@ -13,7 +13,7 @@ struct reader {
 
 struct input {
     const char *path;
-    struct words lines; /* UTF-8, without their ends */
+    string_list lines; /* UTF-8, without their ends */
     bool lacks_final_newline;
 };
 

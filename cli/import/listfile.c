@@ -44,8 +44,7 @@ static const struct item *item_named(const char *name)
 }
 
 /* Stops where the module does, so that a later onerr= does not count. NULL, or what is wrong. */
-static const char *read_arguments(struct draft *draft, struct words arguments,
-                                  struct listfile *list)
+static const char *read_arguments(struct draft *draft, string_list arguments, struct listfile *list)
 {
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];
@@ -55,11 +54,11 @@ static const char *read_arguments(struct draft *draft, struct words arguments,
         list->is_apply_last = li_option_value(argument, "apply") != NULL;
         if ((value = li_option_value(argument, "onerr"))) {
             list->on_error = strcmp(value, "succeed") == 0 ? PAM_SUCCESS : PAM_SERVICE_ERR;
-            if (!module_is_one_of(value, "succeed fail"))
+            if (!is_one_of(value, "succeed fail"))
                 return "onerr= must be succeed or fail";
         } else if ((value = li_option_value(argument, "sense"))) {
             list->sense = value;
-            if (!module_is_one_of(value, "allow deny"))
+            if (!is_one_of(value, "allow deny"))
                 return "sense= must be allow or deny";
         } else if ((value = li_option_value(argument, "item"))) {
             list->item = item_named(value);
@@ -183,7 +182,7 @@ static void fail_if(struct draft *draft, int code, struct cond *applies, struct 
         module_returns(draft, code, condition);
 }
 
-void import_listfile(struct draft *draft, struct words arguments)
+void import_listfile(struct draft *draft, string_list arguments)
 {
     struct listfile list = {.on_error = PAM_SERVICE_ERR};
     const char *problem = read_arguments(draft, arguments, &list);

@@ -17,10 +17,10 @@ static void import_for_service(struct draft *draft, const struct stack *stack, c
 /* Modules on the command line */
 
 static struct step step_of(struct draft *draft, const char *control, const char *module,
-                           struct words arguments)
+                           string_list arguments)
 {
     struct step step = {.module = module, .arguments = arguments};
-    if (!control_parse(draft, control, &step.control))
+    if (!control_parse(control, &step.control))
         draft_fail(draft, "\"%s\" is not a control that libpam knows", control);
     LI_AUTO_TEXT line = {0};
     li_text_format(&line, strchr(control, '=') ? "[%s] %s" : "%s %s", control, module);
@@ -40,13 +40,13 @@ static void import_modules(struct draft *draft, const struct import_options *opt
         const char *control = source->control ? source->control : "required";
         if (source->kind == IMPORT_STACK)
             continue;
-        only_narrows |= module_is_one_of(control, "required requisite");
+        only_narrows |= is_one_of(control, "required requisite");
         MUST(LI_PUSH(&stack,
                      step_of(draft, control, stack_module(source->kind), source->arguments)));
     }
     /* A required module that abstains leaves the decision to the rest of a real stack. */
     if (only_narrows)
-        MUST(LI_PUSH(&stack, step_of(draft, "required", "pam_permit.so", (struct words){0})));
+        MUST(LI_PUSH(&stack, step_of(draft, "required", "pam_permit.so", (string_list){0})));
     if (stack.count > MOST_STEPS)
         draft_fail(draft, "a stack of more than %d lines cannot be imported", MOST_STEPS);
     if (stack.count && !draft->has_failed)
@@ -64,13 +64,52 @@ static const struct step *first_importable(const struct stack *stack)
     return NULL;
 }
 
-/* NULL for a file that distributions include in every service. */
+/* NULL for a file that serves many. */
 static const char *service_of(const char *path)
 {
     const char *name = basename(path);
-    bool is_shared = strncmp(name, "common-", strlen("common-")) == 0 ||
-                     module_is_one_of(name, "other system-auth password-auth system-login");
-    return is_shared ? NULL : name;
+    return is_shared_stack(name) || !strcmp(name, FALLBACK_SERVICE) ? NULL : name;
+}
+
+struct stack_source {
+    struct draft *draft;
+    const char *folder; /* of the first file, with its slash; included files lie beside it */
+};
+
+static bool open_stack_file(void *context, const char *name, struct site from,
+                            struct stack_file *file)
+{
+    static const struct reader libpam = {"libpam", .minds_all = true};
+    const struct stack_source *source = context;
+    struct draft *draft = source->draft;
+    const char *path = *name == '/' ? name : draft_format(draft, "%s%s", source->folder, name);
+    struct input input;
+    draft->site = from;
+    bool is_read = input_read(draft, path, &libpam, false, &input) == LI_FOUND;
+    *file = (struct stack_file){path, input.lines};
+    return is_read;
+}
+
+static void fail_at(void *context, struct site site, const char *message)
+{
+    const struct stack_source *source = context;
+    source->draft->site = site;
+    draft_fail(source->draft, "%s", message);
+}
+
+/* After any trouble the draft has failed. */
+static void read_stacks(struct draft *draft, const char *path, struct stack stacks[STACK_TYPES])
+{
+    struct stack_source source = {draft, draft_copy(draft, path, (size_t)(basename(path) - path))};
+    struct stack_reader reader = {&draft->arena, &source, open_stack_file, fail_at};
+    stack_read(&reader, basename(path), stacks);
+    for (size_t i = 0; i < STACK_TYPES && !draft->has_failed; i++) {
+        if (stacks[i].count <= MOST_STEPS)
+            continue;
+        draft->site = stacks[i].items[MOST_STEPS].site;
+        draft_fail(draft, "a stack of more than %d lines cannot be imported", MOST_STEPS);
+    }
+    draft->site = (struct site){0};
 }
 
 static size_t choose_type(const struct stack *stacks, const char *type)
@@ -86,7 +125,7 @@ static void import_stack(struct draft *draft, const struct import_source *source
 {
     const char *path = source->arguments.items[0];
     struct stack stacks[STACK_TYPES] = {0};
-    stack_read(draft, path, stacks);
+    read_stacks(draft, path, stacks);
     size_t chosen = choose_type(stacks, options->type);
 
     draft_comment(draft, "# The %s stack of %s", stack_types[chosen], path);
@@ -107,8 +146,7 @@ static void import_stack(struct draft *draft, const struct import_source *source
     const char *own = source->serves_all ? NULL : service_of(path);
     if (!draft->has_failed)
         import_for_service(draft, &stacks[chosen], options->service ? options->service : own);
-    for (size_t i = 0; i < STACK_TYPES; i++)
-        LI_VECTOR_FREE(&stacks[i]);
+    stacks_free(stacks);
 }
 
 enum import_result import_logins(const struct import_options *options,

@@ -1,18 +1,5 @@
 #include "cli/import/module.h"
 
-#include <string.h>
-
-int module_position_in(const char *list, const char *word)
-{
-    for (int position = 0; *list; position++) {
-        size_t length = strcspn(list, " ");
-        if (strncmp(list, word, length) == 0 && !word[length])
-            return position;
-        list += length + (list[length] == ' ');
-    }
-    return -1;
-}
-
 void module_misuse(struct draft *draft, const char *format, ...)
 {
     va_list arguments;

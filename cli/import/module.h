@@ -17,10 +17,10 @@
 #define ACCESS_SWITCHES "nodefgroup debug noaudit nodns quiet_log"
 #define TIME_SWITCHES "debug noaudit"
 
-void import_access(struct draft *draft, struct words arguments);
-void import_time(struct draft *draft, struct words arguments);
-void import_listfile(struct draft *draft, struct words arguments);
-void import_succeed_if(struct draft *draft, struct words arguments);
+void import_access(struct draft *draft, string_list arguments);
+void import_time(struct draft *draft, string_list arguments);
+void import_listfile(struct draft *draft, string_list arguments);
+void import_succeed_if(struct draft *draft, string_list arguments);
 
 /* Whether pam_succeed_if takes the word for an option, wherever it stands. */
 bool succeed_if_is_option(const char *word);
@@ -33,14 +33,6 @@ struct cond *access_origin(struct draft *draft, const char *token, bool is_in_co
 static inline void module_returns(struct draft *draft, int code, struct cond *condition)
 {
     draft_add(draft, (struct entry){ENTRY_FAILURE, .code = code, .condition = condition});
-}
-
-/* Where the word is, from 0, in a list that spaces separate; or -1. */
-int module_position_in(const char *list, const char *word);
-
-static inline bool module_is_one_of(const char *word, const char *list)
-{
-    return module_position_in(list, word) >= 0;
 }
 
 /* A mistake that a module lives with: a warning in a stack, but fatal on the command line. */

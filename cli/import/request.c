@@ -80,9 +80,9 @@ static int compare_ignoring_case(const void *a, const void *b)
     return order ? order : strcmp(left, right);
 }
 
-struct words find_users_in_any_case(struct draft *draft, const char *name)
+string_list find_users_in_any_case(struct draft *draft, const char *name)
 {
-    struct words *users = &draft->users;
+    string_list *users = &draft->users;
     if (!draft->has_users) {
         draft->machine->list_users(draft->machine->context, &draft->arena, users);
         if (users->count)
@@ -97,16 +97,16 @@ struct words find_users_in_any_case(struct draft *draft, const char *name)
         else
             end = middle;
     }
-    struct words found = {0};
+    string_list found = {0};
     for (; first < users->count && strcasecmp(users->items[first], name) == 0; first++)
-        words_add(&draft->arena, &found, users->items[first]);
+        strings_add_in(&draft->arena, &found, users->items[first]);
 
     /* A directory need not enumerate its accounts. */
     const char *spellings[] = {name, draft_lower(draft, name)};
     for (size_t i = 0; i < LI_COUNT(spellings) && !found.count; i++) {
         const char *user = find_user(draft, spellings[i]);
         if (user && strcasecmp(user, name) == 0)
-            words_add(&draft->arena, &found, user);
+            strings_add_in(&draft->arena, &found, user);
     }
     return found;
 }
@@ -120,7 +120,7 @@ struct cond *if_user(struct draft *draft, const char *name)
 {
     if (!*name)
         return NEVER;
-    struct words alike = find_users_in_any_case(draft, name);
+    string_list alike = find_users_in_any_case(draft, name);
     for (size_t i = 0; i < alike.count; i++)
         if (strcmp(alike.items[i], name) == 0)
             return if_account(draft, name);

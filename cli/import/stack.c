@@ -9,7 +9,7 @@
 
 static const struct {
     const char *name;
-    void (*import)(struct draft *draft, struct words arguments);
+    void (*import)(struct draft *draft, string_list arguments);
 } modules[] = {
     [IMPORT_ACCESS] = {"pam_access.so", import_access},
     [IMPORT_TIME] = {"pam_time.so", import_time},
@@ -57,15 +57,10 @@ bool stack_can_import(const struct step *step)
     return module_index(step) < LI_COUNT(modules);
 }
 
-static bool is_module(const struct step *step, const char *name)
-{
-    return step->module && strcmp(step->module, name) == 0;
-}
-
 static bool is_foreign(const struct step *step)
 {
-    return step->module && !stack_can_import(step) && !is_module(step, "pam_deny.so") &&
-           !is_module(step, "pam_permit.so");
+    return step->module && !stack_can_import(step) && !step_is(step, "pam_deny.so") &&
+           !step_is(step, "pam_permit.so");
 }
 
 /* Control flow */
@@ -78,16 +73,10 @@ static struct effect effect_of(const struct walk *walk, int code)
     if (action <= CONTROL_BAD || (counts && code != PAM_SUCCESS))
         return (struct effect){.refuses = true, .next = walk->at + 1};
 
-    /* A jump stays within its substack, and counts a deeper substack as one line. */
-    unsigned level = steps[walk->at].level;
-    size_t next = walk->at + 1;
-    for (; next < walk->stack->count && steps[next].level >= level; next++) {
-        if (action != CONTROL_DONE && steps[next].level == level && action <= 0)
-            break;
-        action -= action > 0 && steps[next].level == level;
-    }
-    return action > 0 ? (struct effect){.refuses = true, .next = walk->at + 1}
-                      : (struct effect){.vouches = counts, .next = next};
+    size_t next = 0;
+    return stack_advance(walk->stack, walk->at, action, &next)
+               ? (struct effect){.vouches = counts, .next = next}
+               : (struct effect){.refuses = true, .next = walk->at + 1};
 }
 
 static bool is_jump(const struct walk *walk, struct effect effect)
@@ -203,13 +192,13 @@ static void walk_known(struct walk *walk, const struct step *step)
     struct draft *draft = walk->draft;
     size_t first = draft->entries.count;
     struct predicate *refuses = NULL;
-    if (is_module(step, "pam_access.so") || is_module(step, "pam_time.so"))
-        refuses = draft_predicate(draft, is_module(step, "pam_time.so") ? "Time" : "Access", "",
-                                  "Refuses");
+    if (step_is(step, "pam_access.so") || step_is(step, "pam_time.so"))
+        refuses =
+            draft_predicate(draft, step_is(step, "pam_time.so") ? "Time" : "Access", "", "Refuses");
     if (stack_can_import(step))
         modules[module_index(step)].import(draft, step->arguments);
-    else if (is_module(step, "pam_deny.so"))
-        module_returns(draft, step->is_of_session ? PAM_SESSION_ERR : PAM_AUTH_ERR, ALWAYS);
+    else if (step_is(step, "pam_deny.so"))
+        module_returns(draft, step->type == STACK_SESSION ? PAM_SESSION_ERR : PAM_AUTH_ERR, ALWAYS);
     draft->site = step->site;
 
     struct cond *succeeds = ALWAYS; /* or is refused anyway */
@@ -271,7 +260,7 @@ static void walk_foreign(struct walk *walk, const struct step *step)
     }
     struct effect effect = effect_of(walk, PAM_SUCCESS);
     bool meets_denial = effect.next < walk->stack->count &&
-                        is_module(&walk->stack->items[effect.next], "pam_deny.so");
+                        step_is(&walk->stack->items[effect.next], "pam_deny.so");
     if (effect.refuses || (meets_denial && is_jump(walk, effect_of(walk, PAM_AUTH_ERR))))
         effect = effect_of(walk, PAM_AUTH_ERR);
     take_effect(walk, effect, ALWAYS, "Passes");
@@ -289,7 +278,7 @@ static void walk_step(struct walk *walk, const struct step *step)
         return;
     }
     struct cond *is_reached = reached(walk, SIZE_MAX, true);
-    if (stack_can_import(step) || (is_module(step, "pam_deny.so") && is_reached != NEVER)) {
+    if (stack_can_import(step) || (step_is(step, "pam_deny.so") && is_reached != NEVER)) {
         for (size_t i = 0; i < step->comments.count; i++)
             draft_comment(draft, "%s", step->comments.items[i]);
         draft_quote(draft);
@@ -300,7 +289,7 @@ static void walk_step(struct walk *walk, const struct step *step)
         draft_warn(draft, "this line is never reached");
     if (is_reached != NEVER)
         walk_known(walk, step);
-    if (is_reached != NEVER && is_module(step, "pam_time.so"))
+    if (is_reached != NEVER && step_is(step, "pam_time.so"))
         draft->has_run_time =
             cond_or(draft, draft->has_run_time ? draft->has_run_time : NEVER, is_reached);
     draft_blank(draft);

@@ -1,8 +1,9 @@
 /* The second field of a line of a PAM stack. */
 #include <limits.h>
 #include <string.h>
+#include <strings.h>
 
-#include "cli/import/stack.h"
+#include "cli/stacks/stack.h"
 
 /* In the order of their values. */
 #define CODES                                                                                      \
@@ -34,9 +35,9 @@ static const char *spell_out(const char *text)
 
 static int action_named(const char *name)
 {
-    if (is_decimal(name) && *name != '0' && strlen(name) <= JUMP_DIGITS)
+    if (!name[strspn(name, "0123456789")] && *name != '0' && strlen(name) <= JUMP_DIGITS)
         return (int)strtol(name, NULL, 10);
-    return module_is_one_of(name, ACTIONS) ? -module_position_in(ACTIONS, name) : UNSET;
+    return is_one_of(name, ACTIONS) ? -position_among(ACTIONS, name) : UNSET;
 }
 
 static void fill_unset(struct control *control, int action)
@@ -46,10 +47,11 @@ static void fill_unset(struct control *control, int action)
             control->actions[code] = action;
 }
 
-bool control_parse(struct draft *draft, const char *text, struct control *control)
+bool control_parse(const char *text, struct control *control)
 {
     text = spell_out(text);
-    struct words words = draft_split(draft, text, WHITE_SPACE "=");
+    AUTO_ARENA arena = {0};
+    string_list words = strings_split(&arena, text, " \t\v\f\r=");
     size_t signs = 0;
     for (const char *c = text; *c; c++)
         signs += *c == '=';
@@ -59,7 +61,7 @@ bool control_parse(struct draft *draft, const char *text, struct control *contro
     for (size_t code = 0; code < LI_COUNT(control->actions); code++)
         control->actions[code] = UNSET;
     for (size_t i = 0; i < words.count; i += 2) {
-        int code = module_position_in(CODES, words.items[i]);
+        int code = position_among(CODES, words.items[i]);
         int action = action_named(words.items[i + 1]);
         if (action == UNSET || (code < 0 && strcmp(words.items[i], "default") != 0))
             return false;
@@ -70,4 +72,23 @@ bool control_parse(struct draft *draft, const char *text, struct control *contro
     }
     fill_unset(control, CONTROL_BAD);
     return true;
+}
+
+const char *code_name(struct li_arena *arena, int code)
+{
+    return strings_split(arena, CODES, " ").items[code];
+}
+
+bool stack_advance(const struct stack *stack, size_t at, int action, size_t *next)
+{
+    bool leaves = action == CONTROL_DONE || action == CONTROL_DIE;
+    unsigned level = stack->items[at].level;
+    for (*next = at + 1; *next < stack->count && stack->items[*next].level >= level; ++*next) {
+        if (leaves || stack->items[*next].level > level)
+            continue;
+        if (action <= 0)
+            break;
+        action--;
+    }
+    return action <= 0;
 }

@@ -1,142 +1,172 @@
 /* The files of /etc/pam.d. */
-#include <string.h>
+#include <strings.h>
 
-#include "cli/import/stack.h"
+#include "cli/common/output.h"
+#include "cli/stacks/stack.h"
+
+#define BLANKS " \t"
 
 enum {
-    DEEPEST_INCLUDE = 15,
+    MOST_LINES = 10000, /* that are not comments, counted each time that they are included */
     LONGEST_LINE = 1022 /* in Linux-PAM before 1.6 */
 };
 
 const char *const stack_types[STACK_TYPES] = {"account", "auth", "session"};
 
 struct reading {
-    struct draft *draft;
-    size_t type;        /* the only one that is wanted from the file, or STACK_TYPES */
-    const char *folder; /* of the first file, with its slash; included files lie beside it */
+    const struct stack_reader *reader;
     struct stack *stacks;
+    size_t *lines_read;
+    enum stack_type type; /* the only one that is wanted from the file, or STACK_TYPES */
     unsigned depth, level;
+    struct site site;
 };
 
-struct words stack_split(struct li_arena *arena, const char *line)
+string_list stack_split(struct li_arena *arena, const char *line)
 {
-    struct words words = {0};
-    while (*(line += strspn(line, " \t"))) {
+    string_list words = {0};
+    while (*(line += strspn(line, BLANKS))) {
         LI_AUTO_TEXT word = {0};
         bool is_bracketed = *line == '[';
-        for (line += is_bracketed; *line && !strchr(is_bracketed ? "]" : " \t", *line); line++) {
+        for (line += is_bracketed; *line && !strchr(is_bracketed ? "]" : BLANKS, *line); line++) {
             line += is_bracketed && line[0] == '\\' && line[1] == ']';
             li_text_bytes(&word, line, 1);
         }
         line += *line == ']';
-        words_add(arena, &words, need(li_arena_string(arena, need_string(&word), word.count)));
+        strings_add_in(arena, &words, arena_format(arena, "%s", need_string(&word)));
     }
     return words;
 }
 
-static void read_file(struct reading reading, const char *path);
-
-static void include(struct reading reading, const char *name)
+bool is_shared_stack(const char *name)
 {
-    struct draft *draft = reading.draft;
-    const char *path = *name == '/' ? name : draft_format(draft, "%s%s", reading.folder, name);
-    if (++reading.depth > DEEPEST_INCLUDE)
-        draft_fail(draft, "includes are nested more than %d deep", DEEPEST_INCLUDE);
-    else
-        read_file(reading, path);
+    return strncmp(name, "common-", strlen("common-")) == 0 ||
+           is_one_of(name, "system-auth password-auth system-login");
 }
 
-static void add_step(struct reading reading, struct step step)
+static bool fail(struct reading reading, const char *message)
 {
-    step.site = reading.draft->site;
+    reading.reader->fail(reading.reader->context, reading.site, message);
+    return false;
+}
+
+static bool read_file(struct reading reading, const char *name);
+
+static bool include(struct reading reading, const char *name)
+{
+    if (++reading.depth <= DEEPEST_INCLUDE)
+        return read_file(reading, name);
+    return fail(reading, arena_format(reading.reader->arena,
+                                      "includes are nested more than %d deep", DEEPEST_INCLUDE));
+}
+
+/* `step` has its place and its comments. */
+static bool read_line(struct reading reading, const char *line, struct step step)
+{
+    struct li_arena *arena = reading.reader->arena;
+    string_list words = stack_split(arena, line);
+    const char *type = words.count ? words.items[0] + (*words.items[0] == '-') : "";
+    if (strcasecmp(type, "@include") == 0 && words.count > 1)
+        return include(reading, words.items[1]);
+    while (step.type < STACK_TYPES && strcasecmp(type, stack_types[step.type]) != 0)
+        step.type++;
+    if (words.count == 1 && !reading.depth)
+        return fail(reading, "this is not a line of a PAM stack; a list for pam_listfile needs "
+                             "item= and sense= as well");
+    if (words.count < 3 || (step.type == STACK_TYPES && strcasecmp(type, "password") != 0))
+        return fail(reading,
+                    "this is not a line of a PAM stack: TYPE CONTROL MODULE [ARGUMENT]...");
+    if (step.type == STACK_TYPES || (reading.type < STACK_TYPES && reading.type != step.type))
+        return true;
+    reading.type = step.type;
     step.level = reading.level;
-    step.is_of_session = strcmp(stack_types[reading.type], "session") == 0;
-    if (reading.stacks[reading.type].count == MOST_STEPS)
-        draft_fail(reading.draft, "a stack of more than %d lines cannot be imported", MOST_STEPS);
-    else
-        MUST(LI_PUSH(&reading.stacks[reading.type], step));
-}
 
-static void read_line(struct reading reading, const char *line, struct words comments)
-{
-    struct draft *draft = reading.draft;
-    struct words words = stack_split(&draft->arena, line);
-    const char *type = words.count ? draft_lower(draft, words.items[0]) : "";
-    type += *type == '-';
-    if (strcmp(type, "@include") == 0 && words.count > 1) {
-        include(reading, words.items[1]);
-        return;
-    }
-    if (words.count < 3 || !module_is_one_of(type, "account auth password session")) {
-        draft_fail(draft, "this is not a line of a PAM stack%s",
-                   words.count == 1 && !reading.depth
-                       ? "; a list for pam_listfile needs item= and sense= as well"
-                       : ": TYPE CONTROL MODULE [ARGUMENT]...");
-        return;
-    }
-    size_t index = 0;
-    while (index < STACK_TYPES && strcmp(type, stack_types[index]) != 0)
-        index++;
-    if (index == STACK_TYPES || (reading.type < STACK_TYPES && reading.type != index))
-        return;
-    reading.type = index;
-
-    struct step step = {.comments = comments, .module = basename(words.items[2])};
-    step.arguments = (struct words){words.items + 3, words.count - 3};
     if (strcasecmp(words.items[1], "substack") == 0) {
-        add_step(reading, (struct step){0});
+        MUST(LI_PUSH(&reading.stacks[step.type], step));
         reading.level++;
-        include(reading, words.items[2]);
-    } else if (strcasecmp(words.items[1], "include") == 0) {
-        include(reading, words.items[2]);
-    } else if (control_parse(draft, words.items[1], &step.control)) {
-        add_step(reading, step);
-    } else {
-        draft_fail(draft, "libpam cannot read the control \"%s\", and refuses everyone",
-                   words.items[1]);
+        return include(reading, words.items[2]);
     }
+    if (strcasecmp(words.items[1], "include") == 0)
+        return include(reading, words.items[2]);
+    if (!control_parse(words.items[1], &step.control))
+        return fail(reading,
+                    arena_format(arena,
+                                 "libpam cannot read the control \"%s\", and refuses everyone",
+                                 words.items[1]));
+    step.module_path = words.items[2];
+    step.module = basename(step.module_path);
+    step.arguments = (string_list){.items = words.items + 3, .count = words.count - 3};
+    MUST(LI_PUSH(&reading.stacks[step.type], step));
+    return true;
 }
 
-static void read_file(struct reading reading, const char *path)
+static bool read_joined_line(struct reading reading, struct step step)
 {
-    static const struct reader reader = {"libpam", .minds_all = true};
-    struct draft *draft = reading.draft;
-    struct input input;
-    if (input_read(draft, path, &reader, false, &input) != LI_FOUND)
-        return;
+    struct li_arena *arena = reading.reader->arena;
+    size_t length = strcspn(step.site.text, "#");
+    reading.site = step.site;
+    if (length > LONGEST_LINE)
+        return fail(reading, arena_format(arena, "libpam may break a line of more than %d bytes",
+                                          LONGEST_LINE));
+    if (++*reading.lines_read > MOST_LINES)
+        return fail(reading,
+                    arena_format(arena, "the includes come to more than %d lines", MOST_LINES));
+    return read_line(reading, need(li_arena_string(arena, step.site.text, length)), step);
+}
+
+static const char *trimmed(struct li_arena *arena, const char *line)
+{
+    line += strspn(line, BLANKS);
+    size_t length = strlen(line);
+    while (length && strchr(BLANKS, line[length - 1]))
+        length--;
+    return need(li_arena_string(arena, line, length));
+}
+
+static bool read_file(struct reading reading, const char *name)
+{
+    const struct stack_reader *reader = reading.reader;
+    struct stack_file file;
+    if (!reader->open(reader->context, name, reading.site, &file))
+        return false;
     LI_AUTO_TEXT joined = {0};
-    struct words comments = {0};
-    for (size_t i = 0; i < input.lines.count && !draft->has_failed; i++) {
-        const char *line = input_trim(draft, input.lines.items[i], strlen(input.lines.items[i]));
+    struct step step = {0};
+    for (unsigned number = 1; number <= file.lines.count; number++) {
+        const char *line = trimmed(reader->arena, file.lines.items[number - 1]);
         if (*line == '#')
-            words_add(&draft->arena, &comments, line);
+            strings_add_in(reader->arena, &step.comments, line);
         else if (!*line)
-            comments = (struct words){0};
+            step.comments = (string_list){0};
         if (!*line || *line == '#')
             continue;
         if (!joined.count)
-            input_visit(draft, &input, i);
+            step.site = (struct site){file.path, number, file.lines.items[number - 1]};
         size_t length = strcspn(line, "#");
         bool is_continued = !line[length] && line[length - 1] == '\\';
         li_text_bytes(&joined, line, is_continued ? length - 1 : strlen(line));
         li_text_add(&joined, is_continued ? " " : "");
         if (is_continued)
             continue;
-        const char *text = draft->site.text = draft_copy(draft, need_string(&joined), joined.count);
-        if (strcspn(text, "#") > LONGEST_LINE)
-            draft_fail(draft, "libpam may break a line of more than %d bytes", LONGEST_LINE);
-        else
-            read_line(reading, draft_copy(draft, text, strcspn(text, "#")), comments);
-        comments = (struct words){0};
+        step.site.text = arena_format(reader->arena, "%s", need_string(&joined));
+        step.last_line = number;
+        if (!read_joined_line(reading, step))
+            return false;
+        step = (struct step){0};
         li_text_clear(&joined);
     }
-    if (joined.count && !draft->has_failed)
-        draft_fail(draft, "the file ends after a backslash, so libpam refuses everyone");
+    reading.site = step.site;
+    return !joined.count ||
+           fail(reading, "the file ends after a backslash, so libpam refuses everyone");
 }
 
-void stack_read(struct draft *draft, const char *path, struct stack stacks[STACK_TYPES])
+bool stack_read(const struct stack_reader *reader, const char *name,
+                struct stack stacks[STACK_TYPES])
 {
-    const char *folder = draft_copy(draft, path, (size_t)(basename(path) - path));
-    read_file((struct reading){draft, STACK_TYPES, folder, .stacks = stacks}, path);
-    draft->site = (struct site){0};
+    return read_file((struct reading){reader, stacks, &(size_t){0}, .type = STACK_TYPES}, name);
+}
+
+void stacks_free(struct stack stacks[STACK_TYPES])
+{
+    for (size_t i = 0; i < STACK_TYPES; i++)
+        LI_VECTOR_FREE(&stacks[i]);
 }

@@ -27,16 +27,16 @@ static int mode_of(void *context, const char *path, mode_t *mode)
     return 0;
 }
 
-static void expand(void *context, const char *pattern, struct li_arena *arena, struct words *paths)
+static void expand(void *context, const char *pattern, struct li_arena *arena, string_list *paths)
 {
     (void)context, (void)pattern, (void)arena, (void)paths;
 }
 
-static void list_users(void *context, struct li_arena *arena, struct words *names)
+static void list_users(void *context, struct li_arena *arena, string_list *names)
 {
     (void)context;
-    words_add(arena, names, "root");
-    words_add(arena, names, "alice");
+    strings_add_in(arena, names, "root");
+    strings_add_in(arena, names, "alice");
 }
 
 static struct import_machine machine_with(struct fuzzed_files *input)
@@ -81,7 +81,7 @@ int fuzz_import_logins(enum import_kind kind, const uint8_t *data, size_t size)
     struct li_arena arena = {0};
     struct import_source source = {.kind = kind};
     if (kind == IMPORT_STACK)
-        words_add(&arena, &source.arguments, stack_path);
+        strings_add_in(&arena, &source.arguments, stack_path);
     else
         source.arguments = stack_split(&arena, li_arena_string(&arena, (const char *)data, head));
 

@@ -122,7 +122,7 @@ static bool names_service(struct draft *draft, const char *token)
     const char *name = draft_lower(draft, token);
     const char *path = draft_format(draft, "/etc/pam.d/%s", name);
     mode_t mode;
-    if (module_is_one_of(name, USUAL_SERVICES))
+    if (is_one_of(name, USUAL_SERVICES))
         return true;
     if (draft->machine->mode(draft->machine->context, path, &mode) != 0)
         return false;

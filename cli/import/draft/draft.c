@@ -9,18 +9,6 @@ enum {
     LONGEST_STEM = 40
 };
 
-void words_add(struct li_arena *arena, struct words *words, const char *word)
-{
-    /* The room doubles each time that the count reaches a power of two. */
-    if ((words->count & (words->count - 1)) == 0) {
-        const char **items = need(LI_NEW(arena, const char *, words->count * 2 + 1));
-        for (size_t i = 0; i < words->count; i++)
-            items[i] = words->items[i];
-        words->items = items;
-    }
-    words->items[words->count++] = word;
-}
-
 void draft_free(struct draft *draft)
 {
     LI_VECTOR_FREE(&draft->entries);
@@ -57,17 +45,6 @@ char *draft_lower(struct draft *draft, const char *string)
     for (char *c = copy; *c; c++)
         *c = (char)li_to_lower(*c);
     return copy;
-}
-
-struct words draft_split(struct draft *draft, const char *string, const char *separators)
-{
-    struct words words = {0};
-    while (*(string += strspn(string, separators))) {
-        size_t length = strcspn(string, separators);
-        words_add(&draft->arena, &words, draft_copy(draft, string, length));
-        string += length;
-    }
-    return words;
 }
 
 void draft_add(struct draft *draft, struct entry entry)

@@ -4,15 +4,9 @@
 
 #include "cli/common/output.h"
 #include "cli/import/import.h"
+#include "cli/stacks/site.h"
 #include "engine/base/hash.h"
 #include "engine/base/vector.h"
-
-/* A place in what is being imported. */
-struct site {
-    const char *file; /* NULL: the command line */
-    unsigned line;    /* or 0 */
-    const char *text; /* or NULL */
-};
 
 /* Something to tell the administrator, on standard error and in a comment. */
 struct note {
@@ -70,7 +64,7 @@ struct draft {
     LI_VECTOR(struct cond *) conds;
     struct li_table cond_table;
     uint64_t cond_stamp;
-    struct words users; /* in order, ignoring case */
+    string_list users; /* in order, ignoring case */
     bool has_users;
 
     struct site site;          /* of what is being read */
@@ -90,9 +84,6 @@ char *draft_copy(struct draft *draft, const char *bytes, size_t length);
 char *draft_format(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
 char *draft_vformat(struct draft *draft, const char *format, va_list arguments) LI_PRINTF(2, 0);
 char *draft_lower(struct draft *draft, const char *string);
-
-/* The pieces between any of `separators`, without the empty ones. */
-struct words draft_split(struct draft *draft, const char *string, const char *separators);
 
 void draft_add(struct draft *draft, struct entry entry);
 void draft_blank(struct draft *draft);

@@ -23,7 +23,7 @@ struct field {
 static struct cond *any_glob(struct draft *draft, const char *term, const char *pattern,
                              bool is_path)
 {
-    struct words globs = wildcard_globs(draft, pattern, is_path);
+    string_list globs = wildcard_globs(draft, pattern, is_path);
     struct conds ways = {0};
     for (size_t i = 0; i < globs.count; i++)
         conds_add(&ways, cond_atom(draft, OF_USER, "matches(%s, %s)", term,
@@ -43,13 +43,13 @@ static struct cond *shell_matches(struct draft *draft, const char *pattern)
 
 static struct cond *service_matches(struct draft *draft, const char *pattern)
 {
-    struct words globs = wildcard_globs(draft, pattern, false);
+    string_list globs = wildcard_globs(draft, pattern, false);
     return globs.count ? if_service_matches(draft, globs.items[0]) : NULL;
 }
 
 static struct cond *invoker_matches(struct draft *draft, const char *pattern)
 {
-    struct words globs = wildcard_globs(draft, pattern, false);
+    string_list globs = wildcard_globs(draft, pattern, false);
     if (!globs.count)
         return NULL;
     struct predicate *invoked = draft_predicate(draft, "InvokedBy", pattern, "");
@@ -88,7 +88,7 @@ static struct cond *terminal_equals(struct draft *draft, const char *value)
 static struct cond *terminal_matches(struct draft *draft, const char *pattern)
 {
     const char *name = li_terminal_name(pattern);
-    struct words globs = wildcard_globs(draft, name, true);
+    string_list globs = wildcard_globs(draft, name, true);
     struct conds ways = {0};
     if (!globs.count || (name == pattern && strchr("/*?[\\", *name)))
         return terminal_as_spelt(draft, pattern, ALWAYS);
@@ -104,7 +104,7 @@ static struct cond *host_matches(struct draft *draft, const char *pattern)
     if (strcmp(pattern, "?*") == 0)
         return cond_not(draft, if_local(draft));
     if (pattern[length - 1] == '*' && strspn(pattern, "0123456789.") == length - 1)
-        return strchr(pattern, '.') && draft_split(draft, pattern, ".").count <= 4
+        return strchr(pattern, '.') && strings_split(&draft->arena, pattern, ".").count <= 4
                    ? if_from_octets(draft, pattern, length - 1)
                    : NULL;
 
@@ -129,7 +129,7 @@ static const struct field fields[] = {
 static const struct field *field_named(const char *name)
 {
     for (size_t i = 0; i < LI_COUNT(fields); i++)
-        if (module_is_one_of(name, fields[i].names))
+        if (is_one_of(name, fields[i].names))
             return &fields[i];
     return NULL;
 }
@@ -205,7 +205,7 @@ static struct cond *test_groups(struct draft *draft, const struct triple *triple
 {
     if (triple->uses_uid || strcmp(triple->left, "ruser") == 0)
         return NULL;
-    struct words groups = draft_split(draft, triple->value, ":");
+    string_list groups = strings_split(&draft->arena, triple->value, ":");
     struct conds ways = {0};
     for (size_t i = 0; i < groups.count; i++)
         conds_add(&ways, if_member(draft, groups.items[i]));
@@ -291,11 +291,11 @@ static struct cond *test_triple(struct draft *draft, struct triple triple)
         return NULL;
     }
     for (size_t i = 0; i < LI_COUNT(comparisons); i++)
-        if (module_is_one_of(triple.test, comparisons[i].names))
+        if (is_one_of(triple.test, comparisons[i].names))
             return test_number(draft, &triple, &comparisons[i]);
     for (size_t i = 0; i < LI_COUNT(tests); i++) {
-        bool is_opposite = module_is_one_of(triple.test, tests[i].opposites);
-        if (!is_opposite && !module_is_one_of(triple.test, tests[i].names))
+        bool is_opposite = is_one_of(triple.test, tests[i].opposites);
+        if (!is_opposite && !is_one_of(triple.test, tests[i].names))
             continue;
         bool is_of_process = triple.uses_uid && tests[i].uses_field && triple.field->is_of_account;
         struct cond *holds = is_of_process ? NULL : tests[i].test(draft, &triple);
@@ -308,18 +308,18 @@ static struct cond *test_triple(struct draft *draft, struct triple triple)
 
 bool succeed_if_is_option(const char *word)
 {
-    return module_is_one_of(word, "debug use_uid quiet quiet_fail quiet_success audit");
+    return is_one_of(word, "debug use_uid quiet quiet_fail quiet_success audit");
 }
 
-void import_succeed_if(struct draft *draft, struct words arguments)
+void import_succeed_if(struct draft *draft, string_list arguments)
 {
-    struct words words = {0};
+    string_list words = {0};
     bool uses_uid = false;
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];
         uses_uid |= strcmp(argument, "use_uid") == 0;
         if (!succeed_if_is_option(argument))
-            words_add(&draft->arena, &words, argument);
+            strings_add_in(&draft->arena, &words, argument);
     }
     struct conds met = {0};
     size_t at = 0;

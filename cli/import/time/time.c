@@ -82,15 +82,15 @@ static bool is_in_token(char c)
 }
 
 /* Names and operators. pam_time passes over any other character. */
-static struct words split_tokens(struct draft *draft, const char *text)
+static string_list split_tokens(struct draft *draft, const char *text)
 {
-    struct words tokens = {0};
+    string_list tokens = {0};
     bool has_warned = false;
     for (size_t length; *text; text += length) {
         for (length = 1; is_in_token(*text) && is_in_token(text[length]);)
             length++;
         if (is_in_token(*text) || strchr("&|!", *text)) {
-            words_add(&draft->arena, &tokens, draft_copy(draft, text, length));
+            strings_add_in(&draft->arena, &tokens, draft_copy(draft, text, length));
         } else if (!strchr(WHITE_SPACE, *text) && !has_warned) {
             draft_warn(draft, "pam_time reads the first character of \"%s\" as a space", text)
                 ->hint = *text == '%' ? "pam_time knows no groups" : NULL;
@@ -109,7 +109,7 @@ static struct cond *garbled(struct draft *draft, const char *text, const char *e
 /* From left to right, with no precedence. */
 static struct cond *match_list(struct draft *draft, enum field_name field, const char *text)
 {
-    struct words tokens = split_tokens(draft, text);
+    string_list tokens = split_tokens(draft, text);
     struct cond *matches = NEVER;
     bool wants_name = true;
     bool is_negated = false;
@@ -234,7 +234,7 @@ static void read_rule(struct cursor *cursor)
     module_returns(draft, PAM_PERM_DENIED, cond_unless(draft, applies, is_in_time));
 }
 
-void import_time(struct draft *draft, struct words arguments)
+void import_time(struct draft *draft, string_list arguments)
 {
     static const struct reader reader = {.name = "pam_time"};
     const char *path = "/etc/security/time.conf";
@@ -242,7 +242,7 @@ void import_time(struct draft *draft, struct words arguments)
         const char *value = li_option_value(arguments.items[i], "conffile");
         if (value && *value)
             path = value;
-        else if (!module_is_one_of(arguments.items[i], TIME_SWITCHES))
+        else if (!is_one_of(arguments.items[i], TIME_SWITCHES))
             module_misuse(draft, "pam_time has no argument %s", arguments.items[i]);
     }
     struct input input;
