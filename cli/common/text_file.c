@@ -1,0 +1,39 @@
+#include "cli/common/text_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/common/output.h"
+#include "engine/limits.h"
+#include "engine/system/descriptor.h"
+
+static bool fail_with(int error)
+{
+    errno = error;
+    return false;
+}
+
+bool read_lines(struct li_arena *arena, const char *path, string_list *lines)
+{
+    LI_AUTO_CLOSE file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    struct stat status;
+    if (file < 0 || fstat(file, &status))
+        return false;
+    if (!S_ISREG(status.st_mode))
+        return fail_with(S_ISDIR(status.st_mode) ? EISDIR : EINVAL);
+    if (status.st_size > LI_MAX_POLICY_BYTES)
+        return fail_with(EFBIG);
+
+    char *text = need(LI_NEW(arena, char, (size_t)status.st_size + 1));
+    ssize_t length = li_read_fully(file, text, (size_t)status.st_size);
+    if (length < 0)
+        return false;
+    if (strlen(text) != (size_t)length)
+        return fail_with(EILSEQ);
+    *lines = (string_list){0};
+    while (text && *text)
+        strings_add_in(arena, lines, strsep(&text, "\n"));
+    return true;
+}
