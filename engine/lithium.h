@@ -77,9 +77,10 @@ enum li_use {
     LI_USES_SESSIONS = 1 << 1,       /* `sessions` */
     LI_USES_AUTHENTICATION = 1 << 2, /* `authenticated_by` */
     LI_USES_CREATED = 1 << 3,        /* `created` */
+    LI_USES_FILE_GROUP = 1 << 4,     /* `group` */
     /* It names the action, other than to forbid it. No other policy ever permits it. */
-    LI_NAMES_APPEND = 1 << 4,
-    LI_NAMES_GRANT = 1 << 5,
+    LI_NAMES_APPEND = 1 << 5,
+    LI_NAMES_GRANT = 1 << 6,
 };
 
 /* Whether the policy, or one that it follows, has any of these `enum li_use`. */
@@ -160,7 +161,7 @@ struct li_grants {
 
 /*
  * What is recorded of grants and login sessions. `subject` is the canonical spelling, and each
- * question is asked at most once for a decision. LI_ABSENT means none. Any may be NULL.
+ * question is asked at most once for a decision. LI_ABSENT means none. Either may be NULL.
  */
 struct li_state {
     void *context;
@@ -169,10 +170,6 @@ struct li_state {
                              struct li_arena *arena, struct li_grants *grants);
     /* The subject's open sessions, other than the one that the request is about. */
     enum li_lookup (*sessions)(void *context, const char *subject, uint32_t *count);
-    /* For a login that is under way: is asked of a method that the request does not list. */
-    enum li_lookup (*authenticated_by)(void *context, const char *method);
-    /* Why the last question failed, in words; or NULL. */
-    const char *(*problem)(void *context);
 };
 
 /* Requests */
@@ -217,6 +214,7 @@ struct li_request {
     const char *host; /* NULL: this machine's name */
     /* The methods that succeeded, as in "publickey,keyboard-interactive/pam". NULL: not known. */
     const char *authenticated_by;
+    bool has_more_methods; /* that list is only a beginning, so what it lacks is not known */
     struct li_state state; /* without it, grants and sessions cannot be established */
 
     const char *share;

@@ -3,14 +3,6 @@
 
 #include "engine/builtins/evaluate.h"
 
-static enum li_truth state_failed(struct li_call *call, const char *what, const char *name)
-{
-    const struct li_state *state = &call->prover->hearing->request->state;
-    const char *problem = state->problem ? state->problem(state->context) : NULL;
-    return LI_BECAUSE(LI_FAILED, call, "%s %s could not be established%s%s", what, name,
-                      problem ? ": " : "", problem ? problem : "");
-}
-
 /* Records are kept under an account's canonical name, however the policy spells it. */
 static enum li_truth find_holder(struct li_call *call, const char **name)
 {
@@ -37,7 +29,7 @@ static enum li_truth find_grants(struct li_call *call, struct li_grants *grants)
     enum li_lookup status =
         state->grants(state->context, name, hearing->now, &hearing->arena, grants);
     if (status == LI_LOOKUP_FAILED)
-        return state_failed(call, "the grants of", name);
+        return LI_BECAUSE(LI_FAILED, call, "the grants of %s could not be read", name);
     return li_truth_of(status == LI_FOUND && li_spend(&hearing->work, (int64_t)grants->count));
 }
 
@@ -103,7 +95,7 @@ enum li_truth li_evaluate_sessions(struct li_call *call)
     uint32_t count = 0;
     enum li_lookup status = state->sessions(state->context, name, &count);
     if (status == LI_LOOKUP_FAILED)
-        return state_failed(call, "the sessions of", name);
+        return LI_BECAUSE(LI_FAILED, call, "the sessions of %s could not be counted", name);
     return li_yield(
         call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, status == LI_FOUND ? count : 0));
 }
@@ -123,24 +115,16 @@ static bool lists_method(const char *methods, const char *wanted)
 
 enum li_truth li_evaluate_authenticated_by(struct li_call *call)
 {
-    struct li_hearing *hearing = call->prover->hearing;
-    const struct li_state *state = &hearing->request->state;
-    const char *methods = hearing->request->authenticated_by, *wanted = call->names[0];
-    bool is_said = methods && *methods;
-    if (!hearing->has_origin || (!is_said && !state->authenticated_by))
+    const struct li_hearing *hearing = call->prover->hearing;
+    const char *methods = hearing->request->authenticated_by;
+    if (!hearing->has_origin || !methods || !*methods)
         return LI_BECAUSE(LI_UNSURE, call, "the request does not say how the user authenticated");
-    if (!wanted || !*wanted)
-        return LI_FALSE;
-    if (is_said && lists_method(methods, wanted))
+    if (call->names[0] && lists_method(methods, call->names[0]))
         return LI_TRUE;
-    if (!state->authenticated_by)
-        return LI_FALSE;
-
-    li_holds_only_until(hearing, hearing->now);
-    enum li_lookup status = state->authenticated_by(state->context, wanted);
-    if (status == LI_LOOKUP_FAILED)
-        return state_failed(call, "authentication by", wanted);
-    return li_truth_of(status == LI_FOUND);
+    if (hearing->request->has_more_methods)
+        return LI_BECAUSE(LI_UNSURE, call,
+                          "the request does not say all the ways in which the user authenticated");
+    return LI_FALSE;
 }
 
 enum li_truth li_evaluate_gid(struct li_call *call)

@@ -40,7 +40,8 @@ bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
 
     uint64_t numbers[] = {policy->checksum,
                           (uint64_t)request->uid << 32 | request->action << 16 |
-                              (unsigned)request->creating << 15,
+                              (unsigned)request->creating << 15 |
+                              (unsigned)request->has_more_methods << 14,
                           (uintptr_t)request->state.context, (uintptr_t)request->state.grants};
     key->length = sizeof numbers;
     for (size_t i = 0; i < LI_COUNT(texts); i++) {

@@ -10,6 +10,7 @@ static unsigned use_of(const struct li_expr *part)
         [LI_BUILTIN_SESSIONS] = LI_USES_SESSIONS,
         [LI_BUILTIN_AUTHENTICATED_BY] = LI_USES_AUTHENTICATION,
         [LI_BUILTIN_CREATED] = LI_USES_CREATED,
+        [LI_BUILTIN_GROUP_OF] = LI_USES_FILE_GROUP,
     };
     if (part->kind == LI_EXPR_APPLY)
         return li_use_to_permit(part->symbol);
