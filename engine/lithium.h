@@ -78,9 +78,10 @@ enum li_use {
     LI_USES_AUTHENTICATION = 1 << 2, /* `authenticated_by` */
     LI_USES_CREATED = 1 << 3,        /* `created` */
     LI_USES_FILE_GROUP = 1 << 4,     /* `group` */
+    LI_USES_FILE_OWNER = 1 << 5,     /* `owner` */
     /* It names the action, other than to forbid it. No other policy ever permits it. */
-    LI_NAMES_APPEND = 1 << 5,
-    LI_NAMES_GRANT = 1 << 6,
+    LI_NAMES_APPEND = 1 << 6,
+    LI_NAMES_GRANT = 1 << 7,
 };
 
 /* Whether the policy, or one that it follows, has any of these `enum li_use`. */
@@ -161,7 +162,7 @@ struct li_grants {
 
 /*
  * What is recorded of grants and login sessions. `subject` is the canonical spelling, and each
- * question is asked at most once for a decision. LI_ABSENT means none. Either may be NULL.
+ * question is asked at most once for a decision. LI_ABSENT means none. Any may be NULL.
  */
 struct li_state {
     void *context;
@@ -170,6 +171,8 @@ struct li_state {
                              struct li_arena *arena, struct li_grants *grants);
     /* The subject's open sessions, other than the one that the request is about. */
     enum li_lookup (*sessions)(void *context, const char *subject, uint32_t *count);
+    /* Why the last question failed, in words. */
+    const char *(*problem)(void *context);
 };
 
 /* Requests */

@@ -3,6 +3,14 @@
 
 #include "engine/builtins/evaluate.h"
 
+static enum li_truth unreadable(struct li_call *call, const char *records, const char *name)
+{
+    const struct li_state *state = &call->prover->hearing->request->state;
+    const char *problem = state->problem ? state->problem(state->context) : "";
+    return LI_BECAUSE(LI_FAILED, call, "the %s of %s could not be read%s%s", records, name,
+                      *problem ? ": " : "", problem);
+}
+
 /* Records are kept under an account's canonical name, however the policy spells it. */
 static enum li_truth find_holder(struct li_call *call, const char **name)
 {
@@ -29,7 +37,7 @@ static enum li_truth find_grants(struct li_call *call, struct li_grants *grants)
     enum li_lookup status =
         state->grants(state->context, name, hearing->now, &hearing->arena, grants);
     if (status == LI_LOOKUP_FAILED)
-        return LI_BECAUSE(LI_FAILED, call, "the grants of %s could not be read", name);
+        return unreadable(call, "grants", name);
     return li_truth_of(status == LI_FOUND && li_spend(&hearing->work, (int64_t)grants->count));
 }
 
@@ -95,7 +103,7 @@ enum li_truth li_evaluate_sessions(struct li_call *call)
     uint32_t count = 0;
     enum li_lookup status = state->sessions(state->context, name, &count);
     if (status == LI_LOOKUP_FAILED)
-        return LI_BECAUSE(LI_FAILED, call, "the sessions of %s could not be counted", name);
+        return unreadable(call, "sessions", name);
     return li_yield(
         call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, status == LI_FOUND ? count : 0));
 }

@@ -4,12 +4,13 @@
 
 static unsigned use_of(const struct li_expr *part)
 {
-    static const uint8_t uses[LI_BUILTIN_COUNT] = {
+    static const unsigned uses[LI_BUILTIN_COUNT] = {
         [LI_BUILTIN_GRANTED] = LI_USES_GRANTS,
         [LI_BUILTIN_GRANTED_BY] = LI_USES_GRANTS,
         [LI_BUILTIN_SESSIONS] = LI_USES_SESSIONS,
         [LI_BUILTIN_AUTHENTICATED_BY] = LI_USES_AUTHENTICATION,
         [LI_BUILTIN_CREATED] = LI_USES_CREATED,
+        [LI_BUILTIN_OWNER] = LI_USES_FILE_OWNER,
         [LI_BUILTIN_GROUP_OF] = LI_USES_FILE_GROUP,
     };
     if (part->kind == LI_EXPR_APPLY)
