@@ -171,6 +171,8 @@ struct li_state {
                              struct li_arena *arena, struct li_grants *grants);
     /* The subject's open sessions, other than the one that the request is about. */
     enum li_lookup (*sessions)(void *context, const char *subject, uint32_t *count);
+    /* For a login that is under way: is asked of a method that the request does not list. */
+    enum li_lookup (*authenticated_by)(void *context, const char *method);
     /* Why the last question failed, in words. */
     const char *(*problem)(void *context);
 };

@@ -123,16 +123,27 @@ static bool lists_method(const char *methods, const char *wanted)
 
 enum li_truth li_evaluate_authenticated_by(struct li_call *call)
 {
-    const struct li_hearing *hearing = call->prover->hearing;
-    const char *methods = hearing->request->authenticated_by;
-    if (!hearing->has_origin || !methods || !*methods)
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_state *state = &hearing->request->state;
+    const char *methods = hearing->request->authenticated_by, *wanted = call->names[0];
+    bool is_said = methods && *methods;
+    if (!hearing->has_origin || (!is_said && !state->authenticated_by))
         return LI_BECAUSE(LI_UNSURE, call, "the request does not say how the user authenticated");
-    if (call->names[0] && lists_method(methods, call->names[0]))
+    if (!wanted || !*wanted)
+        return LI_FALSE;
+    if (is_said && lists_method(methods, wanted))
         return LI_TRUE;
-    if (hearing->request->has_more_methods)
-        return LI_BECAUSE(LI_UNSURE, call,
-                          "the request does not say all the ways in which the user authenticated");
-    return LI_FALSE;
+    if (!state->authenticated_by && hearing->request->has_more_methods)
+        return LI_BECAUSE(LI_UNSURE, call, "it is not yet known how the user authenticated");
+    if (!state->authenticated_by)
+        return LI_FALSE;
+
+    li_holds_only_until(hearing, hearing->now);
+    enum li_lookup status = state->authenticated_by(state->context, wanted);
+    if (status == LI_LOOKUP_FAILED)
+        return LI_BECAUSE(LI_FAILED, call,
+                          "it is not yet known whether the user authenticated by %s", wanted);
+    return li_truth_of(status == LI_FOUND);
 }
 
 enum li_truth li_evaluate_gid(struct li_call *call)
