@@ -52,7 +52,7 @@ static enum li_lookup group_by_id(void *context, gid_t gid, struct li_arena *are
                                   struct li_group *group)
 {
     (void)context;
-    *group = (struct li_group){name_of(arena, 'g', gid), gid};
+    *group = (struct li_group){.name = name_of(arena, 'g', gid), .gid = gid};
     return LI_FOUND;
 }
 
