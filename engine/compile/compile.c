@@ -14,6 +14,7 @@ struct raw_unit {
     struct li_provenance *provenances;
     struct li_signature *signatures;
     size_t statement_count, symbol_count;
+    uint32_t uses;
 };
 
 struct compiler {
@@ -137,6 +138,7 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
     WRITE(clauses->torn.items, clauses->torn.count);
     WRITE(aliases->by_constant, aliases->count);
     WRITE(aliases->by_representative, aliases->count);
+    filing.summary.uses = raw->uses;
     WRITE(&filing.summary, 1);
     for (size_t i = 0; i < LI_INDEXES; i++) {
         const struct li_index_builder *index = &filing.indexes[i];
@@ -156,6 +158,7 @@ static bool draft_unit(struct compiler *compiler, size_t unit,
         (struct li_translation){.program = program, .terms = &raw->terms, .out = &raw->clauses};
     raw->statement_count = count;
     raw->symbol_count = program->symbols.count;
+    raw->uses = program->uses;
     li_terms_start(&raw->terms, NULL, &compiler->work);
     return translate(compiler, raw, statements) && describe(raw, statements);
 }

@@ -50,6 +50,7 @@ struct li_hearing {
     const char *subject; /* NULL where it is not a name */
     const char *created; /* the path that is being made, or NULL */
     bool has_origin;
+    struct li_holder *holders; /* whose grants or sessions have been asked for */
 
     /* What the verdict depends on, besides the request and the identity's epoch. */
     int64_t now, holds_until;

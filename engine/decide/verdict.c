@@ -60,6 +60,14 @@ static struct li_judgement confirm_grant(struct li_prover *prover, struct li_jud
     return clean.doubt ? in_doubt(judgement, clean.doubt) : judgement;
 }
 
+/* Some actions are given only by a policy that names them. */
+static bool may_permit(const struct li_prover *prover, li_term action)
+{
+    const struct li_node *node = li_node(&prover->terms, action);
+    return node->kind != LI_NODE_APPLY ||
+           !(li_use_to_permit(node->head) & ~prover->unit->summary.uses);
+}
+
 struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action)
 {
     struct li_judgement judgement = {
@@ -78,7 +86,9 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
         return judgement;
     }
     forbid = li_prove(prover, &prover->denying, permission, true);
-    struct li_outcome permit = li_prove(prover, &prover->granting, permission, false);
+    struct li_outcome permit = {0};
+    if (may_permit(prover, action))
+        permit = li_prove(prover, &prover->granting, permission, false);
     judgement.may_be_permitted = permit.is_certain || permit.doubt;
     judgement.forbid = forbid.is_certain ? forbid.answer : NULL;
     judgement.permit = permit.is_certain ? permit.answer : NULL;
