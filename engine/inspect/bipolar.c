@@ -34,13 +34,13 @@ static uint32_t slot_key(const struct li_bipolars *bipolars, const struct li_slo
 {
     li_term value = slots->values[slot].term;
     is_open |= li_has(&bipolars->terms, value, LI_HAS_VARIABLE);
-    return li_value_key(li_slot_key(slots->symbol, LI_BY_VALUE, slot),
-                        is_open ? LI_NO_TERM : value);
+    uint64_t place = li_hash_mix(li_hash_mix(1, slots->symbol), slot);
+    return (uint32_t)li_hash_mix(place, is_open ? LI_NO_TERM : value);
 }
 
 static uint32_t predicate_key(const struct li_bipolars *bipolars, const struct li_shape *shape)
 {
-    return li_value_key(0, li_node(&bipolars->terms, shape->atom)->head);
+    return (uint32_t)li_hash_mix(2, li_node(&bipolars->terms, shape->atom)->head);
 }
 
 static void file_shape(struct li_bipolars *bipolars, struct li_index_builder *index,
