@@ -52,7 +52,8 @@ static void gather_flags(struct parser *parser)
 
     bool takes_zone = shared & (TAKES_POLICY | TAKES_ZONE);
     for (const struct circumstance *row = circumstance_table; row->name; row++)
-        if (shared & TAKES_CIRCUMSTANCES || (takes_zone && !strcmp(row->name, "zone")))
+        if (shared & TAKES_CIRCUMSTANCES || (takes_zone && !strcmp(row->name, "zone")) ||
+            (shared & TAKES_STATE && !strcmp(row->name, "state")))
             add_flag(parser, (struct flag){row->name, row->value_name, .help = row->help});
 }
 
@@ -71,7 +72,7 @@ static void print_help(const struct parser *parser)
         LI_AUTO_TEXT form = {0};
         li_text_format(&form, "%s--%s %s", strcmp(flag->name, "policy") ? "" : "-p, ", flag->name,
                        flag->value_name ? flag->value_name : "");
-        printf("  %-26s%s\n", need_string(&form), flag->help);
+        printf("  %-25s %s\n", need_string(&form), flag->help);
     }
     if (usage->shared & TAKES_POLICY)
         printf("\nThe default policy is " LI_DEFAULT_POLICY ".");
@@ -172,6 +173,9 @@ struct arguments arguments_parse(const struct usage *usage, int argc, char **arg
     check_operands(usage, &arguments);
     if (usage->shared & TAKES_POLICY && !arguments.policies.count)
         MUST(LI_PUSH(&arguments.policies, LI_DEFAULT_POLICY));
+    struct suppositions *supposed = &arguments.circumstances.supposed;
+    if (usage->shared & (TAKES_STATE | TAKES_CIRCUMSTANCES) && !supposed->state)
+        supposed->state = LI_DEFAULT_STATE;
     return arguments;
 }
 

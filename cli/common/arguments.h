@@ -19,7 +19,8 @@ enum shared_flags {
     TAKES_POLICY = 1 << 0, /* -p; implies TAKES_ZONE */
     TAKES_ZONE = 1 << 1,
     TAKES_JSON = 1 << 2,
-    TAKES_CIRCUMSTANCES = 1 << 3,
+    TAKES_CIRCUMSTANCES = 1 << 3, /* implies TAKES_STATE */
+    TAKES_STATE = 1 << 4,         /* --state; circumstances.supposed.state is then never NULL */
 };
 
 #define ANY_NUMBER SIZE_MAX

@@ -13,19 +13,28 @@ struct setting {
     const char *name, *value;
 };
 
-/* Zeroed, it states nothing: a local request, now, on this machine as it is. */
+/*
+ * Zeroed, it states nothing: a local request, now, with this machine's accounts and files, and
+ * with no grants and no sessions.
+ */
 struct circumstances {
     struct li_arena arena;
     LI_VECTOR(struct setting) settings; /* as they were given */
     LI_VECTOR(const char *) facts;
     const char *at, *zone_file;
     const char *remote_address, *remote_name, *terminal, *host, *invoker, *share;
+    const char *authenticated_by;
     struct suppositions supposed;
 };
 
+/* A row makes a flag, its line of --help, and a name after `with`. */
 struct circumstance {
     const char *name, *value_name, *help;
-    const char *(*set)(struct circumstances *circumstances, const char *value);
+    /* Returns NULL, or what is wrong with the value. */
+    const char *(*read)(struct circumstances *circumstances, const struct circumstance *row,
+                        const char *value);
+    size_t field;       /* where `read` puts the value, in struct circumstances, */
+    enum supposed kind; /* or what it supposes */
 };
 
 /* Ends with a row of NULLs. */

@@ -41,6 +41,8 @@ bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
                     .invoker = circumstances->invoker,
                     .host = circumstances->host,
                     .share = circumstances->share,
+                    .authenticated_by = circumstances->authenticated_by,
+                    .state = whatif_state(&inquiry->whatif),
                     .files = whatif_files(&inquiry->whatif)},
     };
     const char *problem =
@@ -53,6 +55,7 @@ bool inquiry_open(struct inquiry *inquiry, const struct policy *policy,
         complain("--root \"%s\": %s", circumstances->supposed.root, strerror(errno));
         return false;
     }
+    inquiry->whatif.zone = policy->program->zone;
     unsigned memory_ms = whatif_follows_request(&inquiry->whatif) ? 0 : MEMORY_MS;
     inquiry->decider = need(li_decider_new(&inquiry->whatif.provider, memory_ms));
 
@@ -117,6 +120,22 @@ void inquiry_set_action(struct inquiry *inquiry, const struct li_expr *action)
         inquiry_set_builtin_action(inquiry, LI_LOGIN, NULL);
         inquiry->request.action_term = action;
     }
+}
+
+void inquiry_set_grant(struct inquiry *inquiry, const char *user, const char *role, int64_t end)
+{
+    struct li_arena *arena = &inquiry->action_terms;
+    li_arena_reset(arena);
+    struct li_expr *terms = need(LI_NEW(arena, struct li_expr, 4));
+    struct li_expr **arguments = need(LI_NEW(arena, struct li_expr *, 3));
+    terms[0] = (struct li_expr){LI_EXPR_NAME, .sort = LI_SUBJECT, .name = user};
+    terms[1] = (struct li_expr){LI_EXPR_NAME, .sort = LI_TEXT, .name = role};
+    terms[2] = (struct li_expr){LI_EXPR_TIME, .sort = LI_TIME, .value = end};
+    terms[3] = (struct li_expr){LI_EXPR_APPLY, .sort = LI_ACTION, .count = 3,
+                                .arguments = arguments, .symbol = LI_SYMBOL_GRANT};
+    for (size_t i = 0; i < 3; i++)
+        arguments[i] = &terms[i];
+    inquiry_set_action(inquiry, &terms[3]);
 }
 
 static const struct li_expr *parse(const struct inquiry *inquiry, struct li_arena *arena,

@@ -39,6 +39,7 @@ void inquiry_set_name(struct inquiry *inquiry, const char *name);
 void inquiry_set_subject(struct inquiry *inquiry, const struct li_expr *subject);
 void inquiry_set_action(struct inquiry *inquiry, const struct li_expr *action);
 void inquiry_set_builtin_action(struct inquiry *inquiry, enum li_action action, const char *object);
+void inquiry_set_grant(struct inquiry *inquiry, const char *user, const char *role, int64_t end);
 
 enum li_verdict inquiry_decide(struct inquiry *inquiry, struct li_decision *decision);
 

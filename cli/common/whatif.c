@@ -6,6 +6,7 @@
 
 #include "cli/common/output.h"
 #include "engine/system/machine.h"
+#include "engine/values/calendar.h"
 
 /* A made-up id is this plus the name's number: above the ranges that directories hand out. */
 #define FIRST_MADE_UP_ID UINT32_C(0xf0000000)
@@ -88,16 +89,19 @@ static enum li_lookup user_by_name(void *context, const char *name, struct li_ar
     if (find(whatif, SUPPOSE_NO_USER, name, NULL))
         return LI_ABSENT;
     const struct supposition *uid = find(whatif, SUPPOSE_UID, name, NULL);
+    const struct supposition *gid = find(whatif, SUPPOSE_GID, name, NULL);
     const struct supposition *shell = find(whatif, SUPPOSE_SHELL, name, NULL);
 
     enum li_lookup lookup = real_account(whatif, name, user);
-    if (lookup == LI_ABSENT && (uid || shell || find(whatif, SUPPOSE_OWNER, NULL, name))) {
+    if (lookup == LI_ABSENT && (uid || gid || shell || find(whatif, SUPPOSE_OWNER, NULL, name))) {
         user->uid = user->gid = made_up_id(whatif, name);
         user->shell = "/bin/sh";
         lookup = LI_FOUND;
     }
     if (uid)
-        user->uid = uid->uid;
+        user->uid = uid->number;
+    if (gid)
+        user->gid = gid->number;
     if (shell)
         user->shell = shell->value;
     return lookup;
@@ -110,7 +114,7 @@ static enum li_lookup user_by_id(void *context, uid_t uid, struct li_arena *aren
     const char *name = made_up_name(whatif, uid);
     for (size_t i = 0; !name && i < whatif->supposed->list.count; i++) {
         const struct supposition *supposition = &whatif->supposed->list.items[i];
-        if (supposition->kind == SUPPOSE_UID && supposition->uid == uid)
+        if (supposition->kind == SUPPOSE_UID && supposition->number == uid)
             name = supposition->about ? supposition->about : whatif->subject;
     }
     if (!name) {
@@ -201,7 +205,8 @@ static enum li_lookup file_owner(void *context, const char *path, uid_t *uid, gi
 
     *uid = *gid = 0; /* a file that is only supposed is root's */
     enum li_lookup real = li_owner_at(whatif->root, path + 1, uid, gid);
-    if (!owner && !group && !find(whatif, SUPPOSE_EXISTS, path, NULL))
+    if (!owner && !group && !find(whatif, SUPPOSE_EXISTS, path, NULL) &&
+        !find(whatif, SUPPOSE_CREATED, path, NULL))
         return real;
     if (owner) {
         struct li_user user;
@@ -215,12 +220,77 @@ static enum li_lookup file_owner(void *context, const char *path, uid_t *uid, gi
     return LI_FOUND;
 }
 
+static enum li_lookup file_created(void *context, const char *path, int64_t *time)
+{
+    const struct whatif *whatif = context;
+    if (find(whatif, SUPPOSE_ABSENT, path, NULL))
+        return LI_ABSENT;
+    const struct supposition *created = find(whatif, SUPPOSE_CREATED, path, NULL);
+    if (!created)
+        return li_created_at(whatif->root, path + 1, time);
+    bool is_unknown = li_time_parse(created->value, strlen(created->value), whatif->zone, time);
+    return is_unknown ? LI_ABSENT : LI_FOUND;
+}
+
+/* Grants and sessions go by the canonical name, and a flag may spell it otherwise. */
+static bool is_held_by(struct whatif *whatif, const struct supposition *supposition,
+                       enum supposed kind, const char *account)
+{
+    const char *about = supposition->about ? supposition->about : whatif->subject;
+    if (supposition->kind != kind || !about)
+        return false;
+    const char *canonical = whatif_canonical_name(whatif, about);
+    return !strcmp(canonical ? canonical : about, account);
+}
+
+static enum li_lookup grants_of(void *context, const char *subject, int64_t time,
+                                struct li_arena *arena, struct li_grants *grants)
+{
+    struct whatif *whatif = context;
+    if (whatif->store.directory && !is_stated(whatif, SUPPOSE_GRANT))
+        return li_store_state(&whatif->store).grants(&whatif->store, subject, time, arena, grants);
+
+    struct li_grant *items = need(LI_NEW(arena, struct li_grant, whatif->supposed->list.count));
+    size_t count = 0;
+    for (size_t i = 0; i < whatif->supposed->list.count; i++) {
+        const struct supposition *grant = &whatif->supposed->list.items[i];
+        if (is_held_by(whatif, grant, SUPPOSE_GRANT, subject))
+            items[count++] =
+                (struct li_grant){grant->role ? grant->role : grant->value,
+                                  grant->role ? grant->value : "root", INT64_MIN, INT64_MAX};
+    }
+    *grants = (struct li_grants){items, count};
+    return count ? LI_FOUND : LI_ABSENT;
+}
+
+static enum li_lookup sessions_of(void *context, const char *subject, uint32_t *count)
+{
+    struct whatif *whatif = context;
+    for (size_t i = whatif->supposed->list.count; i--;) {
+        const struct supposition *sessions = &whatif->supposed->list.items[i];
+        if (is_held_by(whatif, sessions, SUPPOSE_SESSIONS, subject)) {
+            *count = sessions->number;
+            return LI_FOUND;
+        }
+    }
+    if (!whatif->store.directory)
+        return LI_ABSENT;
+    return li_store_state(&whatif->store).sessions(&whatif->store, subject, count);
+}
+
+static const char *store_problem(void *context)
+{
+    const struct whatif *whatif = context;
+    return li_text_string(&whatif->store.problem);
+}
+
 bool whatif_open(struct whatif *whatif, const struct suppositions *supposed)
 {
     *whatif = (struct whatif){
         .provider = {whatif, user_by_name, user_by_id, group_by_name, group_by_id, groups_of,
                      in_netgroup},
         .supposed = supposed,
+        .store.directory = supposed->state,
         .root = open(supposed->root ? supposed->root : "/", O_PATH | O_DIRECTORY | O_CLOEXEC),
     };
     return whatif->root >= 0;
@@ -230,6 +300,7 @@ void whatif_close(struct whatif *whatif)
 {
     if (whatif->supposed && whatif->root >= 0)
         close(whatif->root);
+    li_store_free(&whatif->store);
     li_arena_free(&whatif->arena);
     LI_VECTOR_FREE(&whatif->names);
     li_table_free(&whatif->by_name);
@@ -238,7 +309,12 @@ void whatif_close(struct whatif *whatif)
 
 struct li_files whatif_files(struct whatif *whatif)
 {
-    return (struct li_files){.owner = file_owner, .context = whatif};
+    return (struct li_files){file_owner, whatif, file_created};
+}
+
+struct li_state whatif_state(struct whatif *whatif)
+{
+    return (struct li_state){whatif, grants_of, sessions_of, .problem = store_problem};
 }
 
 const char *whatif_canonical_name(struct whatif *whatif, const char *name)

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define LI_MACHINE_ZONE "/etc/localtime"
+#define LI_ZONE_DIRECTORY "/usr/share/zoneinfo/"
 
 /* The bytes of a TZif file, at any alignment. With none, the zone is UTC. */
 struct li_zone {
