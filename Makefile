@@ -8,7 +8,7 @@ MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 HARDENING ?= -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong -fstack-clash-protection \
              $(if $(filter x86_64-%,$(MACHINE)),-fcf-protection) \
              $(if $(filter aarch64-%,$(MACHINE)),-mbranch-protection=standard)
-LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -I.
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -fPIC -fvisibility=hidden -MMD -MP \
           -ffunction-sections -fdata-sections $(CPPFLAGS) $(CFLAGS) $(SANITIZE)
 LINK = $(CC) $(CFLAGS) $(SANITIZE) -Wl,-z,relro,-z,now,-z,noexecstack,--as-needed $(LDFLAGS)

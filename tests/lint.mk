@@ -32,6 +32,7 @@ lint-shell:
 ifdef LINTING
 LINTED_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter %.c,$(FILES)))
 WARNINGS += -Werror
+CPPFLAGS += -DLI_CHECKED
 AFTER_COMPILE = clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) $(PART_CFLAGS) \
                 -fno-caret-diagnostics
 $(LINTED_OBJECTS): .clang-tidy

@@ -4,7 +4,7 @@ UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 TEST_SUPPORT = $(BUILD)/tests/libsupport.a
 FAILING_ALLOCATOR = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 SANITIZED = BUILD=$(BUILD)/asan CFLAGS='-O1 -g -fno-omit-frame-pointer' HARDENING= \
-            SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
+            CPPFLAGS=-DLI_CHECKED SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
 .PHONY: test unit-tests test-programs
 
