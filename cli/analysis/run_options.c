@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/common/diagnostics.h"
+#include "cli/mistakes/mistakes.h"
 
 struct arguments parse_run_options(struct usage usage, int argc, char **argv,
                                    struct run_options *run)

@@ -1,6 +1,7 @@
 /* lithium check: conflicts and likely mistakes, over every possible request. */
 #include "cli/analysis/report/warnings.h"
 #include "cli/analysis/run_options.h"
+#include "cli/mistakes/mistakes.h"
 #include "engine/inspect.h"
 
 struct check {
@@ -38,7 +39,7 @@ static bool examine(struct check *check)
     if (!open_analysis(&analysis, &check->policy, 1, check->run, &check->progress))
         return false;
     MUST(li_find_fragment(check->policy.program, check->policy.compiled, &check->fragment));
-    warn_of_unknown_names(check->policy.program, &check->progress);
+    warn_of_mistakes(&check->policy, analysis.options.present, &check->progress);
     check_consistency(check);
 
     /* Warnings draw on work of their own, so that neither search can starve the other. */

@@ -11,7 +11,7 @@ struct replacement {
 };
 
 enum {
-    MOST_REPLACEMENTS = 3
+    MOST_REPLACEMENTS = 8
 };
 
 /* Zeroed, it changes nothing. */
