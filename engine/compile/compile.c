@@ -122,7 +122,8 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
 {
     const struct li_clauses *clauses = &raw->clauses;
     const struct li_aliases *aliases = &raw->translation.aliases;
-    struct li_filing filing = {.provenances = raw->provenances, .symbol_count = raw->symbol_count};
+    struct li_filing filing = {raw->provenances, raw->signatures,
+                               .symbol_count = raw->symbol_count};
     if (!li_file(&filing, &raw->translation)) {
         li_filing_free(&filing);
         return false;
@@ -140,6 +141,9 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
     WRITE(aliases->by_representative, aliases->count);
     filing.summary.uses = raw->uses;
     WRITE(&filing.summary, 1);
+    WRITE(filing.shelves.words.items, filing.shelves.words.count);
+    WRITE(filing.shelves.drawers.items, filing.shelves.drawers.count);
+    WRITE(filing.shelves.entries.items, filing.shelves.entries.count);
     for (size_t i = 0; i < LI_INDEXES; i++) {
         const struct li_index_builder *index = &filing.indexes[i];
         WRITE(index->table.slots, index->table.size);
@@ -149,8 +153,8 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
     return true;
 }
 
-static bool draft_unit(struct compiler *compiler, size_t unit,
-                       struct li_statement *const *statements, size_t count)
+static bool make_raw_unit(struct compiler *compiler, size_t unit,
+                          struct li_statement *const *statements, size_t count)
 {
     struct raw_unit *raw = &compiler->raw_units[unit];
     const struct li_program *program = compiler->programs.items[unit];
@@ -164,8 +168,8 @@ static bool draft_unit(struct compiler *compiler, size_t unit,
 }
 
 /* Takes all that is needed from the program. */
-static bool draft_units(struct compiler *compiler, const struct li_program *program,
-                        struct li_statement *const *statements, size_t count)
+static bool make_raw_units(struct compiler *compiler, const struct li_program *program,
+                           struct li_statement *const *statements, size_t count)
 {
     unit_of(compiler, program);
     for (size_t i = 0; i < compiler->programs.count; i++)
@@ -175,11 +179,11 @@ static bool draft_units(struct compiler *compiler, const struct li_program *prog
         return false;
     compiler->raw_units = calloc(compiler->programs.count, sizeof *compiler->raw_units);
     if (!li_allocated(&compiler->work, compiler->raw_units) ||
-        !draft_unit(compiler, 0, statements, count))
+        !make_raw_unit(compiler, 0, statements, count))
         return false;
     for (size_t i = 1; i < compiler->programs.count; i++) {
         const struct li_program *followed = compiler->programs.items[i];
-        if (!draft_unit(compiler, i, followed->statements.items, followed->statements.count))
+        if (!make_raw_unit(compiler, i, followed->statements.items, followed->statements.count))
             return false;
     }
 
@@ -226,7 +230,8 @@ struct li_policy *li_compile(const struct li_program *program,
                              struct li_statement *const *statements, size_t count)
 {
     struct compiler compiler = {.work.steps_left = LI_MAX_COMPILE_STEPS};
-    return finish(&compiler, draft_units(&compiler, program, statements, count), program->reporter);
+    return finish(&compiler, make_raw_units(&compiler, program, statements, count),
+                  program->reporter);
 }
 
 struct li_policy *li_compile_and_free(struct li_program *program)
@@ -234,7 +239,7 @@ struct li_policy *li_compile_and_free(struct li_program *program)
     struct compiler compiler = {.work.steps_left = LI_MAX_COMPILE_STEPS};
     struct li_reporter reporter = program->reporter;
     bool is_sound =
-        draft_units(&compiler, program, program->statements.items, program->statements.count);
+        make_raw_units(&compiler, program, program->statements.items, program->statements.count);
     li_program_free(program);
     return finish(&compiler, is_sound, reporter);
 }

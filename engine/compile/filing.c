@@ -1,185 +1,17 @@
+/* Files the rules, facts and account names of one unit. */
 #include "engine/compile/filing.h"
 
-#include <string.h>
-
 #include "engine/builtins/spelling.h"
-#include "engine/compile/keys.h"
-#include "engine/values/glob.h"
-
-/* A rule that demands more alternatives than this is not worth the room: it is simply tried. */
-enum {
-    MOST_KEYS = 1024
-};
-
-#define UNFILED UINT64_MAX
-
-struct key {
-    enum li_feature feature;
-    uint32_t slot, value;
-    li_term group;
-};
+#include "engine/compile/chains.h"
 
 struct clerk {
     struct li_filing *filing;
-    const struct li_translation *translation;
+    const struct li_clauses *clauses;
     struct li_terms *terms;
     struct li_bindings bindings;
-    struct li_index_builder demand; /* how many rules could be filed under each key */
-    bool is_counting;
-
-    /* The literal in hand. */
-    struct li_slots slots;
-    uint32_t relation;
-    LI_VECTOR(struct key) keys;
+    struct li_index_builder literals; /* by the number of the relation that each can prove */
+    struct li_demands demands;
 };
-
-static uint32_t key_hash(const struct clerk *clerk, const struct key *key)
-{
-    return li_value_key(li_slot_key(clerk->relation, key->feature, key->slot), key->value);
-}
-
-/*
- * Each of the functions below adds keys, one of which any request must have for the rule to apply,
- * and returns how many rules share them. UNFILED means that there are no such keys.
- */
-static uint64_t add_key(struct clerk *clerk, struct key key)
-{
-    if (key.slot == LI_NONE)
-        return UNFILED;
-    if (clerk->is_counting)
-        li_index_add(&clerk->demand, key_hash(clerk, &key), 0);
-    li_allocated(clerk->terms->work, LI_PUSH(&clerk->keys, key));
-
-    /* Between keys that are equally rare, a group comes last: it takes a lookup. */
-    return 2 * (uint64_t)li_index_count(&clerk->demand, key_hash(clerk, &key)) +
-           (key.feature == LI_BY_GROUP);
-}
-
-static uint32_t slot_of(const struct clerk *clerk, li_term variable)
-{
-    for (uint32_t i = 0; i < clerk->slots.count && li_is_variable(variable); i++)
-        if (clerk->slots.values[i].term == variable)
-            return i;
-    return LI_NONE;
-}
-
-static uint64_t add_value(struct clerk *clerk, uint32_t slot, li_term value)
-{
-    if (li_has(clerk->terms, value, LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD))
-        return UNFILED;
-    return add_key(clerk, (struct key){LI_BY_VALUE, slot, value, LI_NO_TERM});
-}
-
-static uint64_t add_test(struct clerk *clerk, const struct li_node *test)
-{
-    if (test->count != 2)
-        return UNFILED;
-    uint32_t slot = slot_of(clerk, test->arguments[0]);
-    uint32_t builtin = li_node_builtin(test);
-    if (builtin == LI_BUILTIN_EQUAL)
-        return add_value(clerk, slot, test->arguments[1]);
-
-    /* A built-in holds of a term if it holds of any alias, which a key cannot express. */
-    const struct li_aliases *aliases = &clerk->translation->aliases;
-    const char *name = li_name_of(clerk->terms, test->arguments[1]);
-    if (!name || li_sort_has_aliases(aliases, li_node_operand(test)) ||
-        li_sort_has_aliases(aliases, li_builtins[builtin].sorts[1]))
-        return UNFILED;
-    if (builtin == LI_BUILTIN_MEMBER)
-        return add_key(clerk,
-                       (struct key){LI_BY_GROUP, slot, li_folded_hash(name), test->arguments[1]});
-
-    size_t length = 0;
-    if (builtin == LI_BUILTIN_UNDER && name[1])
-        length = strlen(name);
-    if (builtin == LI_BUILTIN_MATCHES && li_node_operand(test) == LI_PATH)
-        length = li_glob_directory(name);
-    if (!length)
-        return UNFILED;
-    return add_key(clerk, (struct key){LI_BY_DIRECTORY, slot, li_directory_hash(name, length), 0});
-}
-
-/* The keys of two demands follow `first`, the second's from `middle`. Keeps the rarer's. */
-static uint64_t keep_rarer(struct clerk *clerk, size_t first, size_t middle, uint64_t kept,
-                           uint64_t offered)
-{
-    size_t count = clerk->keys.count - middle;
-    if (offered >= kept || count > MOST_KEYS) {
-        clerk->keys.count = middle;
-        return kept;
-    }
-    if (count)
-        memmove(clerk->keys.items + first, clerk->keys.items + middle, count * sizeof(struct key));
-    clerk->keys.count = first + count;
-    return offered;
-}
-
-static uint64_t either(uint64_t left, uint64_t right)
-{
-    return left > right ? left : right;
-}
-
-static uint64_t add_condition(struct clerk *clerk, li_term condition)
-{
-    const struct li_node *node = li_node(clerk->terms, condition);
-    size_t first = clerk->keys.count;
-    uint64_t crowd = UNFILED;
-    if (node->kind == LI_NODE_TEST) {
-        crowd = add_test(clerk, node);
-    } else if (node->kind == LI_NODE_AND) {
-        for (uint32_t i = 0; i < node->count; i++) {
-            size_t middle = clerk->keys.count;
-            crowd =
-                keep_rarer(clerk, first, middle, crowd, add_condition(clerk, node->arguments[i]));
-        }
-    } else if (node->kind == LI_NODE_OR && node->count <= MOST_KEYS) {
-        crowd = 0;
-        for (uint32_t i = 0; i < node->count && crowd != UNFILED; i++)
-            crowd = either(crowd, add_condition(clerk, node->arguments[i]));
-    } else if (node->kind == LI_NODE_IN) {
-        const struct li_node *values = li_node(clerk->terms, node->arguments[1]);
-        uint32_t slot = slot_of(clerk, node->arguments[0]);
-        crowd = values->count <= MOST_KEYS ? 0 : UNFILED;
-        for (uint32_t i = 0; i < values->count && crowd != UNFILED; i++)
-            crowd = either(crowd, add_value(clerk, slot, values->arguments[i]));
-    }
-    return crowd;
-}
-
-static void choose_keys(struct clerk *clerk, const struct li_clause *clause)
-{
-    clerk->keys.count = 0;
-    uint64_t crowd = UNFILED;
-    for (uint32_t i = 0; i < clerk->slots.count; i++) {
-        size_t middle = clerk->keys.count;
-        crowd =
-            keep_rarer(clerk, 0, middle, crowd, add_value(clerk, i, clerk->slots.values[i].term));
-    }
-    size_t middle = clerk->keys.count;
-    keep_rarer(clerk, 0, middle, crowd, add_condition(clerk, clause->condition));
-}
-
-static void file_under_keys(struct clerk *clerk, uint32_t literal)
-{
-    struct li_index_builder *rules = &clerk->filing->indexes[LI_RULE_INDEX];
-    struct li_relation *relation = &clerk->filing->relations[clerk->relation];
-    uint32_t filed[LI_FEATURES] = {0};
-    relation->rule_count++;
-    if (!clerk->keys.count)
-        li_index_add(rules, li_relation_key(clerk->relation), literal);
-
-    for (size_t i = 0; i < clerk->keys.count; i++) {
-        const struct key *key = &clerk->keys.items[i];
-        if (key->group)
-            li_index_add(&clerk->filing->indexes[LI_GROUP_INDEX], li_relation_key(clerk->relation),
-                         key->group);
-        li_index_add(rules, key_hash(clerk, key), literal);
-        if (!(filed[key->feature] & 1U << key->slot))
-            li_index_add(rules, li_slot_key(clerk->relation, key->feature, key->slot), literal);
-        filed[key->feature] |= 1U << key->slot;
-        relation->slots[key->feature] |= 1U << key->slot;
-    }
-}
 
 static void note_depth(struct clerk *clerk, li_term atom)
 {
@@ -188,24 +20,29 @@ static void note_depth(struct clerk *clerk, li_term atom)
         summary->atom_depth = li_node(clerk->terms, atom)->depth;
 }
 
-static void file_literal(struct clerk *clerk, uint32_t number, enum li_sense sense)
+/* False when the work has stopped. */
+static bool find_slots(struct clerk *clerk, const struct li_literal *literal,
+                       struct li_slots *slots)
 {
-    const struct li_clauses *clauses = clerk->translation->out;
-    const struct li_literal *literal = &clauses->literals.items[number];
-    const struct li_clause *clause = &clauses->clauses.items[literal->clause];
     struct li_checkpoint start = li_checkpoint(&clerk->bindings);
     struct li_ref atom = {literal->atom, 0};
-    if (!li_fresh(&clerk->bindings, clause->variable_count, &atom.base))
-        return;
-    li_find_slots(&clerk->bindings, atom, &clerk->slots);
+    if (!li_fresh(&clerk->bindings, clerk->clauses->clauses.items[literal->clause].variable_count,
+                  &atom.base))
+        return false;
+    li_find_slots(&clerk->bindings, atom, slots);
     li_undo(&clerk->bindings, start);
+    return true;
+}
 
-    clerk->relation = li_relation_number(clerk->slots.symbol, sense);
-    choose_keys(clerk, clause);
-    li_spend(clerk->terms->work, (int64_t)clerk->keys.count);
-    if (clerk->is_counting)
+static void add_to_relation(struct clerk *clerk, uint32_t number, enum li_sense sense)
+{
+    const struct li_literal *literal = &clerk->clauses->literals.items[number];
+    struct li_slots slots;
+    if (!find_slots(clerk, literal, &slots))
         return;
-    file_under_keys(clerk, number);
+    uint32_t relation = li_relation_number(slots.symbol, sense);
+    li_index_add(&clerk->literals, relation, number);
+    clerk->filing->relations[relation].rule_count++;
     note_depth(clerk, literal->atom);
     if (li_node(clerk->terms, literal->atom)->head == LI_SYMBOL_PERMITTED)
         clerk->filing->summary.rule_counts[sense]++;
@@ -226,55 +63,95 @@ static bool is_tautology(const struct li_clauses *clauses, const struct li_claus
     return false;
 }
 
-static void file_rules(struct clerk *clerk)
+/* A clause can prove any of its literals, so each is a rule for its own relation. */
+static void sort_into_relations(struct clerk *clerk)
 {
-    const struct li_clauses *clauses = clerk->translation->out;
+    const struct li_clauses *clauses = clerk->clauses;
     for (size_t i = 0; i < clauses->clauses.count; i++) {
         const struct li_clause *clause = &clauses->clauses.items[i];
         if (is_tautology(clauses, clause))
             continue;
         for (uint32_t j = clause->first_literal; j < clause->first_literal + clause->literal_count;
              j++)
-            file_literal(clerk, j,
-                         clauses->literals.items[j].is_negative ? LI_DENIED : LI_AFFIRMED);
+            add_to_relation(clerk, j, li_sense_of(clauses->literals.items[j].is_negative));
         if (clerk->filing->provenances[clause->statement].kind == LI_STATEMENT_ALWAYS_FORBID)
-            file_literal(clerk, clause->first_literal, LI_BLOCKED);
+            add_to_relation(clerk, clause->first_literal, LI_BLOCKED);
+    }
+    li_allocated(clerk->terms->work, li_index_finish(&clerk->literals));
+}
+
+static void add_rule(struct clerk *clerk, uint32_t number, const struct li_signature *defined)
+{
+    enum {
+        MOST_LITERALS_READ = 8 /* each literal of a clause reads the others */
+    };
+    const struct li_literal *literals = clerk->clauses->literals.items;
+    const struct li_clause *clause = &clerk->clauses->clauses.items[literals[number].clause];
+    struct li_slots slots;
+    if (!find_slots(clerk, &literals[number], &slots))
+        return;
+    li_begin_item(&clerk->demands, number, &slots, defined);
+    li_demand_slots(&clerk->demands);
+    li_demand_condition(&clerk->demands, clause->condition);
+    for (uint32_t i = 0; i < clause->literal_count && i < MOST_LITERALS_READ; i++) {
+        const struct li_literal *other = &literals[clause->first_literal + i];
+        if (other != &literals[number])
+            li_demand_literal(&clerk->demands, other->atom, !other->is_negative);
+    }
+    li_end_item(&clerk->demands);
+}
+
+static void file_rules(struct clerk *clerk)
+{
+    struct li_filing *filing = clerk->filing;
+    const struct li_index by_relation = li_built_index(&clerk->literals);
+    for (uint32_t i = 0; i < filing->symbol_count * LI_SENSES && !clerk->terms->work->stop; i++) {
+        struct li_relation *relation = &filing->relations[i];
+        if (!relation->rule_count)
+            continue;
+        const struct li_signature *symbol = &filing->symbols[i / LI_SENSES];
+        bool is_closed = symbol->kind == LI_CLOSED_PREDICATE;
+        struct li_list rules = li_index_find(&by_relation, i);
+        for (uint32_t j = 0; j < rules.count; j++) {
+            add_rule(clerk, rules.items[j], is_closed ? symbol : NULL);
+            if (is_closed && !li_is_chain(relation->chain))
+                relation->chain = li_as_chain(clerk->terms, clerk->clauses, rules.items[j]);
+        }
+        relation->rules = li_shelve(&filing->shelves, &clerk->demands, is_closed);
     }
 }
 
 static void file_facts(struct clerk *clerk)
 {
-    const struct li_clauses *clauses = clerk->translation->out;
+    const struct li_clauses *clauses = clerk->clauses;
     struct li_index_builder *facts = &clerk->filing->indexes[LI_FACT_INDEX];
     for (uint32_t i = 0; i < clauses->facts.count; i++) {
         const struct li_fact *fact = &clauses->facts.items[i];
         const struct li_node *atom = li_node(clerk->terms, fact->atom);
-        uint32_t relation =
-            li_relation_number(atom->head, fact->is_negative ? LI_DENIED : LI_AFFIRMED);
+        uint32_t relation = li_relation_number(atom->head, li_sense_of(fact->is_negative));
         clerk->filing->relations[relation].fact_count++;
         note_depth(clerk, fact->atom);
         li_index_add(facts, li_relation_key(relation), i);
-        li_index_add(facts, li_value_key(li_relation_key(relation), fact->atom), i);
-        for (uint32_t slot = 0; slot < atom->count && atom->count > 1; slot++)
-            li_index_add(
-                facts,
-                li_value_key(li_slot_key(relation, LI_BY_VALUE, slot), atom->arguments[slot]), i);
+        li_index_add(facts, li_pair_key(relation, fact->atom), i);
+        for (uint32_t position = 0; position < atom->count && atom->count > 1; position++)
+            li_index_add(facts, li_argument_key(relation, position, atom->arguments[position]), i);
     }
+    li_allocated(clerk->terms->work, li_index_finish(facts));
 }
 
 /* A list that is too long to look up is filed as one item that is no name. */
 static void file_names(struct clerk *clerk, enum li_sort sort, const li_term *names, size_t count)
 {
     struct li_index_builder *index = &clerk->filing->indexes[LI_NAME_INDEX];
-    for (size_t i = 0; i < count && count <= MOST_KEYS; i++)
+    for (size_t i = 0; i < count && count <= LI_MOST_KEYS; i++)
         li_index_add(index, sort, names[i]);
-    if (count > MOST_KEYS)
+    if (count > LI_MOST_KEYS)
         li_index_add(index, sort, LI_NO_TERM);
 }
 
 static void file_accounts(struct clerk *clerk)
 {
-    const struct li_clauses *clauses = clerk->translation->out;
+    const struct li_clauses *clauses = clerk->clauses;
     li_term *names = clauses->denied_names.items;
     size_t count = li_sort_unique(names, clauses->denied_names.count);
     for (size_t i = 0; i < count; i++)
@@ -287,25 +164,29 @@ static void file_accounts(struct clerk *clerk)
 
 bool li_file(struct li_filing *filing, const struct li_translation *translation)
 {
-    struct li_work *work = translation->terms->work;
+    struct li_terms *terms = translation->terms;
+    struct li_work *work = terms->work;
     filing->relations = calloc(filing->symbol_count * LI_SENSES, sizeof *filing->relations);
     if (!li_allocated(work, filing->relations))
         return false;
 
-    struct clerk clerk = {filing, translation, translation->terms, .is_counting = true};
-    li_bindings_start(&clerk.bindings, clerk.terms);
+    struct clerk clerk = {
+        filing, translation->out, terms,
+        .demands = {terms, &translation->aliases, filing->symbols, .relations = filing->relations}};
+    li_bindings_start(&clerk.bindings, terms);
+    sort_into_relations(&clerk);
     file_rules(&clerk);
-    clerk.is_counting = false;
-    file_rules(&clerk);
-    li_allocated(work, !clerk.demand.failed);
-    li_index_builder_free(&clerk.demand);
     li_bindings_free(&clerk.bindings);
-    LI_VECTOR_FREE(&clerk.keys);
+    li_index_builder_free(&clerk.literals);
+    li_demands_free(&clerk.demands);
 
     file_facts(&clerk);
+    li_shelve_lists(filing, clerk.clauses, &clerk.demands);
+    li_demands_free(&clerk.demands);
     file_accounts(&clerk);
     for (size_t i = 0; i < LI_INDEXES; i++)
-        li_allocated(work, li_index_finish(&filing->indexes[i]));
+        if (i != LI_FACT_INDEX)
+            li_allocated(work, li_index_finish(&filing->indexes[i]));
     return !work->stop;
 }
 
@@ -313,5 +194,6 @@ void li_filing_free(struct li_filing *filing)
 {
     for (size_t i = 0; i < LI_INDEXES; i++)
         li_index_builder_free(&filing->indexes[i]);
+    li_shelf_builder_free(&filing->shelves);
     free(filing->relations);
 }

@@ -1,3 +1,4 @@
+/* Writes the sections of an image, and opens one as a policy. The layout is in image.h. */
 #include "engine/compile/image.h"
 
 #include <string.h>
@@ -116,6 +117,7 @@ static void open_unit(struct li_unit *unit, const struct header *header,
         .aliases = {ITEMS(LI_ALIASES_BY_CONSTANT), ITEMS(LI_ALIASES_BY_REPRESENTATIVE),
                     COUNT(LI_ALIASES_BY_CONSTANT, struct li_alias)},
         .summary = *(const struct li_summary *)ITEMS(LI_SUMMARY),
+        .shelves = {ITEMS(LI_SHELF_WORDS), ITEMS(LI_DRAWERS), ITEMS(LI_DRAWER_ENTRIES)},
     };
     for (size_t i = 0; i < LI_INDEXES; i++)
         unit->indexes[i] = (struct li_index){table_in(header, sections[LI_INDEX_SECTIONS + 2 * i]),

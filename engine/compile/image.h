@@ -9,7 +9,8 @@
 #include <stdatomic.h>
 
 #include "engine/compile.h"
-#include "engine/compile/index.h"
+#include "engine/compile/chains.h"
+#include "engine/compile/shelf.h"
 #include "engine/limits.h"
 #include "engine/logic/clause.h"
 
@@ -35,24 +36,16 @@ enum li_sense {
     LI_SENSES
 };
 
-/* What rules are filed by; see keys.h. */
-enum li_feature {
-    LI_BY_VALUE,
-    LI_BY_GROUP,
-    LI_BY_DIRECTORY,
-    LI_FEATURES
-};
-
 /* What can prove one predicate, or the permission for one action, in one sense. */
 struct li_relation {
     uint32_t rule_count, fact_count;
-    uint32_t slots[LI_FEATURES]; /* a bit for each slot by which some rule is filed */
+    li_shelf rules; /* their literals */
+    struct li_chain chain;
 };
 
 enum li_index_name {
-    LI_RULE_INDEX,     /* literals */
     LI_FACT_INDEX,     /* facts */
-    LI_GROUP_INDEX,    /* by relation, the names of the groups that its rules are filed under */
+    LI_LIST_INDEX,     /* by li_list_key, the fields of that name and then a shelf */
     LI_SPELLING_INDEX, /* by li_spelling_hash, the names of subjects */
     LI_NAME_INDEX,     /* by sort, the names of subjects and of groups */
     LI_INDEXES
@@ -73,6 +66,9 @@ enum li_section {
     LI_ALIASES_BY_CONSTANT,
     LI_ALIASES_BY_REPRESENTATIVE,
     LI_SUMMARY,
+    LI_SHELF_WORDS,
+    LI_DRAWERS,
+    LI_DRAWER_ENTRIES,
     LI_INDEX_SECTIONS, /* slots and then lists, for each index */
     LI_UNIT_SECTIONS = LI_INDEX_SECTIONS + 2 * LI_INDEXES
 };
@@ -95,6 +91,7 @@ struct li_unit {
     uint32_t symbol_count, clause_count, literal_count, fact_count, torn_count;
     struct li_aliases aliases;
     struct li_summary summary;
+    struct li_shelves shelves;
     struct li_index indexes[LI_INDEXES];
 };
 
@@ -106,6 +103,11 @@ struct li_policy {
     struct li_zone zone;
     struct li_unit units[];
 };
+
+static inline enum li_sense li_sense_of(bool is_negative)
+{
+    return is_negative ? LI_DENIED : LI_AFFIRMED;
+}
 
 static inline uint32_t li_relation_number(uint32_t symbol, enum li_sense sense)
 {

@@ -1,3 +1,4 @@
+/* Builds an index: gathers the entries, then lays each key's list out in one piece. */
 #include "engine/compile/index.h"
 
 static uint32_t find_list(const struct li_index_builder *builder, uint32_t key)

@@ -47,6 +47,12 @@ uint32_t li_index_count(const struct li_index_builder *builder, uint32_t key);
 
 /* Leaves the index in `table` and `lists`. False without memory. */
 bool li_index_finish(struct li_index_builder *builder);
+
+static inline struct li_index li_built_index(const struct li_index_builder *builder)
+{
+    return (struct li_index){builder->table, builder->lists.items};
+}
+
 void li_index_builder_free(struct li_index_builder *builder);
 
 #endif

@@ -1,6 +1,7 @@
 /* The ways in which one goal can hold: by a branch, a value, a fact or an answer. */
 #include "engine/decide/candidates.h"
-#include "engine/decide/route.h"
+#include "engine/decide/preview.h"
+#include "engine/decide/selection.h"
 
 static struct li_prover *prover_of(const struct li_route *route)
 {
@@ -61,12 +62,15 @@ static void by_facts(const struct li_route *route, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(route);
     struct li_list facts = li_find_facts(prover, goal.ref, goal.is_negative);
-    for (uint32_t i = 0; i < facts.count && !li_is_over(route); i++) {
-        const struct li_fact *fact = &prover->unit->facts[facts.items[i]];
+    struct li_selection rows = li_select_facts(route, goal, facts.count);
+    for (uint32_t i = 0; i < rows.count && !li_is_over(route); i++) {
+        uint32_t number = rows.is_narrowed ? li_selected(prover, rows, i) : facts.items[i];
+        const struct li_fact *fact = &prover->unit->facts[number];
         struct li_route next = *route;
         if (fact->is_negative == goal.is_negative && li_may_use_fact(&next, fact))
             go_on_if_unified(&next, goal.ref, (struct li_ref){fact->atom, 0});
     }
+    li_end_selection(prover, rows);
 }
 
 void li_use_answer(const struct li_route *route, struct li_ref atom, struct li_answer *answer,
@@ -96,14 +100,22 @@ void li_use_answer(const struct li_route *route, struct li_ref atom, struct li_a
     li_undo(&prover->bindings, start);
 }
 
+static struct li_subgoal *subgoal_for(const struct li_attempt *attempt, struct li_goal goal)
+{
+    struct li_prover *prover = attempt->prover;
+    if (goal.role == LI_LITERAL)
+        return li_open_subgoal(prover, attempt->space, goal.ref, goal.is_negative,
+                               attempt->subgoal);
+    if (goal.role == LI_STEP)
+        return li_step_subgoal(prover, goal.ref, attempt->subgoal);
+    return li_decided_subgoal(prover, attempt->stance, goal.ref, LI_AFFIRMED, attempt->subgoal);
+}
+
 static void by_subgoal(const struct li_route *route, struct li_goal goal)
 {
     const struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
-    struct li_subgoal *subgoal =
-        goal.role == LI_LITERAL
-            ? li_open_subgoal(prover, attempt->space, goal.ref, goal.is_negative, attempt->subgoal)
-            : li_decided_subgoal(prover, attempt->stance, goal.ref, LI_AFFIRMED, attempt->subgoal);
+    struct li_subgoal *subgoal = subgoal_for(attempt, goal);
     if (!subgoal)
         return;
 
@@ -126,9 +138,13 @@ static void by_subgoal(const struct li_route *route, struct li_goal goal)
 
 static void by_values(const struct li_route *route, struct li_ref term, li_term values)
 {
-    const struct li_node *list = li_node(&prover_of(route)->terms, values);
-    for (uint32_t i = 0; i < list->count && !li_is_over(route); i++)
-        go_on_if_unified(route, term, (struct li_ref){list->arguments[i], 0});
+    struct li_prover *prover = prover_of(route);
+    const struct li_node *list = li_node(&prover->terms, values);
+    struct li_selection chosen = li_select_values(route, term, values);
+    for (uint32_t i = 0; i < chosen.count && !li_is_over(route); i++)
+        go_on_if_unified(route, term,
+                         (struct li_ref){list->arguments[li_selected(prover, chosen, i)], 0});
+    li_end_selection(prover, chosen);
 }
 
 static void by_list(const struct li_route *route, struct li_ref in)
@@ -154,6 +170,8 @@ static void by_builtin(const struct li_route *route, struct li_evaluation *evalu
     }
     li_term values = LI_NO_TERM;
     enum li_truth truth = li_apply(evaluation, test, &values);
+    if (values && !li_lists_exactly(li_node_builtin(node)))
+        li_spoil_preview(prover_of(route), route->attempt->stance);
     if (values)
         by_values(route, li_argument(bindings, test, node->count - 1), values);
     if (!values || truth != LI_TRUE)
@@ -222,6 +240,20 @@ static void by_inequality(const struct li_route *route, struct li_ref test)
         go_on_after(route, LI_UNSURE, evaluation.problem);
 }
 
+static void by_branches(const struct li_route *route, struct li_ref condition)
+{
+    struct li_prover *prover = prover_of(route);
+    const li_term *branches = li_node(&prover->terms, condition.term)->arguments;
+    struct li_selection chosen = li_select_branches(prover, route->attempt->stance, condition);
+    for (uint32_t i = 0; i < chosen.count && !li_is_over(route); i++) {
+        size_t top = prover->goals.count;
+        li_push_condition(
+            prover, (struct li_ref){branches[li_selected(prover, chosen, i)], condition.base});
+        li_resume(route, top);
+    }
+    li_end_selection(prover, chosen);
+}
+
 void li_expand(const struct li_route *route, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(route);
@@ -233,10 +265,6 @@ void li_expand(const struct li_route *route, struct li_goal goal)
     } else if (node->kind != LI_NODE_OR) {
         by_evaluating(route, goal);
     } else {
-        for (uint32_t i = 0; i < node->count && !li_is_over(route); i++) {
-            size_t top = prover->goals.count;
-            li_push_condition(prover, (struct li_ref){node->arguments[i], goal.ref.base});
-            li_resume(route, top);
-        }
+        by_branches(route, goal.ref);
     }
 }

@@ -1,5 +1,7 @@
 #include "engine/decide/goals.h"
 
+#include "engine/decide/preview.h"
+
 static const struct li_node *node_of(const struct li_prover *prover, struct li_goal goal)
 {
     return li_node(&prover->terms, goal.ref.term);
@@ -32,7 +34,7 @@ bool li_may_grow(const struct li_prover *prover, const struct li_subgoal *subgoa
                  struct li_goal goal)
 {
     const struct li_node *node = node_of(prover, goal);
-    if (goal.role == LI_LITERAL)
+    if (goal.role == LI_LITERAL || goal.role == LI_STEP)
         return li_is_tabled(prover, goal);
     if (goal.role != LI_CONDITION || !subgoal || subgoal->space)
         return false;
@@ -80,7 +82,10 @@ static enum li_rank rank_builtin(struct li_prover *prover, enum li_stance stance
             return LI_RANK_WAITING;
 
     /* A list of groups hides an outage, so a rule that denies names its groups if it can. */
-    return flags & LI_SLOW && stance != LI_GRANTING ? LI_RANK_LAST_RESORT : LI_RANK_FEW_VALUES;
+    bool prefers_to_test =
+        li_is_previewing(prover, stance) || (flags & LI_SLOW && stance != LI_GRANTING);
+    return prefers_to_test && !li_lists_exactly(li_node_builtin(node)) ? LI_RANK_LAST_RESORT
+                                                                       : LI_RANK_FEW_VALUES;
 }
 
 static enum li_rank rank_with_variables(struct li_prover *prover, enum li_stance stance,
@@ -104,6 +109,17 @@ static enum li_rank rank_with_variables(struct li_prover *prover, enum li_stance
     return node->kind == LI_NODE_IN ? LI_RANK_FEW_VALUES : rank_atom(prover, goal);
 }
 
+/* Whether the goal asks what `subgoal` does, as in a recursive rule, but for names of variables. */
+static bool is_the_subgoal(struct li_prover *prover, const struct li_subgoal *subgoal,
+                           struct li_goal goal)
+{
+    if (!subgoal || !subgoal->variable_count || subgoal->sense != li_sense_of(goal.is_negative) ||
+        node_of(prover, goal)->head != li_node(&prover->terms, subgoal->atom)->head)
+        return false;
+    li_start_marking(&prover->bindings);
+    return li_instantiate(&prover->bindings, goal.ref) == subgoal->atom;
+}
+
 enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
                      const struct li_subgoal *subgoal, struct li_goal goal)
 {
@@ -112,8 +128,12 @@ enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
     bool is_ground = li_is_ground(&prover->bindings, goal.ref);
     if (goal.role >= LI_UNBLOCKED)
         return is_ground ? LI_RANK_LATE_TEST : LI_RANK_WAITING;
-    if (!is_ground)
-        return rank_with_variables(prover, stance, goal);
+    if (!is_ground) {
+        enum li_rank rank = rank_with_variables(prover, stance, goal);
+        return rank == LI_RANK_BOUND_SUBGOAL && is_the_subgoal(prover, subgoal, goal)
+                   ? LI_RANK_OWN_ANSWERS
+                   : rank;
+    }
 
     const struct li_node *node = node_of(prover, goal);
     if (li_may_grow(prover, subgoal, goal))

@@ -51,14 +51,38 @@ static void try_facts(struct li_attempt *attempt, struct li_ref goal)
     }
 }
 
-static void try_rule(struct li_attempt *attempt, struct li_ref goal, const struct li_literal *entry)
+/*
+ * The two conditions of a transitive rule. One of them need only be a single step, since a longer
+ * chain can be cut at its end as well as anywhere. That spares working out every pair of nodes.
+ */
+static void push_chain(struct li_attempt *attempt, const struct li_relation *relation,
+                       const struct li_clause *clause)
 {
     struct li_prover *prover = attempt->prover;
+    const struct li_chain *chain = &relation->chain;
+    struct li_ref head = {attempt->entry->atom, attempt->base};
+    bool has_start =
+        li_is_ground(&prover->bindings, li_argument(&prover->bindings, head, chain->from));
+    bool has_end = li_is_ground(&prover->bindings, li_argument(&prover->bindings, head, chain->to));
+
+    /* The other condition keeps the end that is given, so that it asks nothing wider. */
+    uint32_t step = has_start && !has_end;
+    const li_term *halves = li_node(&prover->terms, clause->condition)->arguments;
+    li_push_goal(prover, (struct li_goal){{halves[step], attempt->base},
+                                          relation->rule_count > 1 ? LI_STEP : LI_FACT,
+                                          false});
+    li_push_goal(prover, (struct li_goal){{halves[!step], attempt->base}, LI_CONDITION, false});
+}
+
+static void try_rule(struct li_attempt *attempt, struct li_ref goal,
+                     const struct li_relation *relation, uint32_t literal)
+{
+    struct li_prover *prover = attempt->prover;
+    const struct li_literal *entry = &prover->unit->literals[literal];
     const struct li_clause *clause = &prover->unit->clauses[entry->clause];
-    enum li_sense sense = attempt->subgoal->sense;
-    if (entry->is_negative != (sense != LI_AFFIRMED) ||
-        (sense == LI_BLOCKED &&
-         prover->unit->provenances[clause->statement].kind != LI_STATEMENT_ALWAYS_FORBID))
+    bool is_chain = li_is_chain(relation->chain) && relation->chain.literal == literal;
+    LI_ASSERT(entry->is_negative == (attempt->subgoal->sense != LI_AFFIRMED));
+    if (is_chain && attempt->subgoal->is_step)
         return;
 
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
@@ -67,7 +91,10 @@ static void try_rule(struct li_attempt *attempt, struct li_ref goal, const struc
     if (li_fresh(&prover->bindings, clause->variable_count, &attempt->base) &&
         li_unify(&prover->bindings, goal, (struct li_ref){entry->atom, attempt->base})) {
         size_t top = prover->goals.count;
-        li_push_clause(prover, clause, entry, attempt->base);
+        if (is_chain)
+            push_chain(attempt, relation, clause);
+        else
+            li_push_clause(prover, clause, entry, attempt->base);
         if (attempt->space && attempt->space->is_clean)
             li_push_goal(prover, (struct li_goal){goal, LI_UNCONTESTED, entry->is_negative});
         li_resume(&(struct li_route){attempt, .is_new = !attempt->since}, top);
@@ -93,7 +120,8 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
     if (!li_fresh(&prover->bindings, subgoal->variable_count, &goal.base))
         return;
     uint32_t predicate = li_node(&prover->terms, goal.term)->head;
-    if (!attempt.since && li_relation_of(prover, predicate, subgoal->sense)->fact_count)
+    const struct li_relation *relation = li_relation_of(prover, predicate, subgoal->sense);
+    if (!attempt.since && relation->fact_count)
         try_facts(&attempt, goal);
 
     size_t first = prover->candidates.count;
@@ -101,7 +129,7 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
         li_find_rules(prover, subgoal->stance, goal, subgoal->sense);
     for (size_t i = first; i < prover->candidates.count && !subgoal->settlement; i++)
         if (!li_work_of(prover)->stop)
-            try_rule(&attempt, goal, &prover->unit->literals[prover->candidates.items[i]]);
+            try_rule(&attempt, goal, relation, prover->candidates.items[i]);
     prover->candidates.count = first;
     li_undo(&prover->bindings, start);
 }

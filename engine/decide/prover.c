@@ -21,12 +21,21 @@ void li_prover_start(struct li_prover *prover, struct li_hearing *hearing,
     prover->goals.count = prover->supports.count = prover->candidates.count = 0;
     prover->entries.list.count = 0;
     li_table_clear(&prover->entries.table);
-    prover->clock = 0;
+    prover->clock = prover->preview = prover->preview_count = 0;
     prover->goal_depth = unit->summary.atom_depth + SPARE_DEPTH;
     prover->granting = (struct li_space){.stance = stance};
     prover->denying = (struct li_space){.stance = li_opposite_stance(stance)};
     prover->clean = (struct li_space){.stance = stance, .is_clean = true};
     prover->keeps_records = false;
+}
+
+const struct li_address *li_remote_address(struct li_hearing *hearing)
+{
+    const char *text = hearing->request->remote_address;
+    if (!hearing->has_read_address)
+        hearing->has_address = text && li_address_parse(text, &hearing->address);
+    hearing->has_read_address = true;
+    return hearing->has_address ? &hearing->address : NULL;
 }
 
 void li_entries_free(struct li_entries *entries)

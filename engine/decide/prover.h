@@ -14,9 +14,11 @@
 #ifndef LI_DECIDE_PROVER_H
 #define LI_DECIDE_PROVER_H
 
+#include "engine/base/assert.h"
 #include "engine/compile/image.h"
 #include "engine/decide/identity.h"
 #include "engine/logic/unify.h"
+#include "engine/values/network.h"
 
 /* Whom it helps if a condition is true, and so what becomes of one that cannot be established. */
 enum li_stance {
@@ -51,14 +53,20 @@ struct li_hearing {
     const char *created; /* the path that is being made, or NULL */
     bool has_origin;
     struct li_holder *holders; /* whose grants or sessions have been asked for */
+    bool has_read_address, has_address;
+    struct li_address address; /* see li_remote_address */
 
     /* What the verdict depends on, besides the request and the identity's epoch. */
     int64_t now, holds_until;
     bool has_asked_about_files;
 };
 
+/* The request's remote address, read once. NULL if it has none, or a malformed one. */
+const struct li_address *li_remote_address(struct li_hearing *hearing);
+
 enum li_role {
     LI_CONDITION,   /* a decided condition */
+    LI_STEP,        /* a closed atom, to be proved without the rule that makes it transitive */
     LI_LITERAL,     /* an open literal, to be proved */
     LI_FACT,        /* an open literal that must be stated */
     LI_UNBLOCKED,   /* a permission that no `always` forbids */
@@ -116,6 +124,10 @@ struct li_prover {
     uint32_t clock;
     unsigned goal_depth; /* deeper subgoals are generalised, so that there are finitely many */
 
+    /* Each preview (preview.h) has subgoals of its own. 0 outside any. */
+    uint32_t preview, preview_count;
+    enum li_stance preview_stance;
+
     struct li_space granting, denying, clean;
     bool keeps_records; /* of how each answer was reached, for explanations */
 };
@@ -137,11 +149,6 @@ static inline enum li_stance li_opposite_stance(enum li_stance stance)
     return stance == LI_DENYING ? LI_GRANTING : stance;
 }
 
-static inline enum li_sense li_sense_of(bool is_negative)
-{
-    return is_negative ? LI_DENIED : LI_AFFIRMED;
-}
-
 static inline const struct li_relation *li_relation_of(const struct li_prover *prover,
                                                        uint32_t symbol, enum li_sense sense)
 {
@@ -149,7 +156,7 @@ static inline const struct li_relation *li_relation_of(const struct li_prover *p
 }
 
 enum li_topic {
-    LI_NOTE_ON_RELATION,
+    LI_NOTE_ON_DRAWER,
     LI_NOTE_ON_ORIGIN
 };
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "engine/decide/candidates.h"
-#include "engine/decide/route.h"
+#include "engine/decide/selection.h"
 
 const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
                                       const char *problem)
@@ -34,6 +34,29 @@ static struct li_outcome ask_about(const struct li_attempt *asker, struct li_goa
     return attempt.outcome;
 }
 
+static struct li_outcome test_condition(struct li_attempt *attempt, struct li_ref condition);
+
+/* One true part settles an OR, and one false part an AND, whatever else is in doubt. */
+static struct li_outcome test_parts(struct li_attempt *attempt, struct li_ref condition)
+{
+    struct li_prover *prover = attempt->prover;
+    const struct li_node *node = li_node(&prover->terms, condition.term);
+    struct li_selection parts = li_select_branches(prover, attempt->stance, condition);
+    struct li_outcome whole = {.is_certain = node->kind == LI_NODE_AND};
+    for (uint32_t i = 0; i < parts.count && li_spend(li_work_of(prover), 1); i++) {
+        li_term term = node->arguments[li_selected(prover, parts, i)];
+        struct li_outcome part = test_condition(attempt, (struct li_ref){term, condition.base});
+        if (node->kind == LI_NODE_OR ? part.is_certain : is_false(part)) {
+            whole = part;
+            break;
+        }
+        if (part.doubt && !whole.doubt)
+            whole = (struct li_outcome){.doubt = part.doubt};
+    }
+    li_end_selection(prover, parts);
+    return whole;
+}
+
 /* A ground condition, in Kleene's three values. */
 static struct li_outcome test_condition(struct li_attempt *attempt, struct li_ref condition)
 {
@@ -46,17 +69,8 @@ static struct li_outcome test_condition(struct li_attempt *attempt, struct li_re
         attempt->stance = li_opposite_stance(attempt->stance);
         return negation(outcome);
     }
-    if (node->kind == LI_NODE_AND || node->kind == LI_NODE_OR) {
-        const struct li_doubt *doubt = NULL;
-        for (uint32_t i = 0; i < node->count && li_spend(li_work_of(prover), 1); i++) {
-            struct li_outcome part =
-                test_condition(attempt, (struct li_ref){node->arguments[i], condition.base});
-            if (node->kind == LI_NODE_OR ? part.is_certain : is_false(part))
-                return part;
-            doubt = doubt ? doubt : part.doubt;
-        }
-        return (struct li_outcome){.is_certain = node->kind == LI_NODE_AND && !doubt, doubt};
-    }
+    if (node->kind == LI_NODE_AND || node->kind == LI_NODE_OR)
+        return test_parts(attempt, condition);
     if (node->kind != LI_NODE_TEST || node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD) ||
         prover->unit->aliases.count)
         return ask_about(attempt, (struct li_goal){condition, LI_CONDITION, false});

@@ -88,31 +88,42 @@ static void link_user(struct li_prover *prover, struct li_subgoal *used, struct 
         enqueue(user);
 }
 
-/* A new subgoal has no queue yet. */
-static struct li_subgoal *find_subgoal(struct li_prover *prover, struct li_space *space,
-                                       enum li_stance stance, struct li_ref atom,
-                                       enum li_sense sense)
+/* What tells apart two subgoals for the same atom. */
+struct terms_of_proof {
+    struct li_space *space;
+    enum li_stance stance;
+    enum li_sense sense;
+    bool is_step;
+};
+
+/* Finds or makes a subgoal. A new one has no queue yet. */
+static struct li_subgoal *find_subgoal(struct li_prover *prover, struct li_ref atom,
+                                       struct terms_of_proof how)
 {
     li_start_marking(&prover->bindings);
     li_term goal = li_instantiate_to_depth(&prover->bindings, atom, prover->goal_depth);
     if (!goal)
         return NULL;
 
-    uint32_t hash = entry_hash(SUBGOAL, (uintptr_t)space + stance, (uint64_t)sense << 32 | goal);
+    uint32_t hash = entry_hash(SUBGOAL, (uintptr_t)how.space + how.stance + 4 * prover->preview,
+                               (uint64_t)(2 * how.sense + how.is_step) << 32 | goal);
     struct li_probe probe = li_table_probe(&prover->entries.table, hash);
     struct li_subgoal *subgoal = NULL;
     while ((subgoal = next_entry(prover, &probe)))
-        if (subgoal->atom == goal && subgoal->sense == sense && subgoal->space == space &&
-            subgoal->stance == stance)
+        if (subgoal->atom == goal && subgoal->sense == how.sense && subgoal->space == how.space &&
+            subgoal->stance == how.stance && subgoal->is_step == how.is_step &&
+            subgoal->preview == prover->preview)
             return subgoal;
 
     subgoal = enter(prover, hash, li_prover_alloc(prover, 1, sizeof *subgoal));
     if (subgoal) {
         subgoal->atom = goal;
         subgoal->variable_count = prover->bindings.marked;
-        subgoal->sense = sense;
-        subgoal->stance = stance;
-        subgoal->space = space;
+        subgoal->sense = how.sense;
+        subgoal->stance = how.stance;
+        subgoal->space = how.space;
+        subgoal->is_step = how.is_step;
+        subgoal->preview = prover->preview;
     }
     return subgoal;
 }
@@ -120,8 +131,9 @@ static struct li_subgoal *find_subgoal(struct li_prover *prover, struct li_space
 struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *space,
                                    struct li_ref atom, bool is_negative, struct li_subgoal *user)
 {
-    struct li_subgoal *subgoal =
-        find_subgoal(prover, space, space->stance, atom, li_sense_of(is_negative));
+    struct li_subgoal *subgoal = find_subgoal(
+        prover, atom,
+        (struct terms_of_proof){space, space->stance, .sense = li_sense_of(is_negative)});
     if (!subgoal)
         return NULL;
     if (!subgoal->queue) {
@@ -137,17 +149,15 @@ struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *sp
     return subgoal;
 }
 
-struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance stance,
-                                      struct li_ref atom, enum li_sense sense,
-                                      struct li_subgoal *user)
+static struct li_subgoal *start_decided(struct li_prover *prover, struct li_subgoal *subgoal,
+                                        struct li_subgoal *user)
 {
-    struct li_subgoal *subgoal = find_subgoal(prover, NULL, stance, atom, sense);
     if (!subgoal)
         return NULL;
     bool is_new = !subgoal->queue;
     uint32_t predicate = li_node(&prover->terms, subgoal->atom)->head;
-    subgoal->component =
-        sense == LI_BLOCKED ? BLOCKED_COMPONENT : prover->unit->symbols[predicate].component;
+    subgoal->component = subgoal->sense == LI_BLOCKED ? BLOCKED_COMPONENT
+                                                      : prover->unit->symbols[predicate].component;
 
     if (user && user->component == subgoal->component) {
         if (is_new) {
@@ -161,6 +171,21 @@ struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance s
             work_through(prover, subgoal->queue);
     }
     return subgoal;
+}
+
+struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance stance,
+                                      struct li_ref atom, enum li_sense sense,
+                                      struct li_subgoal *user)
+{
+    struct terms_of_proof how = {.stance = stance, .sense = sense};
+    return start_decided(prover, find_subgoal(prover, atom, how), user);
+}
+
+struct li_subgoal *li_step_subgoal(struct li_prover *prover, struct li_ref atom,
+                                   struct li_subgoal *user)
+{
+    struct terms_of_proof how = {.stance = user->stance, .sense = LI_AFFIRMED, .is_step = true};
+    return start_decided(prover, find_subgoal(prover, atom, how), user);
 }
 
 static struct li_pattern pattern_of(const struct li_answer *answer)

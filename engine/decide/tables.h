@@ -37,6 +37,8 @@ struct li_subgoal {
     enum li_stance stance;
     struct li_space *space; /* NULL for a decided subgoal */
     uint32_t component;     /* of decided subgoals: those of one are completed together */
+    uint32_t preview;
+    bool is_step; /* it leaves out the rule that makes its predicate transitive */
 
     struct li_answer *first, *last;
     struct li_answer *general;    /* the answers with variables in their atoms */
@@ -61,6 +63,10 @@ struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *sp
 struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance stance,
                                       struct li_ref atom, enum li_sense sense,
                                       struct li_subgoal *user);
+
+/* The same for an LI_STEP goal, whose user is always of its component. */
+struct li_subgoal *li_step_subgoal(struct li_prover *prover, struct li_ref atom,
+                                   struct li_subgoal *user);
 
 /* Keeps a copy of `draft` unless it adds nothing. Returns the copy, or NULL. */
 struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *subgoal,

@@ -16,6 +16,11 @@ enum {
 
 static const char special[] = "*?[\\";
 
+static bool is_special(char byte)
+{
+    return byte == '*' || byte == '?' || byte == '[' || byte == '\\';
+}
+
 static int take_character(struct li_cursor *cursor)
 {
     uint32_t character = (unsigned char)*cursor->at;
@@ -95,6 +100,21 @@ size_t li_glob_directory(const char *glob)
         return 0;
     const char *slash = memrchr(glob, '/', strcspn(glob, special));
     return (size_t)(slash - glob);
+}
+
+size_t li_glob_next_literal(const char **start, const char *end)
+{
+    struct li_cursor glob = {*start, end};
+    while (!li_cursor_is_done(&glob) && is_special(*glob.at)) {
+        if (li_cursor_take(&glob, '['))
+            (void)bracket_problem(&glob);
+        else
+            take_literal(&glob);
+    }
+    *start = glob.at;
+    while (!li_cursor_is_done(&glob) && !is_special(*glob.at))
+        glob.at++;
+    return (size_t)(glob.at - *start);
 }
 
 /* Matching */

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Returns NULL, or what is wrong with the pattern. The others take only a valid one. */
 const char *li_glob_problem(const char *glob);
@@ -24,6 +25,19 @@ bool li_glob_fits_paths(const char *glob);
 
 /* The length of the longest directory, other than the root, that holds every match; else 0. */
 size_t li_glob_directory(const char *glob);
+
+/*
+ * Moves `*start` to the next run of bytes before `end` that every match holds as they stand, and
+ * returns its length; 0 if there is none. `*start` must not be within brackets or an escape.
+ */
+size_t li_glob_next_literal(const char **start, const char *end);
+
+/* The length of a host name, or of a glob for one, without the final dot that it may have. */
+static inline size_t li_host_length(const char *name)
+{
+    size_t length = strlen(name);
+    return length - (length > 0 && name[length - 1] == '.');
+}
 
 /* A glob as an automaton, for callers that search for a match. The root's exception is theirs. */
 struct li_glob {
