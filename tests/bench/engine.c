@@ -5,8 +5,9 @@
  *     engine new POLICY REQUESTS             each request once
  *     engine repeated POLICY REQUESTS THREADS
  *
- * A request is a line "SUBJECT login SERVICE ADDRESS" or "SUBJECT read PATH -", and must be
- * permitted. The user uN is in the groups staff and gN.
+ * A request is a line "SUBJECT login SERVICE ADDRESS NAME" or "SUBJECT read PATH - -", and must be
+ * permitted. NAME serves as the remote host's, this machine's and the terminal's.
+ * The user uN is in the groups staff and gN.
  */
 #include "engine/base/arena.h"
 #include "engine/base/vector.h"
@@ -104,13 +105,15 @@ static void read_requests(const char *path)
     FILE *file = fopen(path, "re");
     if (!file)
         err(EXIT_FAILURE, "%s", path);
-    for (char subject[16], action[8], object[64], address[16];
-         fscanf(file, "%15s %7s %63s %15s", subject, action, object, address) == 4;) {
+    for (char subject[16], action[8], object[64], address[16], name[64];
+         fscanf(file, "%15s %7s %63s %15s %63s", subject, action, object, address, name) == 5;) {
         bool is_login = strcmp(action, "login") == 0;
         struct li_request request = {.subject = keep(subject),
                                      .action = is_login ? LI_LOGIN : LI_READ,
                                      .object = keep(object),
                                      .remote_address = is_login ? keep(address) : NULL};
+        if (strcmp(name, "-") != 0)
+            request.remote_name = request.host = request.terminal = keep(name);
         if (!LI_PUSH(&requests, request))
             errx(EXIT_FAILURE, "out of memory");
     }
