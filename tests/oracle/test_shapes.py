@@ -304,8 +304,8 @@ def test_a_chain_of_a_thousand_roles_is_followed_from_either_end(halves, more, t
         action both, down, up; In(?a, ?c) if {halves}; {more}
         Holds(ann, r0); Holds(bob, r1000); Alias(x, y);
         permit ?u both if Holds(?u, ?r) and In(?r, r1000);
-        permit ?u down if Holds(?u, ?r) and In(?r, ?last) and not In(?last, _);
-        permit ?u up if Holds(?u, ?r) and In(?first, ?r) and not In(_, ?first);
+        permit ?u down if Holds(?u, ?r) and In(?r, ?last) and matches(?last, "r1000");
+        permit ?u up if Holds(?u, ?r) and In(?first, ?r) and matches(?first, "r0");
         """ + "".join(f"In(r{n}, r{n + 1});" for n in range(1000))
     requests = [f"{user} {action}" for user in ("ann", "bob") for action in ("both", "down", "up")]
     assert query(tmp_path, source, *requests) == [
