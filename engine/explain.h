@@ -32,6 +32,8 @@ struct li_explanation {
     struct li_reason *contradiction;   /* what spoils the permit, where that makes the conflict */
     struct li_reason *near_rules;      /* for a refusal; the nearest first */
     size_t near_rules_omitted;
+    const char *remark;       /* what else there is to know about the action, or NULL */
+    struct li_reason *lifted; /* for a permission: forbids that apply but for an exception */
 };
 
 /*

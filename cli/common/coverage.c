@@ -45,6 +45,8 @@ static void add_statement(struct coverage *coverage, struct li_span place)
 static void add_proof(struct coverage *coverage, const struct li_reason *reasons)
 {
     for (const struct li_reason *reason = reasons; reason; reason = reason->next) {
+        if (reason->kind == LI_REASON_NEAR_RULE) /* it did not apply */
+            continue;
         if (reason->statement)
             add_statement(coverage, reason->statement->span);
         add_proof(coverage, reason->children);

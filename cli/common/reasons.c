@@ -91,11 +91,14 @@ void show_reasons(const struct li_program *program, const struct li_explanation 
     show_part(program, "What forbids it:", explanation->forbid, indent);
     show_part(program, "The permission rests on a contradiction:", explanation->contradiction,
               indent);
+    show_part(program, "Forbids that an exception lifts:", explanation->lifted, indent);
     show_part(program, "Rules that came close:", explanation->near_rules, indent);
     if (explanation->near_rules_omitted)
         show(PLAIN, "%*sand %zu more\n", indent + INDENT, "", explanation->near_rules_omitted);
     if (explanation->decision.verdict == LI_UNREGULATED && !explanation->near_rules)
         show(PLAIN, "\n%*sNo rule could permit this subject this action.\n", indent, "");
+    if (explanation->remark)
+        show(PLAIN, "\n%*s%s\n", indent, "", explanation->remark);
 }
 
 json_t *json_statement(const struct li_program *program, const struct li_statement *statement)
@@ -129,6 +132,8 @@ json_t *json_explanation(const struct li_program *program, const struct li_expla
     json_put(object, "permitting", json_reasons(program, explanation->permit));
     json_put(object, "forbidding", json_reasons(program, explanation->forbid));
     json_put(object, "contradiction", json_reasons(program, explanation->contradiction));
+    json_put(object, "lifted", json_reasons(program, explanation->lifted));
+    json_put(object, "remark", json_bytes(explanation->remark));
     json_put(object, "near_rules", json_reasons(program, explanation->near_rules));
     json_put(object, "near_rules_omitted",
              json_integer((json_int_t)explanation->near_rules_omitted));

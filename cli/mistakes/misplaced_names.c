@@ -43,7 +43,9 @@ static void check_user(struct inspection *inspection, const struct part *part,
                        const struct map *groups)
 {
     const char *name = part->expr->name;
-    if (is_known(inspection, name, LI_SUBJECT))
+    /* A statement that names both the user and the group means both. */
+    if (map_has(groups, hash_of_name(name, (uintptr_t)part->statement)) ||
+        is_known(inspection, name, LI_SUBJECT))
         return;
     bool is_marked = *name && strchr("%@+", *name) && name[1];
     if (is_marked || map_has(groups, hash_of_name(name, 0)) ||
@@ -61,10 +63,13 @@ static void check_user(struct inspection *inspection, const struct part *part,
 
 void warn_of_misplaced_names(struct inspection *inspection)
 {
-    AUTO_MAP groups = {0};
-    EACH_PART (part, &inspection->survey)
-        if (part->expr->kind == LI_EXPR_NAME && part->expr->sort == LI_GROUP)
-            map_visit(&groups, hash_of_name(part->expr->name, 0));
+    AUTO_MAP groups = {0}; /* by name, and by name and statement */
+    EACH_PART (part, &inspection->survey) {
+        if (part->expr->kind != LI_EXPR_NAME || part->expr->sort != LI_GROUP)
+            continue;
+        map_visit(&groups, hash_of_name(part->expr->name, 0));
+        map_visit(&groups, hash_of_name(part->expr->name, (uintptr_t)part->statement));
+    }
 
     EACH_PART (part, &inspection->survey) {
         bool is_user = li_serves_as(part->expr, LI_SUBJECT);

@@ -1,4 +1,6 @@
 /* Says, in an administrator's words, what a built-in saw. */
+#include <string.h>
+
 #include "engine/builtins/evaluate.h"
 #include "engine/explain/explainer.h"
 #include "engine/syntax/print.h"
@@ -6,7 +8,8 @@
 #include "engine/values/civil.h"
 
 enum {
-    MOST_GROUPS = 12
+    MOST_GROUPS = 12,
+    MOST_GRANTS = 4
 };
 
 static void start_clause(struct li_text *out)
@@ -25,6 +28,27 @@ static li_term value_of(struct li_explainer *explainer, struct li_ref term)
     return li_flatten(&prover->bindings, term);
 }
 
+/* NULL unless that argument of the test is a name. */
+static const char *name_at(struct li_explainer *explainer, struct li_ref test, uint32_t position)
+{
+    struct li_prover *prover = explainer->prover;
+    return li_name_of(&prover->terms,
+                      value_of(explainer, li_argument(&prover->bindings, test, position)));
+}
+
+/* What else must be known to make sense of a function's value. */
+static const char *remark_on(struct li_explainer *explainer, struct li_ref call)
+{
+    const char *made = explainer->prover->hearing->created;
+    uint16_t builtin = li_node_builtin(li_node(&explainer->prover->terms, call.term));
+    if (builtin == LI_BUILTIN_SESSIONS)
+        return ", not counting this one";
+    if (!made || (builtin != LI_BUILTIN_OWNER && builtin != LI_BUILTIN_CREATED))
+        return "";
+    const char *path = name_at(explainer, call, 0);
+    return path && !strcmp(path, made) ? ", as it is being made" : "";
+}
+
 static void describe_calls(struct li_text *out, struct li_explainer *explainer, struct li_ref ref)
 {
     const struct li_node *node = li_node(&explainer->prover->terms, ref.term);
@@ -35,12 +59,19 @@ static void describe_calls(struct li_text *out, struct li_explainer *explainer, 
     }
     if (!li_is_ground(&explainer->prover->bindings, ref))
         return;
+    /* In `created(p) + 10m`, the time that is shifted says more than the sum. */
+    struct li_ref first = {node->count ? node->arguments[0] : ref.term, ref.base};
+    if (li_node_builtin(node) == LI_BUILTIN_SHIFT &&
+        li_node(&explainer->prover->terms, first.term)->count)
+        describe_calls(out, explainer, first);
     li_term value = value_of(explainer, ref);
     start_clause(out);
     li_show(out, explainer, ref);
     li_text_add(out, value ? " is " : " has no value");
-    if (value)
-        li_show(out, explainer, (struct li_ref){value, 0});
+    if (!value)
+        return;
+    li_show(out, explainer, (struct li_ref){value, 0});
+    li_text_add(out, remark_on(explainer, ref));
 }
 
 static void list_groups(struct li_text *out, struct li_identity *identity, struct li_list gids)
@@ -59,10 +90,7 @@ static void describe_membership(struct li_text *out, struct li_explainer *explai
 {
     struct li_prover *prover = explainer->prover;
     struct li_identity *identity = prover->hearing->identity;
-    const char *subject =
-        li_name_of(&prover->terms, value_of(explainer, li_argument(&prover->bindings, test, 0)));
-    const char *group =
-        li_name_of(&prover->terms, value_of(explainer, li_argument(&prover->bindings, test, 1)));
+    const char *subject = name_at(explainer, test, 0), *group = name_at(explainer, test, 1);
     const struct li_membership *membership = subject ? li_groups_of(identity, subject) : NULL;
     if (!membership || !group || prover->unit->aliases.count)
         return;
@@ -115,6 +143,66 @@ static void describe_time(struct li_text *out, const struct li_hearing *hearing)
     li_time_print(out, hearing->policy->zone, hearing->now);
 }
 
+/* A what-if grant has neither a start nor an end. */
+static void describe_grant(struct li_text *out, const struct li_hearing *hearing,
+                           const char *subject, const struct li_grant *grant)
+{
+    start_clause(out);
+    li_print_name(out, grant->granter);
+    li_text_add(out, " granted ");
+    li_print_name(out, subject);
+    li_text_add(out, " ");
+    li_print_string(out, grant->role);
+    if (grant->start > hearing->now) {
+        li_text_add(out, " only from ");
+        li_time_print(out, hearing->policy->zone, grant->start);
+    } else if (grant->end != INT64_MAX) {
+        li_text_add(out, grant->end > hearing->now ? " until " : ", which ended at ");
+        li_time_print(out, hearing->policy->zone, grant->end);
+    }
+}
+
+/* Those of the role or, if there is none, the subject's others. */
+static void describe_grants(struct li_text *out, struct li_explainer *explainer, struct li_ref test)
+{
+    struct li_prover *prover = explainer->prover;
+    struct li_hearing *hearing = prover->hearing;
+    const struct li_state *state = &hearing->request->state;
+    const char *subject = name_at(explainer, test, 0), *role = name_at(explainer, test, 1);
+    if (!subject || !state->grants)
+        return;
+    const struct li_known_user *known = li_user_named(hearing->identity, subject);
+    struct li_grants grants = {0};
+    enum li_lookup status =
+        state->grants(state->context, known->status == LI_FOUND ? known->user.name : subject,
+                      hearing->now, explainer->arena, &grants);
+    if (status == LI_LOOKUP_FAILED)
+        return;
+    size_t count = status == LI_FOUND ? grants.count : 0, fitting = 0, shown = 0;
+    for (size_t i = 0; i < count; i++)
+        fitting += !role || !strcmp(grants.items[i].role, role);
+    if (!fitting) {
+        start_clause(out);
+        li_print_name(out, subject);
+        li_text_add(out, count ? " has no grant of that role" : " has no grant in force");
+    }
+    for (size_t i = 0; i < count; i++)
+        if ((!fitting || !role || !strcmp(grants.items[i].role, role)) && shown++ < MOST_GRANTS)
+            describe_grant(out, hearing, subject, &grants.items[i]);
+    if (shown > MOST_GRANTS)
+        li_text_format(out, "; and %zu more", shown - MOST_GRANTS);
+}
+
+static void describe_methods(struct li_text *out, const struct li_request *request)
+{
+    const char *methods = request->authenticated_by;
+    start_clause(out);
+    if (methods && *methods)
+        li_text_format(out, "the user authenticated by %s", methods);
+    else
+        li_text_add(out, "the request does not say how the user authenticated");
+}
+
 static void describe_test(struct li_text *out, struct li_explainer *explainer, struct li_ref test)
 {
     const struct li_hearing *hearing = explainer->prover->hearing;
@@ -138,6 +226,13 @@ static void describe_test(struct li_text *out, struct li_explainer *explainer, s
         break;
     case LI_BUILTIN_INVOKER:
         describe_item(out, "invoker", request->invoker);
+        break;
+    case LI_BUILTIN_AUTHENTICATED_BY:
+        describe_methods(out, request);
+        break;
+    case LI_BUILTIN_GRANTED:
+    case LI_BUILTIN_GRANTED_BY:
+        describe_grants(out, explainer, test);
         break;
     case LI_BUILTIN_SHARE:
         describe_item(out, "share", request->share);

@@ -90,6 +90,19 @@ static void find_near_rules(struct li_explainer *explainer, struct li_ref permis
     explanation->near_rules = all.children;
 }
 
+/* A rule for any action seems to cover these two, and does not. */
+static const char *remark_on_action(struct li_prover *prover, struct li_ref permission)
+{
+    const struct li_node *action =
+        li_node(&prover->terms, li_argument(&prover->bindings, permission, 1).term);
+    if (action->kind == LI_NODE_APPLY && action->head == LI_APPEND)
+        return "`access` and `modify` do not permit `append`. But whoever may `write` a file may "
+               "also add to it.";
+    if (action->kind == LI_NODE_APPLY && action->head == LI_SYMBOL_GRANT)
+        return "Only a policy that names `grant` can permit it. Root may grant without that.";
+    return NULL;
+}
+
 bool li_explain(struct li_decider *decider, const struct li_policy *policy,
                 struct li_statement *const *statements, const struct li_request *request,
                 struct li_arena *arena, struct li_explanation *explanation)
@@ -118,5 +131,9 @@ bool li_explain(struct li_decider *decider, const struct li_policy *policy,
     }
     if (permission.term && !was_cut_short && judgement.verdict != LI_PERMITTED)
         find_near_rules(&explainer, permission, explanation);
+    if (permission.term && judgement.verdict == LI_UNREGULATED)
+        explanation->remark = remark_on_action(&decider->prover, permission);
+    if (!was_cut_short && judgement.verdict == LI_PERMITTED)
+        explanation->lifted = li_lifted_forbids(&explainer, permission);
     return !explainer.lacks_memory && work->stop != LI_OUT_OF_MEMORY;
 }

@@ -11,13 +11,20 @@ struct li_scope {
     uint32_t base;
 };
 
+enum {
+    LI_DEEPEST_SEARCH = 6
+};
+
 struct li_explainer {
     struct li_prover *prover;
     struct li_statement *const *statements;
     struct li_arena *arena;
     struct li_space strict; /* in which nothing that is unknown passes for false */
     struct li_scope scope;
-    unsigned depth;
+    unsigned depth; /* of the proof */
+    /* The predicates, outermost first, for which the nearest rules are being sought. */
+    uint32_t sought[LI_DEEPEST_SEARCH];
+    unsigned sought_count;
     size_t reason_count;
     bool lacks_memory;
     struct li_reason spare; /* stands in for one that could not be allocated */
@@ -56,5 +63,12 @@ struct li_reason *li_explain_answer(struct li_explainer *explainer, struct li_an
 /* The rules that come nearest to proving the literal. `*omitted` gains the number of others. */
 struct li_reason *li_near_rules(struct li_explainer *explainer, struct li_space *space,
                                 struct li_goal literal, size_t *omitted);
+
+/* The forbids that would refuse the permission, but for an `unless` or a `not`. */
+struct li_reason *li_lifted_forbids(struct li_explainer *explainer, struct li_ref permission);
+
+/* Gives `reason`, which says that a closed atom is false, the rules that come nearest to it. */
+void li_explain_absence(struct li_explainer *explainer, struct li_space *space,
+                        struct li_reason *reason, struct li_ref atom);
 
 #endif

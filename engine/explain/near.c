@@ -1,6 +1,7 @@
 /* For what does not follow: the rules that come nearest, and the conditions that fail in each. */
 #include <string.h>
 
+#include "engine/builtins/evaluate.h"
 #include "engine/compile/keys.h"
 #include "engine/decide/candidates.h"
 #include "engine/decide/goals.h"
@@ -9,7 +10,8 @@
 enum {
     MOST_RULES = 5,
     MOST_INNER_RULES = 3,
-    DEEPEST = 2,
+    DEEPEST_RECURSION = 2,
+    MOST_REASONS = 200, /* beyond which a search goes no deeper than a recursion would */
     MOST_BRANCHES = 8
 };
 
@@ -21,12 +23,14 @@ enum {
 struct nearness {
     const struct li_clause *clause;
     unsigned failed, unknown, held;
+    unsigned excepted; /* of those that failed, the negated conditions */
 };
 
 struct trial {
     struct li_explainer *explainer;
     struct li_space *space;
     struct li_goal literal;
+    bool seeks_exceptions;
     struct nearness nearness;
     struct li_reason *reason; /* NULL while only measuring */
 };
@@ -55,18 +59,51 @@ static void explain_branches(struct trial *trial, struct li_reason *reason, stru
     }
 }
 
+/* Replaces the calls in an atom by their values. False if one has none. */
+static bool prepare(struct li_explainer *explainer, struct li_ref *atom)
+{
+    struct li_prover *prover = explainer->prover;
+    struct li_evaluation evaluation;
+    li_evaluation_start(&evaluation, prover, LI_STRICT);
+    return !li_has(&prover->terms, atom->term, LI_HAS_CALL | LI_HAS_WILDCARD) ||
+           (li_is_ground(&prover->bindings, *atom) && li_prepare(&evaluation, atom) == LI_TRUE);
+}
+
+/* Definitions are followed far, but one that leads back to itself soon says nothing new. */
+static struct li_reason *near_definitions(struct li_explainer *explainer, struct li_space *space,
+                                          struct li_goal goal)
+{
+    uint32_t symbol = li_node(&explainer->prover->terms, goal.ref.term)->head;
+    bool goes_on = explainer->reason_count < MOST_REASONS;
+    for (unsigned i = 0; i < explainer->sought_count; i++)
+        goes_on &= explainer->sought[i] != symbol;
+    if (explainer->sought_count >= (goes_on ? LI_DEEPEST_SEARCH : DEEPEST_RECURSION))
+        return NULL;
+    size_t omitted = 0;
+    explainer->sought[explainer->sought_count++] = symbol;
+    struct li_reason *rules = li_near_rules(explainer, space, goal, &omitted);
+    explainer->sought_count--;
+    return rules;
+}
+
+void li_explain_absence(struct li_explainer *explainer, struct li_space *space,
+                        struct li_reason *reason, struct li_ref atom)
+{
+    if (!prepare(explainer, &atom))
+        return;
+    reason->children = near_definitions(explainer, space, (struct li_goal){atom, LI_CONDITION, 0});
+    if (!reason->detail)
+        reason->detail = reason->children ? "nothing says otherwise, and these rules came closest"
+                                          : "nothing says otherwise";
+}
+
 static void explain_missing_atom(struct trial *trial, struct li_reason *reason, struct li_goal goal)
 {
     struct li_explainer *explainer = trial->explainer;
     struct li_prover *prover = explainer->prover;
-    size_t omitted = 0;
-    if (li_has(&prover->terms, goal.ref.term, LI_HAS_CALL | LI_HAS_WILDCARD))
+    if (!prepare(explainer, &goal.ref))
         return;
-    if (explainer->depth < DEEPEST) {
-        explainer->depth++;
-        reason->children = li_near_rules(explainer, trial->space, goal, &omitted);
-        explainer->depth--;
-    }
+    reason->children = near_definitions(explainer, trial->space, goal);
     if (reason->detail)
         return;
     if (li_stated(prover, li_flatten(&prover->bindings, goal.ref), !goal.is_negative))
@@ -82,8 +119,7 @@ static void explain_present_atom(struct trial *trial, struct li_reason *reason, 
 {
     struct li_explainer *explainer = trial->explainer;
     struct li_prover *prover = explainer->prover;
-    if (li_node(&prover->terms, atom.term)->kind != LI_NODE_ATOM ||
-        li_has(&prover->terms, atom.term, LI_HAS_CALL | LI_HAS_WILDCARD))
+    if (li_node(&prover->terms, atom.term)->kind != LI_NODE_ATOM || !prepare(explainer, &atom))
         return;
     struct li_answer *proof = li_closed_proof(prover, LI_STRICT, atom);
     if (proof)
@@ -120,16 +156,50 @@ static struct li_reason *explain_failure(struct trial *trial, struct li_goal goa
     return reason;
 }
 
-/* Shows a goal that has failed with the values that the goals before it gave the variables. */
-static void report_failure(struct trial *trial, const struct li_question *solved,
-                           struct li_goal goal)
+/* Gives the variables the values that the goals before this one gave them. Undo it afterwards. */
+static struct li_checkpoint take_solution(struct li_bindings *bindings,
+                                          const struct li_question *solved)
 {
-    struct li_bindings *bindings = &trial->explainer->prover->bindings;
     struct li_checkpoint start = li_checkpoint(bindings);
     struct li_ref solution = {solved->solution, 0};
     if (solution.term && li_fresh(bindings, solved->variable_count, &solution.base))
         li_unify(bindings, solved->wanted, solution);
-    li_add_child(trial->explainer, trial->reason, explain_failure(trial, goal));
+    return start;
+}
+
+/* Whether a test still waits for a value, which a goal that has failed was to give it. */
+static bool is_stranded(struct trial *trial, const struct li_question *solved, struct li_goal goal)
+{
+    struct li_prover *prover = trial->explainer->prover;
+    if (!trial->nearness.failed && !trial->nearness.unknown)
+        return false;
+    struct li_checkpoint start = take_solution(&prover->bindings, solved);
+    bool is = li_rank(prover, trial->space->stance, NULL, goal) == LI_RANK_WAITING;
+    li_undo(&prover->bindings, start);
+    return is;
+}
+
+/* `ann != ann` says little without the built-ins that gave those values. */
+static void explain_sources(struct li_explainer *explainer, struct li_reason *reason, size_t first)
+{
+    struct li_prover *prover = explainer->prover;
+    for (size_t i = first; i < prover->goals.count && !reason->detail; i++) {
+        struct li_ref source = prover->goals.items[i].ref;
+        if (li_node(&prover->terms, source.term)->kind == LI_NODE_TEST)
+            reason->detail = li_describe(explainer, source);
+    }
+}
+
+static void report_failure(struct trial *trial, const struct li_question *solved,
+                           struct li_goal goal)
+{
+    struct li_bindings *bindings = &trial->explainer->prover->bindings;
+    bool took_values = !li_is_ground(bindings, goal.ref);
+    struct li_checkpoint start = take_solution(bindings, solved);
+    struct li_reason *reason = explain_failure(trial, goal);
+    if (took_values && !reason->children)
+        explain_sources(trial->explainer, reason, solved->first);
+    li_add_child(trial->explainer, trial->reason, reason);
     li_undo(bindings, start);
 }
 
@@ -157,6 +227,8 @@ static void try_goals(struct trial *trial, size_t first, struct li_ref variables
         struct li_goal goal = prover->goals.items[next];
         memmove(prover->goals.items + next, prover->goals.items + next + 1,
                 (first + left - next - 1) * sizeof goal);
+        if (is_stranded(trial, &solved, goal))
+            continue;
 
         bool is_ground = li_is_ground(&prover->bindings, goal.ref);
         struct li_question question = solved;
@@ -172,6 +244,8 @@ static void try_goals(struct trial *trial, size_t first, struct li_ref variables
         trial->nearness.held += outcome.is_certain && goal.role != LI_UNBLOCKED;
         trial->nearness.unknown += outcome.doubt != NULL;
         trial->nearness.failed += !outcome.is_certain && !outcome.doubt;
+        trial->nearness.excepted += !outcome.is_certain && !outcome.doubt &&
+                                    li_node(&prover->terms, goal.ref.term)->kind == LI_NODE_NOT;
         if (trial->reason && !outcome.is_certain && (goal.role != LI_UNBLOCKED || !outcome.doubt))
             report_failure(trial, &solved, goal);
     }
@@ -212,7 +286,7 @@ static bool try_clause(struct trial *trial, const struct li_clause *clause)
     } else {
         li_undo(&prover->bindings, unbound);
         is_related =
-            !explainer->depth && is_same_action(&prover->bindings, trial->literal.ref, head);
+            !explainer->sought_count && is_same_action(&prover->bindings, trial->literal.ref, head);
         trial->nearness.failed = WRONG_HEAD;
         if (is_related && trial->reason)
             li_add_child(
@@ -251,17 +325,19 @@ static void rank_rule(struct ranking *ranking, struct nearness nearness)
 /* Of a forbid, only one that may apply is of interest. */
 static bool is_of_interest(const struct trial *trial)
 {
-    if (!trial->explainer->depth && trial->literal.is_negative)
+    if (trial->seeks_exceptions)
+        return trial->nearness.failed && trial->nearness.failed == trial->nearness.excepted;
+    if (!trial->explainer->sought_count && trial->literal.is_negative)
         return !trial->nearness.failed && trial->nearness.unknown;
     return trial->nearness.failed || trial->nearness.unknown;
 }
 
-struct li_reason *li_near_rules(struct li_explainer *explainer, struct li_space *space,
-                                struct li_goal literal, size_t *omitted)
+static struct li_reason *nearest_rules(struct trial trial, size_t *omitted)
 {
+    struct li_explainer *explainer = trial.explainer;
     const struct li_unit *unit = explainer->prover->unit;
-    struct trial trial = {explainer, space, .literal = literal};
-    struct ranking ranking = {.room = explainer->depth ? MOST_INNER_RULES : MOST_RULES};
+    struct li_goal literal = trial.literal;
+    struct ranking ranking = {.room = explainer->sought_count ? MOST_INNER_RULES : MOST_RULES};
 
     /* A statement counts once, by the nearest of its clauses. */
     struct nearness best = {0};
@@ -286,4 +362,19 @@ struct li_reason *li_near_rules(struct li_explainer *explainer, struct li_space 
     }
     *omitted += ranking.omitted;
     return all.children;
+}
+
+struct li_reason *li_near_rules(struct li_explainer *explainer, struct li_space *space,
+                                struct li_goal literal, size_t *omitted)
+{
+    return nearest_rules((struct trial){explainer, space, .literal = literal}, omitted);
+}
+
+struct li_reason *li_lifted_forbids(struct li_explainer *explainer, struct li_ref permission)
+{
+    struct trial trial = {explainer,
+                          &explainer->prover->denying,
+                          {permission, LI_LITERAL, true},
+                          .seeks_exceptions = true};
+    return nearest_rules(trial, &(size_t){0});
 }

@@ -162,6 +162,17 @@ static li_term true_branch(struct li_explainer *explainer, const struct step *st
     return LI_NO_TERM;
 }
 
+/* What could only refuse outside a `not` could only grant inside it, and the reverse. */
+static void explain_negation(struct li_explainer *explainer, const struct step *step,
+                             struct li_reason *reason, struct li_ref negated)
+{
+    struct li_prover *prover = explainer->prover;
+    bool is_granting = space_for(explainer, step) == &prover->granting;
+    if (li_node(&prover->terms, negated.term)->kind == LI_NODE_ATOM)
+        li_explain_absence(explainer, is_granting ? &prover->denying : &prover->granting, reason,
+                           negated);
+}
+
 static void explain_condition(struct li_explainer *explainer, struct step *step,
                               struct li_ref condition)
 {
@@ -180,6 +191,9 @@ static void explain_condition(struct li_explainer *explainer, struct step *step,
                 li_new_reason(explainer, LI_REASON_HOLDS, li_claim(explainer, condition, false));
         if (!reason->detail)
             reason->detail = li_describe(explainer, condition);
+        if (node->kind == LI_NODE_NOT)
+            explain_negation(explainer, step, reason,
+                             (struct li_ref){node->arguments[0], condition.base});
         li_add_child(explainer, step->reason, reason);
     }
 }

@@ -82,3 +82,22 @@ def test_a_policy_without_expectations_is_shown_one_that_works(write):
     example = lithium("test", "-p", "p.li", status=0).stdout.splitlines()[-1]
     write("p.li", "permit root login(_);" + example)
     assert lithium("test", "-p", "p.li", status=0).stdout == "1 passed, 0 failed\n"
+
+
+def test_grants_sessions_and_file_ages_are_tested_and_covered(write):
+    report = lithium_json("test", "-p", write("p.li", """closed pred Approved(Subject);
+        Approved(?u) if granted_by(?u, "db", ?a) and granted_by(?u, "db", ?b) and ?a != ?b;
+        permit ?u login(sshd) if granted(?u, "web") and sessions(?u) < 2 and gid(?u) = 100;
+        always forbid ?u login(sshd) unless authenticated_by("publickey") or Approved(?u);
+        permit ?lead grant(?u, "db", ?end) if ?lead != ?u and ?end <= now + 4h;
+        permit _ append(?p) if today < created(?p) + 1d;
+        permit ?u login(su) if granted(?u, "never-tested");
+        expect permitted bo login(sshd) with granted web, granted-by "db=ann,cy", sessions 1,
+            gid 100, authenticated-by password;
+        expect forbidden bo login(sshd) with granted-by "db=ann", authenticated-by password;
+        expect permitted ann grant(bo, "db", 2040-01-01T12:00) with at 2040-01-01T08:00;
+        expect refused ann grant(ann, "db", 2040-01-01T12:00) with at 2040-01-01T08:00;
+        expect permitted bo append("/log") with at 2040-01-01T23:00, created 2040-01-01;
+        expect permitted bo append("/log") with at 2040-01-02, created 2040-01-01;"""))
+    assert [result["passed"] for result in report["expectations"]] == [True] * 5 + [False]
+    assert [rule["line"] for rule in report["unexercised"]] == [7]

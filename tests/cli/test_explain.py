@@ -1,4 +1,5 @@
 """What `lithium explain` says, read from its JSON."""
+import re
 import shlex
 
 import pytest
@@ -139,3 +140,90 @@ def test_every_worked_case_is_explained_with_the_verdict_of_query(policy):
         assert bool(report["forbidding"]) or verdict != "forbidden"
         assert report["forbidding"] or report["contradiction"] or verdict != "conflict"
         assert lithium("explain", "-p", policy, *shlex.split(request)).stdout.startswith(verdict)
+
+
+@pytest.fixture
+def imported(write):
+    write("access.conf", "+:root:LOCAL\n+:(staff):10.0.0.0/8\n-:ALL:ALL\n")
+    return write("p.li", lithium("import", "access", "access.conf").stdout)
+
+
+def kinds_and_claims(lines):
+    """Without the places, which are the importer's to choose."""
+    return [re.sub(r" @\d+", "", line).strip() for line in lines]
+
+
+def test_a_refusal_goes_into_the_closed_predicate_under_its_unless(imported):
+    lines = kinds_and_claims(
+        explain(imported, "bo login(sshd) --groups staff --from 192.0.2.1", "forbidding"))
+    assert lines[1].startswith("holds not AccessAllows")
+    assert lines[3:4] == ['fails from("10.0.0.0/8"): the request comes from "192.0.2.1"']
+    assert 'fails local: the request comes from "192.0.2.1"' in lines
+
+
+def test_a_permission_shows_the_exception_that_lifted_a_forbid(imported):
+    request = "bo login(sshd) --groups staff --from 10.0.0.1"
+    lines = kinds_and_claims(explain(imported, request, "lifted"))
+    assert lines[1].startswith("fails not AccessAllows")
+    assert 'holds from("10.0.0.0/8"): the request comes from "10.0.0.1"' in lines
+    assert "\nForbids that an exception lifts:\n" in lithium(
+        "explain", "-p", imported, *request.split()).stdout
+
+
+def test_definitions_are_followed_past_tests_that_lack_their_values(write):
+    policy = write("p.li", """closed pred A(Subject), B(Number, Subject), C(Path), Listed(Subject);
+        A(?u) if B(?n, ?u) and ?n < 6;
+        B(1, ?u) if C(parent("/a/b")) and not Listed(?u);
+        C(?p) if ?p = "/c";
+        permit ?u read(_) unless A(?u) or Listed(?u);
+        always forbid cy read(_) unless Listed(cy);""")
+    assert explain(policy, "bo 'read(\"/x\")'", "permitting") == [
+        'rule permitted(bo, read("/x")) @5',
+        " holds not A(bo): nothing says otherwise, and these rules came closest",
+        "  near-rule A(bo) @2",
+        "   fails B(?n, bo): no fact states it, and no rule gives it",
+        "    near-rule B(?n, bo) @3",
+        '     fails C(parent("/a/b")): parent("/a/b") is "/a"',
+        '      near-rule C("/a") @4',
+        '       fails "/a" = "/c"',
+        " holds not Listed(bo): nothing says otherwise"]
+    assert explain(policy, "bo 'read(\"/x\")'", "lifted") == []
+
+
+@pytest.mark.parametrize("condition, flags, reason", [
+    ('granted(?u, "db")', "--granted-by db=ann", 'holds granted(bo, "db"): ann granted bo "db"'),
+    ('granted(?u, "db")', "--granted ''", 'fails granted(bo, "db"): bo has no grant in force'),
+    ('granted(?u, "db")', "--granted-by web=cy",
+     'fails granted(bo, "db"): bo has no grant of that role; cy granted bo "web"'),
+    ('granted_by(?u, "db", cy)', "--granted-by db=ann --granted web",
+     'fails granted_by(bo, "db", cy): ann granted bo "db"'),
+    ('granted_by(?u, "db", ?a) and granted_by(?u, "db", ?b) and ?a != ?b', "--granted-by db=ann",
+     'fails ann != ann: ann granted bo "db"'),
+    ("sessions(?u) < 2", "--sessions 2",
+     "fails sessions(bo) < 2: sessions(bo) is 2, not counting this one"),
+    ('authenticated_by("publickey")', "--authenticated-by password",
+     'fails authenticated_by("publickey"): the user authenticated by password'),
+    ('authenticated_by("publickey")', "", 'unknown authenticated_by("publickey"): the request does '
+     "not say how the user authenticated"),
+    ("gid(?u) = 100", "--gid 7", "fails gid(bo) = 100: gid(bo) is 7"),
+    ("today = 2040-01-01", "--at 2040-01-02T10:00",
+     "fails today = 2040-01-01: today is 2040-01-02"),
+    ('now < created("/a") + 10m', "--at 2040-01-02 --created /a=2040-01-01",
+     'fails now < created("/a") + 10m: now is 2040-01-02; created("/a") is 2040-01-01; '
+     'created("/a") + 10m is 2040-01-01T00:10')])
+def test_what_a_built_in_saw(write, condition, flags, reason):
+    policy = write("p.li", f"permit ?u login(_) if {condition};")
+    part = "permitting" if reason.startswith("holds") else "near_rules"
+    assert explain(policy, f"bo login(sshd) {flags}", part)[1:] == [f" {reason}"]
+
+
+def test_a_new_file_is_said_to_be_the_requesters(write):
+    policy = write("p.li", "permit ?u create(?p) if owner(?p) = ?u;")
+    assert explain(policy, "bo 'create(\"/a\")'", "permitting")[1].endswith(
+        'owner("/a") is bo, as it is being made')
+
+
+@pytest.mark.parametrize("action, remark", [
+    ('append("/a")', "do not permit `append`"), ('grant(bo, "db", 2040-01-01)', "names `grant`")])
+def test_an_action_that_only_its_name_permits(write, action, remark):
+    assert remark in lithium("explain", "-p", write("p.li", "permit _ _;"), "ann", action).stdout
