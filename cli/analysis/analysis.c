@@ -1,14 +1,18 @@
+/* Turns each permit and forbid into formulas about one unknown request, and indexes them. */
 #include "cli/analysis/analysis.h"
 
 #include <string.h>
 
+#include "cli/analysis/checks/aspects.h"
 #include "cli/analysis/solve/search.h"
+#include "cli/analysis/translate/topics.h"
+#include "cli/analysis/translate/two_way_rules.h"
 #include "engine/limits.h"
 #include "engine/values/civil.h"
 
 enum {
     BASIC_WORK = 300000, /* questions to the solver */
-    WORK_FOR_A_RULE = 40,
+    WORK_FOR_A_STATEMENT = 40,
 };
 
 static term action_tag(struct store *store, const char *name, unsigned arity)
@@ -66,35 +70,52 @@ static void add_variant(variant_list *variants, struct truth truth, term tag)
     ADD(&variants->items[i].tags, tag);
 }
 
-static bool names_one_action(const struct model *model, const struct li_expr *head,
-                             const struct action *actions)
+/* The ways in which one statement can give a permission, or a denial. */
+struct source {
+    const struct defining_head *heads;
+    size_t count;
+    enum sense sense;
+    bool is_clean;
+};
+
+static struct truth action_truth(struct translator *translator, struct defining_head defining,
+                                 struct source source, struct action action)
 {
-    const struct li_expr *named = head->arguments[1];
-    return named->kind == LI_EXPR_APPLY && actions[named->symbol].tag &&
-           !model->translator.equates_actions;
+    struct call call = {
+        .symbol = LI_SYMBOL_PERMITTED,
+        .sense = source.sense,
+        .mode = {.request = (uint8_t)action.kind,
+                 .is_denying = source.sense != AFFIRMED,
+                 .takes_credentials = true,
+                 .is_clean = source.is_clean},
+        .arguments = (term[]){THE_SUBJECT, action.pattern},
+    };
+    if (defining.statement->condition && defining.statement->condition->is_open)
+        call.mode = supposing_opposite(translator, call);
+    struct truth truth = statement_truth(translator, defining, call.arguments, call.mode);
+    if (!source.is_clean || !translator->is_torn)
+        return truth;
+    struct unseen unseen = {OBSTACLE_EQUALITY, program_fingerprint(translator), false};
+    struct truth is_spoilt = opaque_truth(translator->store, unseen, call.mode, call.arguments, 2);
+    return truth_and(translator->store, truth, truth_not(is_spoilt));
 }
 
-static struct truth rule_truth(struct model *model, const struct li_statement *statement,
+static struct truth rule_truth(struct model *model, struct source source,
                                const struct action *actions)
 {
-    struct store *store = model->translator.store;
+    struct translator *translator = &model->translator;
+    struct store *store = translator->store;
     variant_list variants = {0};
-    for (uint32_t i = 0; i < statement->head_count; i++) {
-        const struct li_expr *named = statement->heads[i]->arguments[1];
-        bool is_one = names_one_action(model, statement->heads[i], actions);
-        size_t end = is_one ? named->symbol + 1 : model->policy->program->symbols.count;
-        for (size_t symbol = is_one ? named->symbol : 0; symbol < end; symbol++) {
-            struct action action = actions[symbol];
-            struct mode mode = {.request = (uint8_t)action.kind,
-                                .is_denying = statement->kind != LI_STATEMENT_PERMIT,
-                                .takes_credentials = true};
-            struct defining_head defining = {statement, statement->heads[i]};
-            if (action.tag)
+    for (size_t i = 0; i < source.count; i++) {
+        uint32_t topic = topic_of_atom(translator, source.heads[i].head);
+        bool is_any = topic == LI_SYMBOL_PERMITTED;
+        size_t end = is_any ? translator->program->symbols.count : topic + 1;
+        for (uint32_t symbol = is_any ? 0 : topic; symbol < end; symbol++)
+            if (actions[symbol].tag &&
+                (source.sense != AFFIRMED || li_program_may_permit(translator->program, symbol)))
                 add_variant(&variants,
-                            statement_truth(&model->translator, defining,
-                                            (term[]){THE_SUBJECT, action.pattern}, mode),
-                            action.tag);
-        }
+                            action_truth(translator, source.heads[i], source, actions[symbol]),
+                            actions[symbol].tag);
     }
     struct alternatives ways = {0};
     for (size_t i = 0; i < variants.count; i++) {
@@ -115,97 +136,152 @@ struct translations {
 };
 
 static struct truth shared_truth(struct translations *known, struct model *model,
-                                 const struct li_statement *statement, const struct action *actions)
+                                 struct source source, const struct action *actions)
 {
     struct translator *translator = &model->translator;
-    if (!statement->condition || !statement->condition->is_open)
-        return rule_truth(model, statement, actions);
-    uint64_t key = statement_fingerprint(translator, statement) +
-                   meaning_fingerprint(translator, statement->condition);
+    const struct li_expr *condition = source.heads->statement->condition;
+    if (!translator->reads_both_ways || !condition || !condition->is_open)
+        return rule_truth(model, source, actions);
+    uint64_t key = li_hash_mix(source.sense, source.is_clean);
     bool takes_any_action = false;
-    for (uint32_t i = 0; i < statement->head_count; i++)
-        takes_any_action |= !names_one_action(model, statement->heads[i], actions);
+    for (size_t i = 0; i < source.count; i++) {
+        key += reading_fingerprint(translator, source.heads[i]);
+        takes_any_action |= topic_of_atom(translator, source.heads[i].head) == LI_SYMBOL_PERMITTED;
+    }
     for (size_t i = 0; takes_any_action && i < model->actions.entries.count; i++)
-        key += li_hash_mix(0, model->actions.entries.items[i].value);
+        key += li_hash_mix(translator->program->uses, model->actions.entries.items[i].value);
     if (map_has(&known->sure, key))
         return (struct truth){map_get(&known->sure, key), map_get(&known->maybe, key)};
-    struct truth truth = rule_truth(model, statement, actions);
+    struct truth truth = rule_truth(model, source, actions);
     map_put(&known->sure, key, truth.sure);
     map_put(&known->maybe, key, truth.maybe);
     return truth;
 }
 
-static void translate_policy(struct analysis *analysis, struct model *model,
-                             struct translations *known)
+/* By symbol. One that is no action, or is hidden by a later one, has no tag. */
+static struct action *list_actions(struct store *store, struct model *model)
 {
     const struct li_program *program = model->policy->program;
-    translator_open(&model->translator, &analysis->store, &analysis->interests, program);
     struct action *actions = need(calloc(program->symbols.count, sizeof *actions));
-    for (size_t i = 0; i < program->symbols.count; i++) {
+    for (size_t i = program->symbols.count; i--;) {
         const struct li_symbol *symbol = &program->symbols.items[i];
         if (symbol->kind != LI_FUNCTION || symbol->result != LI_ACTION)
             continue;
-        actions[i] = make_action(&analysis->store, symbol, i);
-        map_put(&model->actions, actions[i].tag, actions[i].pattern);
+        struct action action = make_action(store, symbol, i);
+        if (!map_has(&model->actions, action.tag)) {
+            actions[i] = action;
+            map_put(&model->actions, action.tag, action.pattern);
+        }
     }
-    for (uint32_t i = 0; i < program->statements.count; i++) {
-        const struct li_statement *statement = program->statements.items[i];
-        if (statement->kind < LI_STATEMENT_PERMIT)
-            continue;
-        progress_show(analysis->progress, "reading statements", i, program->statements.count);
-        struct truth truth = shared_truth(known, model, statement, actions);
-        ADD(&model->rules[statement->kind - LI_STATEMENT_PERMIT].list,
-            (struct rule){.statement = statement, .number = i, .holds = {truth.sure, truth.maybe}});
-        analysis->work_left += WORK_FOR_A_RULE;
-    }
-    free(actions);
+    return actions;
 }
 
-static void note_term(struct analysis *analysis, term t)
+static void add_rule(struct rules *rules, struct rule rule, struct truth truth)
 {
-    const struct node *node = term_node(&analysis->store, t);
-    analysis->asks_time |= t == THE_TIME;
-    analysis->asks_host |= t == THE_HOST;
+    rule.holds[SURE] = truth.sure;
+    rule.holds[MAYBE] = truth.maybe;
+    ADD(&rules->list, rule);
+}
+
+/* Returns whether some permit can apply without a clean proof. */
+static bool translate_policy(struct analysis *analysis, struct model *model,
+                             struct translations *known)
+{
+    const struct li_program *program = model->policy->program;
+    struct translator *translator = &model->translator;
+    translator_open(translator, &analysis->store, &analysis->interests, program,
+                    analysis->options.reads_both_ways);
+    struct action *actions = list_actions(&analysis->store, model);
+    size_t done[SENSES] = {0};
+    bool may_be_unclean = false;
+    for (uint32_t i = 0; i < program->statements.count; i++) {
+        struct rule rule = {.statement = program->statements.items[i], .number = i};
+        progress_show(analysis->progress, "reading statements", i, program->statements.count);
+        analysis->work_left += WORK_FOR_A_STATEMENT;
+        for (enum sense sense = AFFIRMED; sense < SENSES; sense++) {
+            /* Heads are filed in the order of their statements. */
+            const struct definition *all = &translator->definitions[LI_SYMBOL_PERMITTED][sense];
+            size_t first = done[sense];
+            while (done[sense] < all->heads.count &&
+                   all->heads.items[done[sense]].statement == rule.statement)
+                done[sense]++;
+            if (done[sense] == first)
+                continue;
+            struct source source = {all->heads.items + first, done[sense] - first, sense, false};
+            struct truth truth = shared_truth(known, model, source, actions), clean = truth;
+            add_rule(&model->rules[sense], rule, truth);
+            if (sense != AFFIRMED)
+                continue;
+            source.is_clean = true;
+            if (translator->reads_both_ways && (is_open_rule(&rule) || translator->is_torn))
+                clean = shared_truth(known, model, source, actions);
+            add_rule(&model->clean, rule, clean);
+            may_be_unclean |= clean.sure != truth.sure || clean.maybe != truth.maybe;
+        }
+    }
+    free(actions);
+    return may_be_unclean;
+}
+
+static void note_lookups(const struct store *store, term t, struct ids *lookups)
+{
+    const struct node *node = term_node(store, t);
     if (node->left)
-        note_term(analysis, node->left);
+        note_lookups(store, node->left, lookups);
     for (uint32_t i = 0; node->kind == TERM_COMPOUND && i < node->count; i++)
-        note_term(analysis, node->items[i]);
-    if (node->kind == TERM_LOOKUP)
-        ADD(&analysis->lookups, t);
+        note_lookups(store, node->items[i], lookups);
+    if (node->kind == TERM_LOOKUP && !node->variables)
+        ADD(lookups, t);
+}
+
+void note_attributes(const struct store *store, formula atom, struct ids *lookups,
+                     struct ids *presences)
+{
+    const struct node *node = formula_node(store, atom);
+    note_lookups(store, node->left, lookups);
+    note_lookups(store, node->right, lookups);
+    for (uint32_t i = 0; i < node->count; i++)
+        note_lookups(store, node->items[i], lookups);
+    if (node->kind == ATOM_FACT && !node->variables &&
+        (node->number == FACT_NO_USER || node->number == FACT_NO_FILE))
+        ADD(presences, atom);
 }
 
 static void note_atom(struct analysis *analysis, formula atom)
 {
     const struct node *node = formula_node(&analysis->store, atom);
-    analysis->asks_time |= node->kind == ATOM_WINDOW;
-    note_term(analysis, node->left);
-    note_term(analysis, node->right);
-    if (node->kind != ATOM_FACT)
-        return;
-    analysis->relations |= 1U << node->number;
-    for (uint32_t i = 0; i < node->count; i++)
-        note_term(analysis, node->items[i]);
-    if (node->number == FACT_NO_USER || node->number == FACT_NO_FILE)
-        ADD(&analysis->presences, atom);
+    unsigned aspects = aspects_of_atom(&analysis->store, node);
+    analysis->asks_time |= aspects & ASPECT_TIME;
+    analysis->asks_host |= aspects & ASPECT_HOST;
+    if (node->kind == ATOM_FACT)
+        analysis->relations |= 1U << node->number;
+    note_attributes(&analysis->store, atom, &analysis->lookups, &analysis->presences);
 }
 
 static void index_rules(struct analysis *analysis)
 {
+    struct rules *all[LI_COUNT(analysis->models) * (SENSES + 1)];
+    size_t count = 0;
+    for (size_t i = 0; i < analysis->model_count; i++) {
+        struct model *model = &analysis->models[i];
+        for (int sense = 0; sense < SENSES; sense++)
+            all[count++] = &model->rules[sense];
+        if (model->granting == &model->clean)
+            all[count++] = &model->clean;
+    }
     AUTO_MAP seen = {0};
     AUTO_IDS atoms = {0};
-    for (size_t i = 0; i < analysis->model_count * SENSES; i++) {
-        const struct rules *rules = &analysis->models[i / SENSES].rules[i % SENSES];
-        for (size_t j = 0; j < rules->list.count * LEVELS; j++)
-            add_atoms(&analysis->store, rules->list.items[j / LEVELS].holds[j % LEVELS], &seen,
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < all[i]->list.count * LEVELS; j++)
+            add_atoms(&analysis->store, all[i]->list.items[j / LEVELS].holds[j % LEVELS], &seen,
                       &atoms);
-    }
     for (size_t i = 0; i < atoms.count; i++)
         note_atom(analysis, atoms.items[i]);
     ids_sort(&analysis->lookups);
 
     space_open(&analysis->space, &analysis->store, &atoms);
-    for (size_t i = 0; i < analysis->model_count * SENSES; i++)
-        rules_index(&analysis->models[i / SENSES].rules[i % SENSES], &analysis->space);
+    for (size_t i = 0; i < count; i++)
+        rules_index(all[i], &analysis->space);
     find_traits(analysis);
 }
 
@@ -219,24 +295,32 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
                    struct analysis_options options, struct progress *progress)
 {
     struct li_zone zone = policies[0].program->zone;
+    options.reads_both_ways |= count > 1;
     *analysis = (struct analysis){
         .options = options,
         .progress = progress,
         .model_count = count,
-        /* A rule that keeps two predicates apart cures a conflict, but hides no difference. */
-        .interests.in_unruly_credentials = count > 1,
+        .interests.in_any_missing_group = options.doubts_groups,
+        .lists.space = &analysis->space,
         .world = {.store = &analysis->store,
                   .zone = zone,
-                  .usual_time = next_monday(zone, options.present)},
+                  .usual_time = next_monday(zone, options.present),
+                  .has_true_row = has_true_row,
+                  .lists = &analysis->lists},
         .work_left = options.is_exhaustive ? INT64_MAX / 2 : BASIC_WORK,
     };
     store_open(&analysis->store);
     for (size_t i = 0; i < count; i++)
         note_interests(&analysis->interests, &analysis->store, policies[i].program);
     struct translations known = {0};
+    bool may_be_unclean = false;
     for (size_t i = 0; i < count; i++) {
         analysis->models[i].policy = &policies[i];
-        translate_policy(analysis, &analysis->models[i], &known);
+        may_be_unclean |= translate_policy(analysis, &analysis->models[i], &known);
+    }
+    for (size_t i = 0; i < count; i++) {
+        struct model *model = &analysis->models[i];
+        model->granting = may_be_unclean ? &model->clean : &model->rules[AFFIRMED];
     }
     map_free(&known.sure);
     map_free(&known.maybe);
@@ -250,12 +334,15 @@ void analysis_close(struct analysis *analysis)
         translator_close(&analysis->models[i].translator);
         for (int sense = 0; sense < SENSES; sense++)
             rules_free(&analysis->models[i].rules[sense]);
+        rules_free(&analysis->models[i].clean);
         map_free(&analysis->models[i].actions);
     }
     map_free(&analysis->interests.optional_groups);
     ids_free(&analysis->lookups);
     ids_free(&analysis->presences);
     ids_free(&analysis->traits);
+    map_free(&analysis->list_aspects);
+    lists_free(&analysis->lists);
     space_close(&analysis->space);
     world_free(&analysis->world);
     store_close(&analysis->store);

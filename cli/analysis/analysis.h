@@ -2,7 +2,7 @@
 #ifndef CLI_ANALYSIS_ANALYSIS_H
 #define CLI_ANALYSIS_ANALYSIS_H
 
-#include "cli/analysis/translate/rules.h"
+#include "cli/analysis/solve/lists.h"
 #include "cli/analysis/translate/translator.h"
 #include "cli/common/policy.h"
 #include "cli/common/progress.h"
@@ -11,12 +11,21 @@ struct analysis_options {
     const char *zone; /* as --zone gave it, or NULL */
     int64_t present;
     bool is_exhaustive; /* no limit on the work, or on how much is reported */
+    bool reads_both_ways; /* see translate/two_way_rules.h; two policies always are */
+    bool doubts_groups;   /* any group may be missing, and not only those that `is_group` tests */
 };
 
+/* One policy as formulas. */
 struct model {
     const struct policy *policy;
     struct translator translator;
     struct rules rules[SENSES];
+    /*
+     * The permits again, in the same order, where they apply by a clean proof and so can grant. If
+     * that is wherever they apply, this points to rules[AFFIRMED].
+     */
+    struct rules *granting;
+    struct rules clean;
     struct map actions; /* from a value of THE_ACTION to the action with unknown arguments */
 };
 
@@ -38,7 +47,9 @@ struct analysis {
     bool asks_time, asks_host;
     struct ids lookups, presences; /* terms; and facts about what is missing */
     struct space space;
+    struct lists lists;
     struct ids traits;
+    struct map list_aspects; /* see checks/aspects.c */
     struct world world; /* the last that was found */
     int64_t work_left;
 };
@@ -51,5 +62,9 @@ void analysis_close(struct analysis *analysis);
 formula is_action(struct store *store, enum li_action action);
 
 bool is_open_rule(const struct rule *rule);
+
+/* Adds the atom's lookups, and the atom itself if it says that a user or a file is missing. */
+void note_attributes(const struct store *store, formula atom, struct ids *lookups,
+                     struct ids *presences);
 
 #endif

@@ -241,7 +241,7 @@ def test_a_long_report_is_summarised(tmp_path):
     assert {lines_of(finding)[0] for finding in report["findings"]} == set(range(2, 81, 2))
     done = lithium("check", "-p", tmp_path / "1.li", status=1)
     assert done.stdout.count("lithium query") == 20
-    assert "more not shown" in done.stdout and "\nat least " in done.stdout
+    assert "more not shown" in done.stdout and done.stdout.startswith("at least ")
     assert done.stderr.count("[unknown-name]") <= 11
 
     report = analyse(tmp_path, "check", "".join(policy_lines("group", 80)), flags=("--all",))

@@ -175,7 +175,7 @@ def test_equivalence_is_never_claimed_wrongly_of_open_predicates(tmp_path):
 def test_differences_in_words(tmp_path):
     (tmp_path / "old.li").write_text("permit root login(_);\n")
     (tmp_path / "new.li").write_text("permit root login(_);\nalways forbid _ login(sshd);\n")
-    shown = lithium("diff", *PRESENT, "old.li", "new.li", cwd=tmp_path, status=1).stdout
+    shown = lithium("diff", "--all", *PRESENT, "old.li", "new.li", cwd=tmp_path, status=1).stdout
     assert ("new.li:2: loss: permitted becomes forbidden\n"
             "  added     new.li:2: always forbid _ login(sshd);\n"
             "  before    old.li:1: permit root login(_);\n"
@@ -183,7 +183,7 @@ def test_differences_in_words(tmp_path):
             "            lithium query -p old.li root 'login(sshd)'\n"
             "            lithium query -p new.li root 'login(sshd)'\n"
             "  accounts  root\n") in shown
-    assert shown.endswith("2 differences: 0 gained, 1 lost, 1 other\n")
+    assert shown.startswith("2 differences: 0 gained, 1 lost, 1 other\n")
     lithium("diff", "old.li", "missing.li", cwd=tmp_path, status=2)
 
 

@@ -1,5 +1,7 @@
+/* Tries each forbid against the permits whose boxes it meets. */
 #include "cli/analysis/checks/checks.h"
 #include "cli/analysis/checks/side_effects.h"
+#include "cli/analysis/translate/two_way_rules.h"
 #include "engine/limits.h"
 
 struct pair {
@@ -17,7 +19,7 @@ static bool shows_conflict(const struct claim *claim, struct analysis *analysis,
             (replay->rule == pair->forbid->number && replay->permit == pair->permit->number));
 }
 
-static struct claim conflict_where(struct analysis *analysis, formula base, const struct pair *pair)
+static struct claim conflict_where(struct analysis *analysis, formula base, struct pair *pair)
 {
     struct question question = {
         .base = base,
@@ -42,7 +44,7 @@ static enum outcome examine_pair(struct grants *grants, struct pair pair)
         return outcome;
     if (outcome == UNDECIDED)
         finding = (struct finding){.kind = FINDING_UNDECIDED,
-                                   .message = "whether these can apply to one request"};
+                                   .message = undecided_message(investigation, "whether these can apply to one request", analysis->world.obstacle)};
     cite(&finding, "forbid", program, pair.forbid->statement);
     cite(&finding, "permit", program, pair.permit->statement);
     if (outcome == UNDECIDED) {
@@ -133,7 +135,7 @@ static void examine_contradiction(struct investigation *investigation, uint32_t 
     finding.message = arena_format(&investigation->findings->arena,
                                    finding.kind == FINDING_CONFLICT
                                        ? "this permit rests on %s, which can follow both ways"
-                                       : "whether it matters that %s may follow both ways",
+                                       : "whether it matters that %s may follow both ways, because no permit was found that rests on it",
                                    name);
     add_finding(investigation->findings, &finding);
 }
@@ -143,7 +145,7 @@ void find_conflicts(struct investigation *investigation)
     struct analysis *analysis = investigation->analysis;
     const struct model *model = &analysis->models[0];
     const struct rules *forbids = &model->rules[DENIED];
-    struct grants grants = {.investigation = investigation};
+    struct grants grants = {investigation, .is_two_way = is_two_way(&model->translator)};
     for (size_t i = 0; i < forbids->list.count && !must_give_up(investigation) &&
                        !has_enough(investigation, 2 * FINDINGS_SOUGHT);
          i++) {

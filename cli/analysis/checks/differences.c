@@ -4,36 +4,65 @@
  */
 #include "cli/analysis/checks/checks.h"
 #include "cli/analysis/checks/edits.h"
-#include "cli/analysis/translate/two_way_rules.h"
 
-#define BIT(sense, level) (1U << ((sense)*LEVELS + (level)))
+/* The kinds of rule are the senses, and then the permits that can grant: see `struct model`. */
+enum {
+    GRANTING = SENSES,
+    KINDS
+};
+
+#define BIT(kind, level) (1U << ((kind)*LEVELS + (level)))
+#define NO_DENIAL(level) (BIT(DENIED, level) | BIT(ALWAYS_DENIED, level))
 
 /* One way of coming to a verdict: the kinds of rule of which some apply, and of which none do. */
 static const struct way {
     enum li_verdict verdict;
     unsigned some, none;
 } ways[] = {
-    {LI_UNREGULATED, 0, BIT(AFFIRMED, MAYBE) | BIT(DENIED, MAYBE) | BIT(ALWAYS_DENIED, MAYBE)},
-    {LI_PERMITTED, BIT(AFFIRMED, SURE), BIT(DENIED, MAYBE) | BIT(ALWAYS_DENIED, MAYBE)},
+    {LI_UNREGULATED, 0, BIT(AFFIRMED, MAYBE) | NO_DENIAL(MAYBE)},
+    {LI_PERMITTED, BIT(AFFIRMED, SURE) | BIT(GRANTING, SURE), NO_DENIAL(MAYBE)},
     {LI_FORBIDDEN, BIT(ALWAYS_DENIED, SURE), 0},
     {LI_FORBIDDEN, BIT(DENIED, SURE), BIT(AFFIRMED, SURE)},
     {LI_FORBIDDEN, BIT(DENIED, SURE) | BIT(ALWAYS_DENIED, MAYBE), 0},
     {LI_CONFLICT, BIT(AFFIRMED, SURE) | BIT(DENIED, SURE), BIT(ALWAYS_DENIED, MAYBE)},
-    {LI_ERROR, BIT(ALWAYS_DENIED, MAYBE), BIT(ALWAYS_DENIED, SURE) | BIT(DENIED, SURE)},
-    {LI_ERROR, BIT(DENIED, MAYBE), BIT(ALWAYS_DENIED, SURE) | BIT(DENIED, SURE)},
-    {LI_ERROR, BIT(AFFIRMED, MAYBE),
-     BIT(AFFIRMED, SURE) | BIT(ALWAYS_DENIED, SURE) | BIT(DENIED, SURE)},
+    {LI_CONFLICT, BIT(AFFIRMED, SURE), BIT(GRANTING, MAYBE) | NO_DENIAL(MAYBE)},
+    {LI_ERROR, BIT(ALWAYS_DENIED, MAYBE), NO_DENIAL(SURE)},
+    {LI_ERROR, BIT(DENIED, MAYBE), NO_DENIAL(SURE)},
+    {LI_ERROR, BIT(AFFIRMED, MAYBE), BIT(AFFIRMED, SURE) | NO_DENIAL(SURE)},
+    {LI_ERROR, BIT(AFFIRMED, SURE) | BIT(GRANTING, MAYBE), BIT(GRANTING, SURE) | NO_DENIAL(SURE)},
 };
 
+static struct rules *rules_of(struct model *model, unsigned kind)
+{
+    return kind == GRANTING ? model->granting : &model->rules[kind];
+}
+
+static bool has_clean_permits(const struct model *model)
+{
+    return model->granting != &model->rules[AFFIRMED];
+}
+
+/* Where every proof is clean, the permits that can grant are simply the permits. */
+static struct way way_in(const struct model *model, struct way way)
+{
+    const unsigned shift = GRANTING * LEVELS, others = (1U << shift) - 1;
+    _Static_assert(AFFIRMED == 0, "a permit's bits are the lowest");
+    if (has_clean_permits(model))
+        return way;
+    return (struct way){way.verdict, (way.some & others) | way.some >> shift,
+                        (way.none & others) | way.none >> shift};
+}
+
+/* One rule that is being examined. */
 struct change {
     struct investigation *investigation;
     const struct edits *edits; /* of each side; empty in `comply` */
     enum comparison comparison;
     size_t side; /* the model that has the rule */
-    enum sense sense;
+    unsigned kind;
     const struct rule *rule;
-    uint64_t reported; /* a bit for each pair of verdicts */
-    bool is_undecided;
+    uint64_t reported, open; /* a bit for each pair of verdicts: shown, and left undecided */
+    enum obstacle obstacle;
 };
 
 static bool is_reportable(enum comparison comparison, enum li_verdict first, enum li_verdict second)
@@ -53,25 +82,25 @@ static uint64_t pair_bit(enum li_verdict first, enum li_verdict second)
 struct expectation {
     enum comparison comparison;
     enum li_verdict verdicts[2];
-    bool is_strict;
+    struct example stray; /* one that was met on the way, with another change of verdict */
 };
 
-/* Reasoning that formulas leave out can make the verdicts others than those that were sought. */
+/* An example with other verdicts is worth telling, but does not settle the pair that was sought. */
 static bool shows_difference(const struct claim *claim, struct analysis *analysis,
                              const struct example *example)
 {
     (void)analysis;
-    const struct expectation *expected = claim->context;
+    struct expectation *expected = claim->context;
     enum li_verdict first = example->replays[0].verdict, second = example->replays[1].verdict;
-    return expected->is_strict ? first == expected->verdicts[0] && second == expected->verdicts[1]
-                               : is_reportable(expected->comparison, first, second);
+    if (is_reportable(expected->comparison, first, second))
+        expected->stray = *example;
+    return first == expected->verdicts[0] && second == expected->verdicts[1];
 }
 
 /* With the doubt that each certainty implies. */
 static unsigned with_implied(unsigned some)
 {
-    return some | (some & (BIT(AFFIRMED, SURE) | BIT(DENIED, SURE) | BIT(ALWAYS_DENIED, SURE)))
-                      << 1;
+    return some | (some & (BIT(AFFIRMED, SURE) | BIT(GRANTING, SURE) | NO_DENIAL(SURE))) << 1;
 }
 
 /* False where the way is plainly closed. */
@@ -80,8 +109,8 @@ static bool add_demands(struct question *question, struct model *model, struct w
 {
     if (with_implied(way.some | met) & way.none)
         return false;
-    for (unsigned bit = 0; bit < SENSES * LEVELS; bit++) {
-        struct rules *rules = &model->rules[bit / LEVELS];
+    for (unsigned bit = 0; bit < KINDS * LEVELS; bit++) {
+        struct rules *rules = rules_of(model, bit / LEVELS);
         bool wants_some = way.some & ~met & 1U << bit;
         bool wants_only_doubt = wants_some && bit % LEVELS == MAYBE && way.none & 1U << (bit - 1);
         if ((wants_some && !rules->list.count) || (wants_only_doubt && !rules->has_doubts))
@@ -151,7 +180,7 @@ static void report(struct change *change, struct claim *claim, struct finding *f
                      li_verdict_name(first), li_verdict_name(second));
     cite_rule(change, finding);
     cite_deciders(change, finding);
-    claim->context = &(struct expectation){change->comparison, {first, second}, true};
+    claim->context = &(struct expectation){change->comparison, .verdicts = {first, second}};
     find_accounts(investigation, claim, finding);
     claim->context = NULL;
     add_finding(investigation->findings, finding);
@@ -167,9 +196,9 @@ static void examine_ways(struct change *change, enum level level, struct way own
         change->reported & pair_bit(expected.verdicts[0], expected.verdicts[1]))
         return;
 
-    unsigned bit = BIT(change->sense, level);
+    unsigned bit = BIT(change->kind, level);
     struct claim claim = {{.base = change->rule->holds[level]}, shows_difference, &expected};
-    if (own.none & BIT(change->sense, SURE))
+    if (own.none & BIT(change->kind, SURE))
         claim.question.base =
             both(&analysis->store, claim.question.base, negation(change->rule->holds[SURE]));
     other.none |= bit;
@@ -179,96 +208,57 @@ static void examine_ways(struct change *change, enum level level, struct way own
 
     struct finding finding = {0};
     enum outcome outcome = find_example(change->investigation, &claim, &finding.example);
-    change->is_undecided |= outcome == UNDECIDED;
-    if (outcome == POSSIBLE)
+    if (outcome == UNDECIDED) {
+        change->open |= pair_bit(expected.verdicts[0], expected.verdicts[1]);
+        change->obstacle = analysis->world.obstacle;
+        finding.example = expected.stray;
+    }
+    if (outcome != IMPOSSIBLE && finding.example.subject)
         report(change, &claim, &finding);
 }
 
 static void examine_level(struct change *change, enum level level)
 {
     struct analysis *analysis = change->investigation->analysis;
-    struct rules *others = &analysis->models[!change->side].rules[change->sense];
+    struct rules *others = rules_of(&analysis->models[!change->side], change->kind);
     formula holds = change->rule->holds[level];
-    struct question alone = {holds, {{others, level, false}}, 1, NULL};
+    struct question alone = {holds, {{others, level, false}}, .demand_count = 1};
     if (map_has(&others->formulas[level], holds) || find_world(analysis, &alone) == IMPOSSIBLE)
         return;
-    for (size_t own = 0; own < LI_COUNT(ways); own++)
-        for (size_t other = 0; ways[own].some & BIT(change->sense, level) && other < LI_COUNT(ways);
-             other++)
-            examine_ways(change, level, ways[own], ways[other]);
+    for (size_t i = 0; i < LI_COUNT(ways); i++) {
+        struct way own = way_in(analysis->models, ways[i]);
+        for (size_t j = 0; own.some & BIT(change->kind, level) && j < LI_COUNT(ways); j++)
+            examine_ways(change, level, own, way_in(analysis->models, ways[j]));
+    }
 }
 
-static void examine_rule(struct change *change)
+static void examine_as(struct change *change, unsigned kind, size_t place)
+{
+    struct model *models = change->investigation->analysis->models;
+    change->kind = kind;
+    change->rule = &rules_of(&models[change->side], kind)->list.items[place];
+    examine_level(change, SURE);
+    if (rules_of(&models[0], kind)->has_doubts || rules_of(&models[1], kind)->has_doubts)
+        examine_level(change, MAYBE);
+}
+
+static void examine_rule(struct change *change, enum sense sense, size_t place)
 {
     struct investigation *investigation = change->investigation;
-    const struct model *models = investigation->analysis->models;
-    examine_level(change, SURE);
-    if (models[0].rules[change->sense].has_doubts || models[1].rules[change->sense].has_doubts)
-        examine_level(change, MAYBE);
-    if (!change->is_undecided || investigation->analysis->work_left <= 0)
+    examine_as(change, sense, place);
+    if (sense == AFFIRMED && has_clean_permits(investigation->analysis->models))
+        examine_as(change, GRANTING, place);
+    if (!(change->open & ~change->reported) || investigation->analysis->work_left <= 0)
         return;
+    const char *question = change->reported ? "whether this rule makes any further difference"
+                                            : "whether this rule makes a difference";
     struct finding finding = {.kind = FINDING_UNDECIDED,
-                              .message = change->reported
-                                             ? "whether this rule makes any further difference"
-                                             : "whether this rule makes a difference"};
+                              .message = undecided_message(investigation, question, change->obstacle)};
     cite_rule(change, &finding);
     add_finding(investigation->findings, &finding);
 }
 
-/* A rule that only lends its verdict to the tangle counts by its meaning, not by its text. */
-static uint64_t tangle_fingerprint(struct model *model, const struct tangle *tangle)
-{
-    struct translator *translator = &model->translator;
-    AUTO_MAP parts = {0};
-    for (size_t i = 0; i < tangle->members.entries.count; i++) {
-        struct map_entry member = tangle->members.entries.items[i];
-        if (member.value)
-            map_visit(&parts, member_fingerprint(
-                                  translator, translator->program->statements.items[member.key]));
-    }
-    for (unsigned sense = 0; sense < SENSES; sense++) {
-        for (size_t i = 0; i < model->rules[sense].list.count; i++) {
-            const struct rule *rule = &model->rules[sense].list.items[i];
-            if (!map_get(&tangle->members, rule->number))
-                map_visit(&parts, li_hash(rule->holds, sizeof rule->holds, sense));
-        }
-    }
-    /* Equality facts decide whose credentials count, which formulas leave out too. */
-    uint64_t sum =
-        tangle->members.entries.count || translator->tests_open ? translator->equalities : 0;
-    for (size_t i = 0; i < parts.entries.count; i++)
-        sum += parts.entries.items[i].key;
-    return sum;
-}
-
-static void compare_tangles(struct investigation *investigation)
-{
-    struct model *models = investigation->analysis->models;
-    struct tangle tangles[2];
-    for (size_t i = 0; i < LI_COUNT(tangles); i++)
-        tangles[i] = find_tangle(&models[i].translator, models[i].rules[ALWAYS_DENIED].has_doubts);
-    if (tangle_fingerprint(&models[0], &tangles[0]) !=
-        tangle_fingerprint(&models[1], &tangles[1])) {
-        size_t side = tangles[1].cause != NULL;
-        struct finding finding = {
-            .kind = FINDING_UNDECIDED,
-            .message = "whether the change in equality facts alters what credentials prove"};
-        if (tangles[side].cause) {
-            finding.message = arena_format(
-                &investigation->findings->arena,
-                "whether reasoning by cases, or backwards through a rule, makes a difference: `%s` "
-                "is used both ways, and rules that bear on it differ",
-                tangles[side].predicate);
-            cite(&finding, "uses it", models[side].policy->program, tangles[side].cause);
-        }
-        add_finding(investigation->findings, &finding);
-    }
-    map_free(&tangles[0].members);
-    map_free(&tangles[1].members);
-}
-
-/* False if it stopped early. */
-static bool examine_rules(struct investigation *investigation, enum comparison comparison,
+static void examine_rules(struct investigation *investigation, enum comparison comparison,
                           const struct edits *edits)
 {
     struct analysis *analysis = investigation->analysis;
@@ -282,20 +272,17 @@ static bool examine_rules(struct investigation *investigation, enum comparison c
             struct change change = {.investigation = investigation,
                                     .edits = edits,
                                     .comparison = comparison,
-                                    .side = comparison == ANY_DIFFERENCE ? !(i % 2) : i % 2,
-                                    .sense = (enum sense)(i / 2)};
-            const struct rules *rules = &analysis->models[change.side].rules[change.sense];
-            if (place >= rules->list.count)
+                                    .side = comparison == ANY_DIFFERENCE ? !(i % 2) : i % 2};
+            enum sense sense = (enum sense)(i / 2);
+            if (place >= analysis->models[change.side].rules[sense].list.count)
                 continue;
             if (must_give_up(investigation) || has_enough(investigation, FINDINGS_SOUGHT))
-                return false;
+                return;
             progress_show(analysis->progress, "comparing rules", done++, total);
-            change.rule = &rules->list.items[place];
-            examine_rule(&change);
+            examine_rule(&change, sense, place);
         }
     }
     must_give_up(investigation);
-    return true;
 }
 
 void find_differences(struct investigation *investigation, enum comparison comparison)
@@ -304,8 +291,7 @@ void find_differences(struct investigation *investigation, enum comparison compa
     struct edits edits[2] = {0};
     if (comparison == ANY_DIFFERENCE)
         find_edits(edits, &models[0].translator, &models[1].translator);
-    if (examine_rules(investigation, comparison, edits))
-        compare_tangles(investigation);
+    examine_rules(investigation, comparison, edits);
     edits_free(&edits[0]);
     edits_free(&edits[1]);
 }

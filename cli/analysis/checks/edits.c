@@ -1,3 +1,4 @@
+/* Compares the fingerprints of statements, to say which edit lies behind a difference. */
 #include "cli/analysis/checks/edits.h"
 
 #include <string.h>

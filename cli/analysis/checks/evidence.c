@@ -1,3 +1,4 @@
+/* Nothing is reported on the word of the formulas alone: each example is replayed first. */
 #include "cli/analysis/checks/evidence.h"
 
 #include "cli/common/accounts.h"
@@ -7,31 +8,30 @@ enum {
     MOST_ACCOUNTS_SHOWN = 20,
     STATEMENTS_TO_ONE_EFFORT = 100,
     GLANCE_DEPTH = 3,
-};
-
-struct account {
-    struct knowledge knowledge;
-    struct store *store;
-    const char *name;
-    uint32_t groups; /* a set */
-    formula identity;
+    MOST_RULES_SURVEYED = 300000, /* past the findings that are shown */
+    FIRST_PERSONAL_UID = 1000,
+    NOBODY_UID = 65534,
 };
 
 void investigation_close(struct investigation *investigation)
 {
+    directory_close(&investigation->directory);
     LI_VECTOR_FREE(&investigation->accounts);
 }
 
-enum outcome find_example(struct investigation *investigation, const struct claim *claim,
-                          struct example *example)
+static enum outcome confirm_example(struct investigation *investigation, const struct claim *claim,
+                                    struct example *example)
 {
     struct analysis *analysis = investigation->analysis;
     struct findings *findings = investigation->findings;
     struct question question = claim->question;
+    enum obstacle obstacle = NO_OBSTACLE;
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         enum outcome outcome = find_world(analysis, &question);
+        if (outcome != POSSIBLE && !attempt)
+            return outcome;
         if (outcome != POSSIBLE)
-            return attempt ? UNDECIDED : outcome;
+            break;
         bool has_replayed = replay_world(analysis, &findings->arena, example);
         /* Credentials mean compiling the policy again. */
         for (size_t i = 0; i < analysis->model_count; i++)
@@ -40,90 +40,86 @@ enum outcome find_example(struct investigation *investigation, const struct clai
                                     STATEMENTS_TO_ONE_EFFORT;
         if (has_replayed && claim->is_shown_by(claim, analysis, example))
             return POSSIBLE;
+        obstacle = obstacle ? obstacle : obstacle_in(&analysis->world);
         const struct ids *literals = &analysis->world.literals;
         question.base = both(&analysis->store, question.base,
                              negation(all_of(&analysis->store, literals->items, literals->count)));
     }
-    return UNDECIDED;
+    return give_up(&analysis->world, obstacle ? obstacle : OBSTACLE_UNCONFIRMED);
 }
 
-/* What an atom comes to for this account, or the atom itself. */
-static formula for_account(const struct account *account, formula atom)
+enum outcome find_example(struct investigation *investigation, const struct claim *claim,
+                          struct example *example)
 {
-    const struct node *node = formula_node(account->store, atom);
-    if (node->left == THE_SUBJECT && node->kind <= ATOM_DEEP)
-        return truth_value(atom_accepts(account->store, node, account->name));
-    if (node->kind != ATOM_FACT)
-        return atom;
-    if (node->number == FACT_SHOWN || node->number == FACT_SHOWN_NOT)
-        return NEVER;
-    if (node->count != 2 || node->items[0] != THE_SUBJECT)
-        return atom;
-    if (node->number == FACT_MEMBER)
-        return is_among(account->store, node->items[1], account->groups);
-    const char *netgroup = term_node(account->store, node->items[1])->text;
-    if (node->number != FACT_NETGROUP || !netgroup)
-        return atom;
-    return truth_value(li_nss_provider.in_netgroup(li_nss_provider.context, netgroup, NULL,
-                                                   account->name) == LI_FOUND);
+    struct analysis *analysis = investigation->analysis;
+    struct claim plain = *claim;
+    plain.question.wants_plain = investigation->findings->found.count < FINDINGS_SHOWN ||
+                                 investigation->rules_surveyed < MOST_RULES_SURVEYED;
+    enum outcome outcome = confirm_example(investigation, &plain, example);
+    if (outcome != POSSIBLE || !plain.question.wants_plain)
+        return outcome;
+    shorten_example(analysis, &investigation->findings->arena, example);
+    for (size_t i = 0; i < analysis->model_count * SENSES; i++)
+        investigation->rules_surveyed += analysis->models[i / SENSES].rules[i % SENSES].list.count;
+    return outcome;
 }
+
+const char *undecided_message(struct investigation *investigation, const char *question,
+                              enum obstacle obstacle)
+{
+    return arena_format(&investigation->findings->arena, "%s, because %s", question,
+                        obstacle_words(obstacle));
+}
+
+/* What is known of one account, which the solver is told atom by atom. */
+struct acquaintance {
+    struct knowledge knowledge;
+    struct analysis *analysis;
+    struct particulars *particulars;
+};
 
 static formula know_of_account(const struct knowledge *knowledge, formula atom)
 {
-    const struct account *account = (const struct account *)knowledge;
-    formula meaning = for_account(account, atom);
-    return either(account->store, both(account->store, atom, meaning),
-                  both(account->store, negation(atom), negation(meaning)));
+    const struct acquaintance *known = (const struct acquaintance *)knowledge;
+    struct store *store = &known->analysis->store;
+    formula meaning = particularise(known->analysis, known->particulars, atom);
+    return both(store, implication(store, atom, meaning), implication(store, meaning, atom));
 }
 
 /* Spares the solver most accounts. */
-static bool fails_at_a_glance(const struct account *account, formula f, unsigned depth)
+static bool fails_at_a_glance(const struct store *store, const struct account *account, formula f,
+                              unsigned depth)
 {
-    const struct node *node = formula_node(account->store, f);
-    if (node->kind != ALL_OF)
-        return negated_if(is_negated(f), for_account(account, unsigned_form(f))) == NEVER;
-    if (!depth)
-        return false;
+    const struct node *node = formula_node(store, f);
+    if (node->left == THE_SUBJECT && node->kind <= ATOM_DEEP)
+        return atom_accepts(store, node, term_node(store, account->name)->text) == is_negated(f);
+    if (node->kind == ATOM_FACT && node->number == FACT_MEMBER && node->items[0] == THE_SUBJECT &&
+        term_node(store, node->items[1])->kind == TERM_NAME)
+        return set_has(store, term_node(store, account->groups),
+                       term_node(store, node->items[1])->text) == is_negated(f);
+    if (node->kind != ALL_OF || is_list(node) || !depth)
+        return is_credential(node) && !is_negated(f);
     for (uint32_t i = 0; i < node->count; i++)
-        if (fails_at_a_glance(account, negated_if(is_negated(f), node->items[i]), depth - 1) !=
-            is_negated(f))
+        if (fails_at_a_glance(store, account, negated_if(is_negated(f), node->items[i]),
+                              depth - 1) != is_negated(f))
             return !is_negated(f);
     return is_negated(f);
 }
 
-static void add_account(struct investigation *investigation, const char *name)
+/* That the subject is this account, in words that an example can state. */
+static formula is_account(struct store *store, const struct account *account)
 {
-    const struct li_provider *nss = &li_nss_provider;
-    struct store *store = &investigation->analysis->store;
-    AUTO_ARENA arena = {0};
-    struct li_user user;
-    struct li_gids gids = {0};
-    if (nss->user_by_name(nss->context, name, &arena, &user) != LI_FOUND ||
-        nss->groups_of(nss->context, name, &user, &arena, &gids) == LI_LOOKUP_FAILED)
-        return;
-
-    AUTO_IDS groups = {0};
+    const struct node *groups = term_node(store, account->groups);
     AUTO_IDS facts = {0};
-    for (size_t i = 0; i < gids.count; i++) {
-        struct li_group group;
-        if (nss->group_by_id(nss->context, gids.items[i], &arena, &group) != LI_FOUND)
-            continue;
-        term arguments[] = {THE_SUBJECT, name_term(store, group.name)};
-        ADD(&groups, arguments[1]);
-        ADD(&facts, fact(store, FACT_MEMBER, NULL, arguments, 2));
-    }
-    ADD(&facts, fact_of(store, FACT_HAS_GROUP, THE_SUBJECT));
-    ADD(&facts, negation(fact_of(store, FACT_NO_USER, THE_SUBJECT)));
-    ADD(&facts, are_equal(store, THE_SUBJECT, name_term(store, name)));
-    ADD(&facts, are_equal(store, lookup_term(store, ATTRIBUTE_UID, THE_SUBJECT),
-                          number_term(store, user.uid, DOMAIN_UID)));
-    ADD(&facts, are_equal(store, lookup_term(store, ATTRIBUTE_SHELL, THE_SUBJECT),
-                          name_term(store, user.shell ? user.shell : "")));
-    ADD(&investigation->accounts, (struct account){{know_of_account},
-                                                   store,
-                                                   name,
-                                                   name_set(store, &groups),
-                                                   all_of(store, facts.items, facts.count)});
+    for (uint32_t i = 0; i < groups->count; i++)
+        ADD(&facts, fact(store, FACT_MEMBER, NULL, (term[]){THE_SUBJECT, groups->items[i]}, 2));
+    ADD(&facts, are_equal(store, THE_SUBJECT, account->name));
+    return all_of(store, facts.items, facts.count);
+}
+
+static bool is_person(const struct account *account)
+{
+    return account->uid >= FIRST_PERSONAL_UID && account->uid != NOBODY_UID;
 }
 
 static void list_present_accounts(struct investigation *investigation)
@@ -132,11 +128,37 @@ static void list_present_accounts(struct investigation *investigation)
     AUTO_STRINGS names = {0};
     for (size_t i = 0; i < analysis->model_count; i++)
         list_accounts(&names, analysis->models[i].policy->program, &investigation->findings->arena);
+    investigation->directory =
+        (struct directory){.store = &analysis->store, .provider = &li_nss_provider};
+    __typeof__(investigation->accounts) others = {0};
     for (size_t i = 0; i < names.count; i++) {
         progress_show(analysis->progress, "looking up accounts", i, names.count);
-        add_account(investigation, names.items[i]);
+        struct account account;
+        if (read_account(&investigation->directory, names.items[i], &account) == LI_FOUND)
+            ADD(is_person(&account) ? &investigation->accounts : &others, account);
     }
+    for (size_t i = 0; i < others.count; i++)
+        ADD(&investigation->accounts, others.items[i]);
+    LI_VECTOR_FREE(&others);
     investigation->has_listed_accounts = true;
+}
+
+static bool holds_of(struct investigation *investigation, struct claim claim,
+                     const struct account *account)
+{
+    struct analysis *analysis = investigation->analysis;
+    if (fails_at_a_glance(&analysis->store, account, claim.question.base, GLANCE_DEPTH))
+        return false;
+    struct particulars particulars = {&investigation->directory, .account = account};
+    struct acquaintance known = {{know_of_account}, analysis, &particulars};
+    claim.question.base =
+        both(&analysis->store, claim.question.base, is_account(&analysis->store, account));
+    claim.question.knowledge = &known.knowledge;
+    struct example example;
+    analysis->work_left++;
+    bool holds = confirm_example(investigation, &claim, &example) == POSSIBLE;
+    particulars_free(&particulars);
+    return holds;
 }
 
 void find_accounts(struct investigation *investigation, const struct claim *claim,
@@ -149,21 +171,15 @@ void find_accounts(struct investigation *investigation, const struct claim *clai
     if (!investigation->has_listed_accounts)
         list_present_accounts(investigation);
 
-    finding->has_accounts = true;
     for (size_t i = 0; i < investigation->accounts.count && !finding->has_more_accounts; i++) {
         const struct account *account = &investigation->accounts.items[i];
-        if (fails_at_a_glance(account, claim->question.base, GLANCE_DEPTH))
-            continue;
-        struct claim narrower = *claim;
-        narrower.question.base = both(account->store, claim->question.base, account->identity);
-        narrower.question.knowledge = &account->knowledge;
-        struct example example;
-        analysis->work_left++;
-        if (find_example(investigation, &narrower, &example) != POSSIBLE)
+        if (!holds_of(investigation, *claim, account))
             continue;
         finding->has_more_accounts = !wants_all && finding->accounts.count == MOST_ACCOUNTS_SHOWN;
         if (!finding->has_more_accounts)
-            strings_add(&finding->accounts, account->name);
+            strings_add(&finding->accounts,
+                        arena_format(&investigation->findings->arena, "%s",
+                                     term_node(&analysis->store, account->name)->text));
     }
     finding->has_accounts = analysis->work_left > 0;
 }

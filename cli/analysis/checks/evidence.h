@@ -2,6 +2,7 @@
 #ifndef CLI_ANALYSIS_CHECKS_EVIDENCE_H
 #define CLI_ANALYSIS_CHECKS_EVIDENCE_H
 
+#include "cli/analysis/particulars.h"
 #include "cli/analysis/report/findings.h"
 #include "cli/analysis/solve/search.h"
 
@@ -9,7 +10,9 @@
 struct investigation {
     struct analysis *analysis;
     struct findings *findings;
-    LI_VECTOR(struct account) accounts;
+    struct directory directory;
+    LI_VECTOR(struct account) accounts; /* people first, and then system accounts */
+    size_t rules_surveyed;              /* to shorten examples */
     bool has_listed_accounts, has_given_up;
 };
 
@@ -22,12 +25,16 @@ struct claim {
     /* Whether the verdicts are those that the finding is about. */
     bool (*is_shown_by)(const struct claim *claim, struct analysis *analysis,
                         const struct example *example);
-    const void *context;
+    void *context;
 };
 
-/* Possible only once an example has been confirmed; it is then also the analysis's world. */
+/* Possible only once an example has been confirmed. It, or the obstacle, is left in the world. */
 enum outcome find_example(struct investigation *investigation, const struct claim *claim,
                           struct example *example);
+
+/* "QUESTION, because" and the obstacle's words, from the arena of the findings. */
+const char *undecided_message(struct investigation *investigation, const char *question,
+                              enum obstacle obstacle);
 
 /* Lists the present accounts that the claim can hold of, if the finding will be shown. */
 void find_accounts(struct investigation *investigation, const struct claim *claim,

@@ -1,3 +1,4 @@
+/* Puts a world to the real evaluator, exactly as the command that is printed for it would. */
 #include "cli/analysis/checks/example.h"
 
 #include <string.h>
@@ -14,14 +15,17 @@ term action_of_world(struct analysis *analysis)
     return 0;
 }
 
+enum obstacle obstacle_in(const struct world *world)
+{
+    enum obstacle obstacle = NO_OBSTACLE;
+    for (size_t i = 0; !obstacle && i < world->literals.count; i++)
+        obstacle = obstacle_of(formula_node(world->store, world->literals.items[i]));
+    return obstacle;
+}
+
 bool rests_on_opaque(const struct world *world)
 {
-    for (size_t i = 0; i < world->literals.count; i++) {
-        const struct node *atom = formula_node(world->store, world->literals.items[i]);
-        if (atom->kind == ATOM_FACT && atom->number == FACT_OPAQUE)
-            return true;
-    }
-    return false;
+    return obstacle_in(world) != NO_OBSTACLE;
 }
 
 static const char *keep_text(struct li_arena *arena, const struct li_text *text)
@@ -90,7 +94,8 @@ static void keep_command(struct li_arena *arena, const struct policy *policy,
     replay->settings = settings;
 }
 
-bool replay_world(struct analysis *analysis, struct li_arena *arena, struct example *example)
+static bool replay_aspects(struct analysis *analysis, unsigned aspects, struct li_arena *arena,
+ struct example *example)
 {
     *example = (struct example){.replay_count = analysis->model_count};
     if (!action_of_world(analysis))
@@ -103,7 +108,7 @@ bool replay_world(struct analysis *analysis, struct li_arena *arena, struct exam
         if (!map_has(&model->actions, world_value(&analysis->world, THE_ACTION)))
             continue;
         AUTO_CIRCUMSTANCES circumstances = {0};
-        if (!state_world(analysis, model, &circumstances) ||
+        if (!state_world(analysis, model, aspects, &circumstances) ||
             !decide(model->policy, example, &circumstances, replay))
             return false;
         keep_command(arena, model->policy, example, &circumstances, replay);
@@ -114,6 +119,23 @@ bool replay_world(struct analysis *analysis, struct li_arena *arena, struct exam
         }
     }
     return true;
+}
+
+bool replay_world(struct analysis *analysis, struct li_arena *arena, struct example *example)
+{
+    return replay_aspects(analysis, ALL_ASPECTS, arena, example);
+}
+
+void shorten_example(struct analysis *analysis, struct li_arena *arena, struct example *example)
+{
+    unsigned aspects = needed_aspects(analysis);
+    struct example shorter;
+    if (aspects == ALL_ASPECTS || !replay_aspects(analysis, aspects, arena, &shorter))
+        return;
+    for (size_t i = 0; i < example->replay_count; i++)
+        if (shorter.replays[i].verdict != example->replays[i].verdict)
+            return;
+    *example = shorter;
 }
 
 enum li_verdict replay_without_forbids(struct analysis *analysis)
@@ -132,7 +154,7 @@ enum li_verdict replay_without_forbids(struct analysis *analysis)
     name_request(analysis, &arena, &example);
     program->statements = kept;
     policy.compiled = li_compile(program, kept.items, kept.count);
-    if (policy.compiled && state_world(analysis, &analysis->models[0], &circumstances))
+    if (policy.compiled && state_world(analysis, &analysis->models[0], ALL_ASPECTS, &circumstances))
         decide(&policy, &example, &circumstances, &replay);
     program->statements = whole;
     if (policy.compiled)

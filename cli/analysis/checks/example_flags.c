@@ -1,6 +1,5 @@
 /* States a world in the flags of `lithium query`. */
 #include <arpa/inet.h>
-#include <inttypes.h>
 #include <string.h>
 
 #include "cli/analysis/checks/example.h"
@@ -9,6 +8,7 @@ struct stater {
     struct analysis *analysis;
     struct world *world;
     struct circumstances *circumstances;
+    unsigned aspects;
     struct li_arena arena;
     struct map stated; /* ground lookups and facts */
     bool has_failed;
@@ -22,6 +22,11 @@ static void state(struct stater *stater, const char *name, const char *value)
 static bool asks_about(const struct stater *stater, enum relation relation)
 {
     return stater->analysis->relations & 1U << relation;
+}
+
+static bool needs(const struct stater *stater, enum aspect aspect)
+{
+    return stater->aspects & aspect;
 }
 
 static bool is_set(const struct stater *stater, enum relation relation)
@@ -59,9 +64,9 @@ static void state_request(struct stater *stater)
     for (size_t i = 0; i < LI_COUNT(parts); i++)
         if (is_set(stater, parts[i].given))
             state(stater, parts[i].name, world_text(world, parts[i].part));
-    if (stater->analysis->asks_host)
+    if (stater->analysis->asks_host && needs(stater, ASPECT_HOST))
         state(stater, "host", world_text(world, THE_HOST));
-    if (!stater->analysis->asks_time)
+    if (!stater->analysis->asks_time || !needs(stater, ASPECT_TIME))
         return;
     LI_AUTO_TEXT time = {0};
     li_time_print(&time, world->zone, world_number(world, THE_TIME));
@@ -94,37 +99,39 @@ static void state_of_user(struct stater *stater, const char *name, term user, co
               arena_format(&stater->arena, "%s=%s", world_text(stater->world, user), value));
 }
 
+static bool has_no_account(struct stater *stater, term user)
+{
+    return stater->analysis->interests.in_accounts &&
+           world_satisfies(stater->world, fact_of(stater->world->store, FACT_NO_USER, user));
+}
+
+/* Adds the subject, and each other user of whom such a fact is true. */
+static void add_users(struct world *world, enum relation relation, struct ids *users)
+{
+    term subject = world_value(world, THE_SUBJECT);
+    if (*world_text(world, subject) != COMPOUND_MARK)
+        ADD(users, subject);
+    for (size_t i = 0; i < world->facts.entries.count; i++) {
+        const struct node *fact = true_fact(world, i, relation);
+        if (fact && !ids_have(users, fact->items[0]))
+            ADD(users, fact->items[0]);
+    }
+}
+
 /* A list is stated even when it is empty, or NSS would be asked. */
 static void state_lists(struct stater *stater, const char *name, enum relation relation)
 {
     struct world *world = stater->world;
-    bool are_groups = relation == FACT_MEMBER;
     AUTO_IDS users = {0};
-    term subject = world_value(world, THE_SUBJECT);
-    if (*world_text(world, subject) != COMPOUND_MARK)
-        ADD(&users, subject);
-    for (size_t i = 0; i < world->facts.entries.count; i++) {
-        const struct node *fact = true_fact(world, i, relation);
-        if (!fact && are_groups)
-            fact = true_fact(world, i, FACT_HAS_GROUP);
-        if (fact && !ids_have(&users, fact->items[0]))
-            ADD(&users, fact->items[0]);
-    }
+    add_users(world, relation, &users);
     for (size_t i = 0; i < users.count; i++) {
         LI_AUTO_TEXT list = {0};
-        formula has_group = fact_of(world->store, FACT_HAS_GROUP, users.items[i]);
-        bool may_have = !are_groups || !stater->analysis->interests.in_any_group ||
-                        world_satisfies(world, has_group);
+        bool may_have = relation != FACT_MEMBER || !has_no_account(stater, users.items[i]);
         for (size_t j = 0; may_have && j < world->facts.entries.count; j++) {
             const struct node *fact = true_fact(world, j, relation);
             if (fact && fact->items[0] == users.items[i])
                 add_to_list(&list, world_text(world, fact->items[1]));
         }
-        if (are_groups && !list.count && world_satisfies(world, has_group))
-            add_to_list(&list, "some-group");
-        if (are_groups && stater->analysis->interests.in_accounts &&
-            world_satisfies(world, fact_of(world->store, FACT_NO_USER, users.items[i])))
-            li_text_clear(&list);
         state_of_user(stater, name, users.items[i], need_string(&list));
     }
 }
@@ -166,7 +173,7 @@ static void state_facts(struct stater *stater, const struct li_program *program)
             state(stater, "fact", need_string(&text));
         }
     }
-    if (asks_about(stater, FACT_HOST_NETGROUP) &&
+    if (asks_about(stater, FACT_HOST_NETGROUP) && needs(stater, ASPECT_HOST_NETGROUPS) &&
         (is_set(stater, FACT_HAS_ADDRESS) || is_set(stater, FACT_HAS_REMOTE_NAME)))
         state(stater, "from-netgroups", need_string(&netgroups));
 }
@@ -184,33 +191,46 @@ static bool is_reached(struct stater *stater, term t)
         return false;
     if (node->kind == TERM_UNKNOWN)
         return map_has(&stater->world->values, t);
-    if (node->kind == TERM_LOOKUP) {
-        enum relation missing = node->number >= ATTRIBUTE_OWNER ? FACT_NO_FILE : FACT_NO_USER;
-        return !world_satisfies(stater->world, fact_of(stater->world->store, missing, node->left));
-    }
+    if (node->kind == TERM_LOOKUP)
+        return !world_satisfies(stater->world, lacks_value(stater->world->store, t));
     const char *text = world_text(stater->world, t);
     return *text && *text != COMPOUND_MARK;
 }
 
+static const char *value_words(struct stater *stater, term t)
+{
+    const struct node *value = term_node(stater->world->store, world_value(stater->world, t));
+    if (value->kind != TERM_NUMBER)
+        return value->text;
+    LI_AUTO_TEXT text = {0};
+    print_value(&text, stater->world->store, stater->world->zone, world_value(stater->world, t));
+    return arena_format(&stater->arena, "%s", need_string(&text));
+}
+
 static void state_lookup(struct stater *stater, term lookup)
 {
+    static const char *const flags[ATTRIBUTES] = {
+        [ATTRIBUTE_UID] = "uid",          [ATTRIBUTE_GID] = "gid",
+        [ATTRIBUTE_SHELL] = "shell",      [ATTRIBUTE_SESSIONS] = "sessions",
+        [ATTRIBUTE_OWNER] = "owner",      [ATTRIBUTE_GROUP] = "file-group",
+        [ATTRIBUTE_CREATED] = "created",
+    };
     struct world *world = stater->world;
     const struct node *node = term_node(world->store, lookup);
     term of = world_value(world, node->left);
     if (!map_visit(&stater->stated, pair_key((uint32_t)node->number + 1, of)))
         return;
-    map_visit(&stater->stated, pair_key(0, of));
-    if (node->number == ATTRIBUTE_UID) {
-        state_of_user(stater, "uid", of,
-                      arena_format(&stater->arena, "%" PRId64, world_number(world, lookup)));
-    } else if (node->number == ATTRIBUTE_SHELL) {
-        state_of_user(stater, "shell", of, world_text(world, lookup));
-    } else {
-        bool is_own = node->left == THE_PATH;
-        state(stater, node->number == ATTRIBUTE_OWNER ? "owner" : "file-group",
-              arena_format(&stater->arena, "%s%s%s", is_own ? "" : world_text(world, of),
-                           is_own ? "" : "=", world_text(world, lookup)));
-    }
+    /* Most attributes say that the user or the file is there. */
+    if (node->number != ATTRIBUTE_SESSIONS)
+        map_visit(&stater->stated, pair_key(0, of));
+    const char *value = value_words(stater, lookup);
+    if (node->number < ATTRIBUTE_OWNER)
+        state_of_user(stater, flags[node->number], of, value);
+    else if (node->left == THE_PATH)
+        state(stater, flags[node->number], value);
+    else
+        state(stater, flags[node->number],
+              arena_format(&stater->arena, "%s=%s", world_text(world, of), value));
 }
 
 static void state_presence(struct stater *stater, formula missing)
@@ -229,24 +249,45 @@ static void state_presence(struct stater *stater, formula missing)
         state_lookup(stater, lookup_term(world->store, ATTRIBUTE_UID, of));
 }
 
-bool state_world(struct analysis *analysis, const struct model *model,
+/* Those that the rules name, and those of the values that "for some" took in this world. */
+static void state_users_and_files(struct stater *stater)
+{
+    struct analysis *analysis = stater->analysis;
+    const struct store *store = &analysis->store;
+    AUTO_IDS lookups = {0};
+    AUTO_IDS presences = {0};
+    for (size_t i = 0; i < analysis->lookups.count; i++)
+        ADD(&lookups, analysis->lookups.items[i]);
+    for (size_t i = 0; i < analysis->presences.count; i++)
+        ADD(&presences, analysis->presences.items[i]);
+    for (size_t i = 0; i < stater->world->literals.count; i++) {
+        formula atom = unsigned_form(stater->world->literals.items[i]);
+        note_attributes(store, atom, &lookups, &presences);
+    }
+
+    for (size_t i = 0; i < lookups.count; i++)
+        if (needs(stater, 1U << term_node(store, lookups.items[i])->number) &&
+            is_reached(stater, lookups.items[i]))
+            state_lookup(stater, lookups.items[i]);
+    for (size_t i = 0; i < presences.count; i++) {
+        const struct node *fact = formula_node(store, presences.items[i]);
+        if (needs(stater, fact->number == FACT_NO_FILE ? ASPECT_FILES : ASPECT_USERS) &&
+            is_reached(stater, fact->items[0]))
+            state_presence(stater, presences.items[i]);
+    }
+}
+
+bool state_world(struct analysis *analysis, const struct model *model, unsigned aspects,
                  struct circumstances *circumstances)
 {
-    struct stater stater = {
-        .analysis = analysis, .world = &analysis->world, .circumstances = circumstances};
-    if (asks_about(&stater, FACT_MEMBER) || asks_about(&stater, FACT_HAS_GROUP) ||
-        asks_about(&stater, FACT_NO_GROUP))
+    struct stater stater = {analysis, &analysis->world, circumstances, .aspects = aspects};
+    if ((asks_about(&stater, FACT_MEMBER) || asks_about(&stater, FACT_NO_GROUP)) &&
+        needs(&stater, ASPECT_GROUPS))
         state_lists(&stater, "groups", FACT_MEMBER);
-    if (asks_about(&stater, FACT_NETGROUP))
+    if (asks_about(&stater, FACT_NETGROUP) && needs(&stater, ASPECT_NETGROUPS))
         state_lists(&stater, "netgroups", FACT_NETGROUP);
     state_request(&stater);
-    for (size_t i = 0; i < analysis->lookups.count; i++)
-        if (is_reached(&stater, analysis->lookups.items[i]))
-            state_lookup(&stater, analysis->lookups.items[i]);
-    for (size_t i = 0; i < analysis->presences.count; i++)
-        if (is_reached(&stater,
-                       formula_node(&analysis->store, analysis->presences.items[i])->items[0]))
-            state_presence(&stater, analysis->presences.items[i]);
+    state_users_and_files(&stater);
     state_facts(&stater, model->policy->program);
     li_arena_free(&stater.arena);
     map_free(&stater.stated);

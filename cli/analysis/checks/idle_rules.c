@@ -1,5 +1,7 @@
 /* Rules that do nothing, dates that have passed, and system services that nothing lets through. */
 #include "cli/analysis/checks/checks.h"
+#include "cli/analysis/translate/topics.h"
+#include "cli/analysis/translate/two_way_rules.h"
 #include "engine/syntax/walk.h"
 
 enum {
@@ -31,7 +33,7 @@ static bool makes_spare(struct analysis *analysis, const struct rule *wider, enu
                         const struct rule *rule, enum sense sense)
 {
     if (sense == AFFIRMED && wider_sense == ALWAYS_DENIED)
-        return implies(analysis, rule->holds[SURE], wider->holds[MAYBE]);
+        return implies(analysis, rule->holds[MAYBE], wider->holds[MAYBE]);
     return covers(analysis, wider, rule) &&
            (wider_sense != sense || wider->number < rule->number || !covers(analysis, rule, wider));
 }
@@ -121,24 +123,76 @@ static bool lies_in_the_past(struct analysis *analysis, const struct rule *rule)
            implies(analysis, rule->holds[SURE], at_most(store, THE_TIME, present, -1));
 }
 
-static void examine_rule(struct analysis *analysis, const struct rule *rule, enum sense sense)
+static void note_actions(const struct translator *translator, const struct li_expr *expr,
+                         struct map *actions)
+{
+    struct li_walk walk;
+    LI_WALK (part, &walk, expr) {
+        if (part->kind == LI_EXPR_ATOM && part->symbol == LI_SYMBOL_PERMITTED)
+            map_visit(actions, topic_of_atom(translator, part));
+    }
+}
+
+/*
+ * The actions whose rules can take part in proofs about other requests: those that a condition
+ * tests and, where rules are read backwards, those that have an open rule. A rule's formulas say
+ * only what it does for its own requests, so they cannot show such a rule to be idle.
+ */
+static void find_shared_actions(const struct translator *translator, struct map *actions)
+{
+    const struct li_program *program = translator->program;
+    bool reads_backwards = is_two_way(translator);
+    for (size_t i = 0; i < program->statements.count; i++) {
+        const struct li_statement *statement = program->statements.items[i];
+        if (!statement->condition || !statement->condition->is_open)
+            continue;
+        note_actions(translator, statement->condition, actions);
+        for (uint32_t j = 0; reads_backwards && j < statement->head_count; j++)
+            note_actions(translator, statement->heads[j], actions);
+    }
+}
+
+static bool is_shared(const struct translator *translator, const struct li_statement *statement,
+                      const struct map *actions)
+{
+    bool is = map_has(actions, LI_SYMBOL_PERMITTED);
+    for (uint32_t i = 0; !is && actions->entries.count && i < statement->head_count; i++) {
+        uint32_t topic = topic_of_atom(translator, statement->heads[i]);
+        is = topic == LI_SYMBOL_PERMITTED || map_has(actions, topic);
+    }
+    return is;
+}
+
+static void report_impossible(struct analysis *analysis, const struct rule *rule)
+{
+    static const char hint[] =
+        "its conditions exclude each other, or need a fact or a list row that is not there";
+    enum outcome doubt = can_hold(analysis, rule->holds[MAYBE]);
+    if (doubt == IMPOSSIBLE)
+        li_report(program_of(analysis), LI_SEVERITY_WARNING, "never-applies", rule->statement->span,
+                  hint, "this rule can never apply");
+    else if (doubt == POSSIBLE && !rests_on_opaque(&analysis->world))
+        li_report(program_of(analysis), LI_SEVERITY_WARNING, "only-errors", rule->statement->span,
+                  hint,
+                  "this rule never applies; all that it can do is give `error` where its "
+                  "conditions cannot be established");
+}
+
+static void examine_rule(struct analysis *analysis, const struct rule *rule, enum sense sense,
+                         const struct map *shared_actions)
 {
     const struct li_program *program = program_of(analysis);
     bool has_past_date = warn_of_past_dates(analysis, rule->statement);
-    if (is_open_rule(rule) && analysis->models[0].translator.tests_denials)
-        return;
+    bool may_be_idle = !is_shared(&analysis->models[0].translator, rule->statement, shared_actions);
     enum outcome outcome = can_hold(analysis, rule->holds[SURE]);
-    if (outcome == IMPOSSIBLE)
-        li_report(
-            program, LI_SEVERITY_WARNING, "never-applies", rule->statement->span,
-            "its conditions exclude each other, or need a fact or a list row that is not there",
-            "this rule can never apply");
+    if (outcome == IMPOSSIBLE && may_be_idle)
+        report_impossible(analysis, rule);
     if (outcome != POSSIBLE)
         return;
     if (!has_past_date && lies_in_the_past(analysis, rule))
         li_report(program, LI_SEVERITY_WARNING, "expired", rule->statement->span, NULL,
                   "this rule applied only to dates that have passed");
-    else
+    else if (may_be_idle)
         look_for_cover(analysis, rule, sense);
 }
 
@@ -191,6 +245,8 @@ void warn_of_idle_rules(struct analysis *analysis)
     const struct li_program *program = program_of(analysis);
     struct rules *rules = analysis->models[0].rules;
     size_t done[SENSES] = {0};
+    AUTO_MAP shared_actions = {0};
+    find_shared_actions(&analysis->models[0].translator, &shared_actions);
     warn_of_system_services(analysis);
     for (size_t i = 0; i < program->statements.count; i++) {
         const struct li_statement *statement = program->statements.items[i];
@@ -200,6 +256,6 @@ void warn_of_idle_rules(struct analysis *analysis)
             continue;
         }
         enum sense sense = (enum sense)(statement->kind - LI_STATEMENT_PERMIT);
-        examine_rule(analysis, &rules[sense].list.items[done[sense]++], sense);
+        examine_rule(analysis, &rules[sense].list.items[done[sense]++], sense, &shared_actions);
     }
 }

@@ -1,3 +1,4 @@
+/* From each conflict, works out what the pair proves of a credential, and whom that lets in. */
 #include "cli/analysis/checks/side_effects.h"
 
 #include <string.h>
@@ -50,12 +51,6 @@ static bool outlasts_action(const struct store *store, formula literal)
     for (uint32_t i = 0; i < atom->count; i++)
         is_about |= is_about_action(store, atom->items[i]);
     return !is_about;
-}
-
-static bool is_credential(const struct node *atom)
-{
-    return atom->kind == ATOM_FACT &&
-           (atom->number == FACT_SHOWN || atom->number == FACT_SHOWN_NOT);
 }
 
 static bool mentions(const struct store *store, formula f, const struct node *credential)
@@ -142,7 +137,7 @@ void find_grants_from_pair(struct grants *grants, const struct rule *permit,
 {
     struct analysis *analysis = grants->investigation->analysis;
     const struct rules *permits = &analysis->models[0].rules[AFFIRMED];
-    if (!analysis->models[0].translator.is_tangled)
+    if (!grants->is_two_way)
         return;
 
     for (size_t i = 0; i < collision->count; i++) {

@@ -8,10 +8,10 @@
 
 #include "cli/analysis/checks/evidence.h"
 
-/* Zeroed but for the first, it is ready. */
+/* Zeroed but for the first two, it is ready. */
 struct grants {
     struct investigation *investigation;
-
+    bool is_two_way; /* otherwise there are none */
     struct map reported; /* permits */
 };
 

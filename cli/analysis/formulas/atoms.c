@@ -1,3 +1,4 @@
+/* Builds each kind of term and atom, in a normal form so that equal ones are one node. */
 #include "cli/analysis/formulas/atoms.h"
 
 #include <inttypes.h>
@@ -50,9 +51,14 @@ term unknown_term(struct store *store, uint64_t key, enum domain domain)
 
 term lookup_term(struct store *store, enum attribute attribute, term of)
 {
-    enum domain domain = attribute == ATTRIBUTE_UID ? DOMAIN_UID : DOMAIN_NAME;
+    static const uint8_t domains[ATTRIBUTES] = {
+        [ATTRIBUTE_UID] = DOMAIN_UID,
+        [ATTRIBUTE_GID] = DOMAIN_UID,
+        [ATTRIBUTE_SESSIONS] = DOMAIN_COUNT,
+        [ATTRIBUTE_CREATED] = DOMAIN_TIME,
+    };
     return intern(store, (struct node){.kind = TERM_LOOKUP,
-                                       .domain = domain,
+                                       .domain = domains[attribute],
                                        .left = flattened(store, of),
                                        .number = attribute});
 }
@@ -105,6 +111,28 @@ term shift_term(struct store *store, term time, int64_t seconds)
         (struct node){.kind = TERM_SHIFT, .domain = DOMAIN_TIME, .left = time, .number = seconds});
 }
 
+term numeral_term(struct store *store, term text)
+{
+    const struct node *node = term_node(store, text);
+    if (node->kind != TERM_NAME)
+        return intern(store,
+                      (struct node){.kind = TERM_NUMERAL, .domain = DOMAIN_NUMBER, .left = text});
+    bool is_one = is_numeral(store, text) == ALWAYS;
+    return number_term(store, is_one ? strtoll(node->text, NULL, 10) : 0, DOMAIN_NUMBER);
+}
+
+/* As the evaluator has it: up to 18 digits, with no zero in front. */
+formula is_numeral(struct store *store, term text)
+{
+    formula parts[] = {
+        matches_glob(store, text, "[0-9]*"),
+        negation(matches_glob(store, text, "*[!0-9]*")),
+        negation(matches_glob(store, text, "0?*")),
+        negation(matches_glob(store, text, "???????????????????*")),
+    };
+    return all_of(store, parts, LI_COUNT(parts));
+}
+
 void print_value(struct li_text *out, const struct store *store, struct li_zone zone, term value)
 {
     const struct node *node = term_node(store, value);
@@ -142,7 +170,7 @@ bool is_numeric(const struct store *store, term t)
     return term_node(store, t)->domain >= DOMAIN_NUMBER;
 }
 
-static bool set_has(const struct store *store, const struct node *set, const char *name)
+bool set_has(const struct store *store, const struct node *set, const char *name)
 {
     uint32_t low = 0, high = set->count;
     while (low < high) {
@@ -245,10 +273,27 @@ formula at_most(struct store *store, term left, term right, int64_t difference)
                                            .number = difference});
 }
 
-formula in_window(struct store *store, struct li_window window)
+static const struct named_zone *find_zone(const struct store *store, const char *name)
+{
+    for (size_t i = 0; i < store->zones.count; i++)
+        if (!strcmp(store->zones.items[i].name, name))
+            return &store->zones.items[i];
+    return NULL;
+}
+
+formula in_window(struct store *store, struct li_window window, struct named_zone zone)
 {
     int64_t packed = (int64_t)window.days << 32 | (int64_t)window.start << 16 | window.end;
-    return 2 * intern(store, (struct node){.kind = ATOM_WINDOW, .number = packed});
+    uint32_t atom =
+        intern(store, (struct node){.kind = ATOM_WINDOW, .number = packed, .text = zone.name});
+    if (zone.name && !find_zone(store, zone.name))
+        ADD(&store->zones, (struct named_zone){term_node(store, atom)->text, zone.zone});
+    return 2 * atom;
+}
+
+struct li_zone zone_of(const struct store *store, const struct node *window, struct li_zone own)
+{
+    return window->text ? find_zone(store, window->text)->zone : own;
 }
 
 struct li_window window_of(const struct node *atom)
@@ -305,9 +350,41 @@ formula flag(struct store *store, enum relation relation)
     return fact(store, relation, NULL, NULL, 0);
 }
 
-formula opaque(struct store *store, uint64_t key, const term *arguments, size_t count)
+formula lacks_value(struct store *store, term lookup)
 {
-    char name[2 * sizeof key + 1];
-    snprintf(name, sizeof name, "%" PRIx64, key);
+    const struct node *node = term_node(store, lookup);
+    if (node->number == ATTRIBUTE_SESSIONS)
+        return NEVER;
+    formula missing =
+        fact_of(store, node->number < ATTRIBUTE_OWNER ? FACT_NO_USER : FACT_NO_FILE, node->left);
+    if (node->number == ATTRIBUTE_CREATED)
+        return either(store, missing, fact_of(store, FACT_NO_BIRTH, node->left));
+    return missing;
+}
+
+/* Its name is a letter for the obstacle, and then the key. */
+formula opaque(struct store *store, enum obstacle obstacle, uint64_t key, const term *arguments,
+               size_t count)
+{
+    char name[2 * sizeof key + 2];
+    snprintf(name, sizeof name, "%c%" PRIx64, 'A' + obstacle, key);
     return fact(store, FACT_OPAQUE, name, arguments, count);
+}
+
+enum obstacle obstacle_of(const struct node *atom)
+{
+    bool is_opaque = atom->kind == ATOM_FACT && atom->number == FACT_OPAQUE;
+    return is_opaque ? (enum obstacle)(atom->text[0] - 'A') : NO_OBSTACLE;
+}
+
+bool is_credential(const struct node *atom)
+{
+    return atom->kind == ATOM_FACT &&
+           (atom->number == FACT_SHOWN || atom->number == FACT_SHOWN_NOT);
+}
+
+bool is_same_relation(const struct node *a, const struct node *b)
+{
+    return a->kind == ATOM_FACT && b->kind == ATOM_FACT && a->number == b->number &&
+           a->count == b->count && (!a->text || !strcmp(a->text, b->text));
 }

@@ -11,6 +11,11 @@
 /* Begins the name that stands for a term such as advisor(bob). The rest is its policy text. */
 #define COMPOUND_MARK '\xff'
 
+struct named_zone {
+    const char *name;
+    struct li_zone zone;
+};
+
 term name_term(struct store *store, const char *name);
 term number_term(struct store *store, int64_t number, enum domain domain);
 term compound_term(struct store *store, const char *function, const term *arguments, size_t count);
@@ -19,6 +24,10 @@ term lookup_term(struct store *store, enum attribute attribute, term of);
 term parent_term(struct store *store, term path, int64_t levels);
 term segment_term(struct store *store, term path, int64_t number);
 term shift_term(struct store *store, term time, int64_t seconds);
+term numeral_term(struct store *store, term text);
+
+/* Whether the text is plain digits, so that numeral_term() is what it means as a number. */
+formula is_numeral(struct store *store, term text);
 
 /* The name that stands for a ground compound; any other term as it is. */
 term flattened(struct store *store, term t);
@@ -34,8 +43,10 @@ formula matches_host(struct store *store, term host, const char *glob);
 formula is_under(struct store *store, term path, const char *directory);
 formula has_segments(struct store *store, term path, int64_t count);
 formula at_most(struct store *store, term left, term right, int64_t difference);
-formula in_window(struct store *store, struct li_window window);
 formula in_network(struct store *store, const char *network);
+
+/* A zone without a name is the policy's own. */
+formula in_window(struct store *store, struct li_window window, struct named_zone zone);
 
 /* Of two numbers, or of two strings. */
 formula are_equal(struct store *store, term a, term b);
@@ -45,10 +56,25 @@ formula fact(struct store *store, enum relation relation, const char *name, cons
 formula fact_of(struct store *store, enum relation relation, term argument);
 formula flag(struct store *store, enum relation relation);
 
+/* Where a lookup has no value, since the user or the file is not there. */
+formula lacks_value(struct store *store, term lookup);
+
 /* Nothing is known of it but that it is the same wherever the key and the arguments are. */
-formula opaque(struct store *store, uint64_t key, const term *arguments, size_t count);
+formula opaque(struct store *store, enum obstacle obstacle, uint64_t key, const term *arguments,
+               size_t count);
+
+/* What made the atom opaque, or NO_OBSTACLE if it is not. */
+enum obstacle obstacle_of(const struct node *atom);
+
+bool is_credential(const struct node *atom);
+
+/* Whether both are facts that differ at most in their arguments. */
+bool is_same_relation(const struct node *a, const struct node *b);
 
 struct li_window window_of(const struct node *atom);
+struct li_zone zone_of(const struct store *store, const struct node *window, struct li_zone own);
+
+bool set_has(const struct store *store, const struct node *set, const char *name);
 
 /* Whether an atom about one string (IN, GLOB, UNDER, DEEP) holds where that string is `value`. */
 bool atom_accepts(const struct store *store, const struct node *atom, const char *value);

@@ -1,11 +1,9 @@
+/* The store of nodes, and "and" and "or" in their one normal form. */
 #include "cli/analysis/formulas/formula.h"
 
 #include <string.h>
 
-/* A longer conjunction stays one part of those that use it, or each would copy it. */
-enum {
-    LONGEST_FLATTENED = 64
-};
+#include "engine/base/assert.h"
 
 static uint64_t hash_node(const struct node *node)
 {
@@ -26,6 +24,30 @@ static bool same_node(const struct node *a, const struct node *b)
            (!a->count || !memcmp(a->items, b->items, a->count * sizeof *a->items));
 }
 
+static void inherit(struct node *node, const struct node *part)
+{
+    node->variables |= part->variables;
+    if (part->height >= node->height)
+        node->height = part->height + 1;
+}
+
+static void measure(const struct store *store, struct node *node)
+{
+    if (node->kind == TERM_VARIABLE)
+        return;
+    node->variables = 0;
+    node->height = 0;
+    for (uint32_t i = 0; i < node->count; i++)
+        inherit(node, store->nodes.items[node->items[i] / (node->kind == ALL_OF ? 2 : 1)]);
+    if (node->kind == ATOM_SOME) {
+        inherit(node, formula_node(store, body_of(node)));
+        node->variables &= (uint16_t)~term_node(store, node->left)->variables;
+    } else if (node->left) {
+        node->variables |= term_node(store, node->left)->variables;
+        node->variables |= term_node(store, node->right)->variables;
+    }
+}
+
 uint32_t intern(struct store *store, struct node node)
 {
     uint64_t hash = hash_node(&node);
@@ -34,11 +56,7 @@ uint32_t intern(struct store *store, struct node node)
         if (same_node(store->nodes.items[i], &node))
             return i;
 
-    for (uint32_t i = 0; i < node.count; i++) {
-        uint32_t below = store->nodes.items[node.items[i] / (node.kind == ALL_OF ? 2 : 1)]->height;
-        if (below >= node.height)
-            node.height = below + 1;
-    }
+    measure(store, &node);
     struct li_arena *arena = &store->arena;
     if (node.text)
         node.text = need(li_arena_string(arena, node.text, strlen(node.text)));
@@ -54,18 +72,20 @@ void store_open(struct store *store)
 {
     static const uint8_t domains[REQUEST_TERMS] = {
         [THE_SERVICE] = DOMAIN_SERVICE,  [THE_PATH] = DOMAIN_PATH, [THE_HOST] = DOMAIN_HOST,
-        [THE_REMOTE_NAME] = DOMAIN_HOST, [THE_TIME] = DOMAIN_TIME,
+        [THE_REMOTE_NAME] = DOMAIN_HOST, [THE_TIME] = DOMAIN_TIME, [THE_TODAY] = DOMAIN_TIME,
     };
     *store = (struct store){0};
     intern(store, (struct node){.kind = ALL_OF});
     for (term t = THE_SUBJECT; t < REQUEST_TERMS; t++)
         intern(store, (struct node){.kind = TERM_UNKNOWN, .domain = domains[t], .number = t});
+    LI_ASSERT(store->nodes.count == REQUEST_TERMS);
 }
 
 void store_close(struct store *store)
 {
     li_arena_free(&store->arena);
     LI_VECTOR_FREE(&store->nodes);
+    LI_VECTOR_FREE(&store->zones);
     li_table_free(&store->table);
 }
 
@@ -126,7 +146,7 @@ static formula conjoin(struct store *store, const formula *given, size_t count, 
         formula part = negated_if(negated, given[i]);
         if (part == NEVER)
             return NEVER;
-        if (formula_node(store, part)->count > LONGEST_FLATTENED)
+        if (is_list(formula_node(store, part)))
             ADD(&parts, part);
         else
             add_conjuncts(store, part, &parts);
@@ -165,6 +185,11 @@ formula either(struct store *store, formula a, formula b)
     return negation(both(store, negation(a), negation(b)));
 }
 
+formula implication(struct store *store, formula premise, formula conclusion)
+{
+    return either(store, negation(premise), conclusion);
+}
+
 void add_conjuncts(const struct store *store, formula f, struct ids *conjuncts)
 {
     const struct node *node = formula_node(store, f);
@@ -181,10 +206,10 @@ void add_atoms(const struct store *store, formula f, struct map *seen, struct id
     const struct node *node = formula_node(store, f);
     if (!map_visit(seen, unsigned_form(f)))
         return;
-    if (node->kind != ALL_OF) {
+    if (node->kind == ATOM_SOME)
+        add_atoms(store, body_of(node), seen, atoms);
+    else if (node->kind != ALL_OF)
         ADD(atoms, unsigned_form(f));
-        return;
-    }
-    for (uint32_t i = 0; i < node->count; i++)
+    for (uint32_t i = 0; node->kind == ALL_OF && i < node->count; i++)
         add_atoms(store, node->items[i], seen, atoms);
 }

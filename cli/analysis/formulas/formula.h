@@ -1,6 +1,12 @@
 /*
- * Formulas about a request that is not yet known. Equal things are built once and so have equal
- * numbers, even across two policies, and whatever is constant is worked out as it is built.
+ * Formulas about a request that is not yet known.
+ *
+ * A term is a value, which may depend on the request: the subject, its uid, the path's parent. An
+ * atom is one test of terms, and a literal is an atom or its negation. A formula joins literals by
+ * "and" and "or". All of them are nodes of one store, and are known by their numbers.
+ *
+ * Equal things are built once and so have equal numbers, even across two policies. Whatever is
+ * constant is worked out as it is built.
  */
 #ifndef CLI_ANALYSIS_FORMULAS_FORMULA_H
 #define CLI_ANALYSIS_FORMULAS_FORMULA_H
@@ -22,6 +28,29 @@ enum outcome {
     UNDECIDED
 };
 
+/* Why a question is undecided. obstacle_words() explains each. */
+enum obstacle {
+    NO_OBSTACLE,
+    OBSTACLE_PATTERN,
+    OBSTACLE_COMPARISON,
+    OBSTACLE_NUMBER,
+    OBSTACLE_EQUALITY,
+    OBSTACLE_RECURSION,
+    OBSTACLE_SIZE,
+    OBSTACLE_GUESS,
+    OBSTACLE_DENIAL,
+    OBSTACLE_STRINGS,
+    OBSTACLE_SEARCH,
+    OBSTACLE_UNCONFIRMED,
+};
+
+enum {
+    /* A longer "and" or "or" is a list, as from the rows of a file: see solve/lists.h. */
+    LONGEST_FLATTENED = 64,
+    /* Of "for some ...", one within another. A variable's level is its depth among them. */
+    VARIABLE_LEVELS = 8,
+};
+
 enum node_kind {
     ALL_OF, /* of `items`; node 0 has none */
 
@@ -32,19 +61,22 @@ enum node_kind {
     ATOM_DEEP,    /* `left` has at least `number` segments */
     ATOM_EQUAL,   /* `left` and `right` are the same string */
     ATOM_AT_MOST, /* `left` - `right` <= `number`, where no term stands for zero */
-    ATOM_WINDOW,  /* the time is in the window packed into `number` */
+    ATOM_WINDOW,  /* the time is in the window packed into `number`, in the zone `text` */
     ATOM_NETWORK, /* the address is in the network `text` */
     ATOM_FACT,    /* the relation `number`, named `text`, holds of `items` */
+    ATOM_SOME,    /* the formula `number` holds for some value of the variable `left` */
 
     /* Terms */
     TERM_NAME,     /* text */
     TERM_NUMBER,   /* number */
     TERM_COMPOUND, /* text(items) */
-    TERM_UNKNOWN,  /* told apart by `number` */
+    TERM_UNKNOWN,  /* one value, to be chosen; told apart by `number`, and named like `text` */
+    TERM_VARIABLE, /* of an ATOM_SOME, at the level `number` */
     TERM_LOOKUP,   /* the attribute `number` of `left` */
     TERM_PARENT,   /* `number` levels above `left`; "" where there is none */
     TERM_SEGMENT,  /* segment `number` of `left`; "" where there is none */
     TERM_SHIFT,    /* `left` + `number` */
+    TERM_NUMERAL,  /* the number that the text `left` spells; 0 if it spells none */
 
     NAME_SET, /* `items`, in byte order */
 };
@@ -54,34 +86,44 @@ enum domain {
     DOMAIN_SERVICE,
     DOMAIN_HOST,
     DOMAIN_PATH,
-    DOMAIN_NUMBER,
-    DOMAIN_UID,
+    DOMAIN_NUMBER, /* this and those below are numbers */
+    DOMAIN_UID,    /* or a gid */
+    DOMAIN_COUNT,
     DOMAIN_TIME,
 };
 
+/* What can be looked up of a user or a file. */
 enum attribute {
     ATTRIBUTE_UID,
+    ATTRIBUTE_GID,
     ATTRIBUTE_SHELL,
-    ATTRIBUTE_OWNER,
-    ATTRIBUTE_GROUP
+    ATTRIBUTE_SESSIONS,
+    ATTRIBUTE_OWNER, /* this and those below are of a file */
+    ATTRIBUTE_GROUP,
+    ATTRIBUTE_CREATED,
+    ATTRIBUTES
 };
 
-/* Each is so worded that it is false of the most ordinary request. */
+/* Each is so worded that it is false of the most ordinary request. The later are the rarer. */
 enum relation {
-    FACT_MEMBER,
-    FACT_HAS_GROUP,
-    FACT_NETGROUP,
-    FACT_HOST_NETGROUP,
+    FACT_MEMBER,        /* user, group */
+    FACT_NETGROUP,      /* user, netgroup */
+    FACT_GRANTED,       /* user, role */
+    FACT_GRANTED_BY,    /* user, role, granter */
+    FACT_HOST_NETGROUP, /* netgroup */
+    FACT_AUTHENTICATED, /* method */
     FACT_HAS_ADDRESS,
     FACT_HAS_REMOTE_NAME,
     FACT_HAS_TERMINAL,
     FACT_HAS_INVOKER,
     FACT_HAS_SHARE,
+    FACT_HAS_METHODS, /* the request says how the user authenticated */
 
-    /* An example does without the rest where it can. */
+    /* Every world does without the rest where it can. */
     FACT_NO_USER,
     FACT_NO_GROUP,
     FACT_NO_FILE,
+    FACT_NO_BIRTH,  /* the file has no time of creation */
     FACT_SHOWN,     /* a credential */
     FACT_SHOWN_NOT, /* a credential that is negated */
     FACT_OPAQUE,    /* stands for a condition that the analysis cannot see into */
@@ -99,12 +141,15 @@ enum {
     THE_HOST,
     THE_REMOTE_NAME,
     THE_TIME,
+    THE_TODAY, /* the start of its day */
     REQUEST_TERMS
 };
 
 struct node {
     uint8_t kind, domain;
     bool is_ground;  /* of a term */
+    /* For each variable that is in it and not bound there: its level's bit, and see is_guess(). */
+    uint16_t variables;
     uint32_t height; /* of nested conjunctions or compounds */
     uint32_t left, right, count;
     int64_t number;
@@ -116,6 +161,7 @@ struct store {
     struct li_arena arena;
     LI_VECTOR(const struct node *) nodes;
     struct li_table table;
+    LI_VECTOR(struct named_zone) zones; /* that windows name */
     uint64_t string_work; /* spent so far on searching for strings */
 };
 
@@ -160,15 +206,26 @@ static inline formula truth_value(bool value)
     return value ? ALWAYS : NEVER;
 }
 
+static inline formula body_of(const struct node *some)
+{
+    return (formula)some->number;
+}
+
+static inline bool is_list(const struct node *node)
+{
+    return node->kind == ALL_OF && node->count > LONGEST_FLATTENED;
+}
+
 formula all_of(struct store *store, const formula *parts, size_t count);
 formula any_of(struct store *store, const formula *parts, size_t count);
 formula both(struct store *store, formula a, formula b);
 formula either(struct store *store, formula a, formula b);
+formula implication(struct store *store, formula premise, formula conclusion);
 
 /* Adds the formulas whose conjunction is `f`. */
 void add_conjuncts(const struct store *store, formula f, struct ids *conjuncts);
 
-/* Adds each atom of `f`, unsigned, that is not yet in `seen`. */
+/* Adds each atom of `f`, unsigned, that is not yet in `seen`; of an ATOM_SOME, those within. */
 void add_atoms(const struct store *store, formula f, struct map *seen, struct ids *atoms);
 
 /* The set of these names, which it reorders. */

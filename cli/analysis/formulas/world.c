@@ -1,5 +1,8 @@
+/* Works out terms and formulas in a world, and gives ordinary values to what was left open. */
 #include "cli/analysis/formulas/world.h"
 
+#include "cli/analysis/formulas/variables.h"
+#include "engine/base/assert.h"
 #include "engine/values/civil.h"
 
 void world_clear(struct world *world)
@@ -40,6 +43,8 @@ static const char *ordinary_name(const struct store *store, term t)
         return of_request[t];
     if (node->kind == TERM_LOOKUP)
         return of_lookup[node->number];
+    if (node->text)
+        return node->text;
     return node->domain == DOMAIN_PATH ? "/other" : "something";
 }
 
@@ -69,7 +74,7 @@ int64_t ordinary_number(const struct world *world, term t)
     if (domain == DOMAIN_TIME)
         return world->usual_time;
     int64_t number = domain == DOMAIN_UID ? 5000 : 0;
-    while (is_taken(world, number_term(world->store, number, domain)))
+    while (domain != DOMAIN_COUNT && is_taken(world, number_term(world->store, number, domain)))
         number++;
     return number;
 }
@@ -104,9 +109,16 @@ term world_value(struct world *world, term t)
     struct store *store = world->store;
     const struct node *node = term_node(store, t);
     AUTO_IDS arguments = {0};
+    int64_t until = 0;
+    LI_ASSERT(!node->variables);
     switch (node->kind) {
     case TERM_UNKNOWN:
-        return chosen_value(world, t);
+        if (t != THE_TODAY)
+            return chosen_value(world, t);
+        return number_term(
+            store, li_start_of_day(world->zone, world_number(world, THE_TIME), &until), DOMAIN_TIME);
+    case TERM_NUMERAL:
+        return numeral_term(store, world_value(world, node->left));
     case TERM_LOOKUP:
         if (!map_has(&world->values, t))
             t = lookup_term(store, (enum attribute)node->number, world_value(world, node->left));
@@ -160,6 +172,8 @@ static bool evaluate(struct world *world, formula f)
     formula settled = 0;
     switch (node->kind) {
     case ALL_OF:
+        if (is_list(node))
+            return !world->has_true_row(world, f);
         for (uint32_t i = 0; i < node->count; i++)
             if (!world_satisfies(world, node->items[i]))
                 return false;
@@ -169,8 +183,10 @@ static bool evaluate(struct world *world, formula f)
     case ATOM_AT_MOST:
         return world_number(world, node->left) - world_number(world, node->right) <= node->number;
     case ATOM_WINDOW:
-        return li_window_has_time(window_of(node), world->zone, world_number(world, THE_TIME),
-                                  &until);
+        return li_window_has_time(window_of(node), zone_of(world->store, node, world->zone),
+                                  world_number(world, THE_TIME), &until);
+    case ATOM_SOME:
+        return true_instance(world, f) != NEVER;
     case ATOM_NETWORK:
         return !li_origin_pattern_parse(node->text, &network) &&
                li_network_contains(&network, &world->address);

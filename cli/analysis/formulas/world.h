@@ -15,13 +15,24 @@ struct world {
     struct map facts;    /* from a ground fact to the literal that settled it */
     struct map known;    /* formulas that were evaluated */
     struct li_address address;
+    enum obstacle obstacle; /* why the last search for one was undecided */
+
+    /* Tells whether any row of a list holds, without trying them all. See solve/lists.h. */
+    bool (*has_true_row)(struct world *world, formula list);
+    struct lists *lists;
 };
 
-/* Forgets all but the store, the zone and the usual time. */
+/* Forgets the request, so that another can be built. */
 void world_clear(struct world *world);
 void world_free(struct world *world);
 
 #define AUTO_WORLD __attribute__((cleanup(world_free))) struct world
+
+static inline enum outcome give_up(struct world *world, enum obstacle obstacle)
+{
+    world->obstacle = obstacle;
+    return UNDECIDED;
+}
 
 /* What was left open gets an ordinary value when it is first asked for, and keeps it. */
 term world_value(struct world *world, term t);

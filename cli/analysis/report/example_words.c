@@ -115,3 +115,31 @@ void describe_world(struct li_text *out, struct analysis *analysis,
     if (matters(world, THE_TIME, ATOM_AT_MOST, ATOM_AT_MOST))
         add_phrase(out, ", on ", circumstances->at);
 }
+
+const char *obstacle_words(enum obstacle obstacle)
+{
+    switch (obstacle) {
+    case OBSTACLE_PATTERN:
+        return "a pattern, window, origin or method is not a constant";
+    case OBSTACLE_COMPARISON:
+        return "a rule relates two paths, or a path and a text, that both vary";
+    case OBSTACLE_NUMBER:
+        return "a number is too large, has no stated value, or is used as text or as a position";
+    case OBSTACLE_EQUALITY:
+        return "equality facts contradict each other, or give too many ways to read a condition";
+    case OBSTACLE_RECURSION:
+        return "a rule leads to itself with ever more people or ever larger terms";
+    case OBSTACLE_SIZE:
+        return "a predicate has too many ways to hold";
+    case OBSTACLE_GUESS:
+        return "a built-in is asked about a variable that nothing gives a value";
+    case OBSTACLE_DENIAL:
+        return "a condition is `not permitted(...)`";
+    case OBSTACLE_STRINGS:
+        return "no name or path was found that fits all the patterns and equations";
+    case OBSTACLE_SEARCH:
+        return "the search for an example was too long";
+    default:
+        return "the evaluator did not confirm the examples that were found";
+    }
+}

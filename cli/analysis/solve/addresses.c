@@ -4,6 +4,10 @@
 
 #include "cli/analysis/solve/theories.h"
 
+enum {
+    MANY_NETWORKS = 8
+};
+
 struct demand {
     formula literal;
     struct li_origin_pattern network;
@@ -11,6 +15,7 @@ struct demand {
 
 struct demands {
     LI_VECTOR(struct demand) list; /* the positive ones first */
+    size_t wanted;                 /* how many those are */
     const char *zone;
     struct ids broken; /* for each address that was tried, one literal against it */
 };
@@ -64,9 +69,19 @@ static bool try_all(struct demands *demands, struct world *world)
         if (try_address(demands, successor(landmark.network), world) && i < 2)
             return true;
     }
-    for (size_t i = 0; i < demands->list.count; i++)
-        if (try_ends(demands, &demands->list.items[i].network, world))
+    /* Networks are handed out from the bottom, so past many of them the top is likely free. */
+    for (size_t i = 0; i < demands->wanted && demands->list.count > MANY_NETWORKS; i++) {
+        struct li_address ends[2];
+        network_ends(&demands->list.items[i].network, ends);
+        if (try_address(demands, ends[1], world))
             return true;
+    }
+    /* Of those to be avoided, the newest comes first: the last attempt ran into it. */
+    for (size_t i = 0, count = demands->list.count; i < count; i++) {
+        size_t next = i < demands->wanted ? i : count - 1 - (i - demands->wanted);
+        if (try_ends(demands, &demands->list.items[next].network, world))
+            return true;
+    }
     for (size_t i = 0; i < LI_COUNT(landmarks); i++) {
         li_origin_pattern_parse(landmarks[i], &landmark);
         if (try_ends(demands, &landmark, world))
@@ -91,6 +106,7 @@ enum outcome choose_address(struct world *world, struct ids *clash)
         const struct demand *demand = &demands.list.items[i];
         if (is_negated(demand->literal))
             break;
+        demands.wanted++;
         ADD(&demands.broken, demand->literal);
         if (demand->network.network.zone[0])
             demands.zone = demand->network.network.zone;

@@ -1,3 +1,4 @@
+/* Gathers the characters that constraints mention, and orders them by how plain they look. */
 #include "cli/analysis/solve/alphabet.h"
 
 #include <string.h>

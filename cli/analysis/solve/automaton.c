@@ -1,3 +1,7 @@
+/*
+ * Each constraint is a machine that reads a string one character at a time. A state of the search
+ * is the states of all the machines, and it ends where each accepts or rejects as it should.
+ */
 #include "cli/analysis/solve/automaton.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Halves the leaves again and again, each time along the dimension that best tells them apart. */
 #include "cli/analysis/solve/box_tree.h"
 
 enum {

@@ -1,3 +1,4 @@
+/* Chooses the dimensions, and works out the box of a formula from those of its literals. */
 #include "cli/analysis/solve/boxes.h"
 
 #include <string.h>
@@ -125,6 +126,8 @@ struct box box_of(struct space *space, formula f)
     if (number != LI_NONE)
         return space->boxes.items[number];
     const struct node *node = formula_node(space->store, f);
+    if (node->kind == ATOM_SOME && !is_negated(f))
+        return box_of(space, body_of(node));
     struct box box = node->kind != ALL_OF ? box_of_literal(space, f)
                      : is_negated(f)      ? uniform_box((struct range){UINT32_MAX, 0})
                                           : uniform_box((struct range){0, UINT32_MAX});

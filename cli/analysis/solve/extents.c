@@ -1,3 +1,4 @@
+/* Turns each kind of literal into ranges of strings, which are the sides of boxes. */
 #include "cli/analysis/solve/extents.h"
 
 #include <inttypes.h>
@@ -144,6 +145,8 @@ static void add_network(struct extents *extents, const char *text)
 void add_extents(struct extents *extents, formula literal)
 {
     const struct node *atom = formula_node(extents->store, literal);
+    if (atom->variables)
+        return;
     if (atom->kind == ATOM_AT_MOST && !atom->right) {
         bool is_floor = is_negated(literal);
         const char *mark = number_mark(extents->arena, atom->number + is_floor);
@@ -161,7 +164,7 @@ void add_extents(struct extents *extents, formula literal)
         ADD(&extents->list,
             (struct extent){pair_key(FORWARDS, atom->left), atom->text, past, true});
         add_segments(extents, atom);
-    } else if (atom->kind == ATOM_WINDOW) {
+    } else if (atom->kind == ATOM_WINDOW && !atom->text) {
         add_window(extents, window_of(atom));
     } else if (atom->kind == ATOM_NETWORK) {
         add_network(extents, atom->text);

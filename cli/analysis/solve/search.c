@@ -1,3 +1,7 @@
+/*
+ * A policy has too many rules to give to the solver at once. One that must not apply is given only
+ * once it does apply in a world that was found; one that must apply is sought among few candidates.
+ */
 #include "cli/analysis/solve/search.h"
 
 enum {
@@ -101,34 +105,72 @@ void reject_partner(struct partners *partners, struct rule *rule)
         learn_exclusion(partners->analysis, rule, partners->base.traits);
 }
 
-/* Rules that must not apply go to the solver only once they apply in a world that it found. */
+/* Rules out the unwanted rules that hold in the world. False if there are no new ones. */
+static bool exclude_rules(struct analysis *analysis, const struct question *question,
+                          struct solver *solver, bool *is_clear)
+{
+    bool has_told = false;
+    *is_clear = true;
+    for (size_t i = 0; i < question->demand_count; i++) {
+        struct demand demand = question->demands[i];
+        AUTO_IDS found = {0};
+        if (!demand.wants_some)
+            add_rules_that_hold(demand.rules, demand.level, &analysis->space, &analysis->world,
+                                MOST_EXCLUDED_AT_ONCE, &found);
+        for (size_t j = 0; j < found.count; j++)
+            has_told |= solver_require_new(
+                solver, negation(demand.rules->list.items[found.items[j]].holds[demand.level]));
+        *is_clear &= !found.count;
+    }
+    return has_told;
+}
+
+static enum outcome find_where_none(struct analysis *analysis, const struct question *question);
+
+static enum outcome try_each_row(struct analysis *analysis, const struct question *question,
+                                 formula list)
+{
+    AUTO_IDS rows = {0};
+    add_rows_near(&analysis->lists, list, question->base, SIZE_MAX, &rows);
+    enum outcome outcome = IMPOSSIBLE;
+    for (size_t i = 0; i < rows.count && outcome == IMPOSSIBLE; i++) {
+        struct question narrower = *question;
+        narrower.base = both(&analysis->store, question->base, rows.items[i]);
+        /* Otherwise the row is in the base already, and still the world does not bear it out. */
+        if (narrower.base == question->base)
+            return give_up(&analysis->world, OBSTACLE_SEARCH);
+        outcome = find_where_none(analysis, &narrower);
+    }
+    return outcome;
+}
+
+/* Meets the base and each demand for no rule. */
 static enum outcome find_where_none(struct analysis *analysis, const struct question *question)
 {
-    if (question->base == NEVER)
+    if (question->base == NEVER || lacks_a_row(&analysis->lists, question->base))
         return IMPOSSIBLE;
-    AUTO_SOLVER solver = {.world = &analysis->world, .knowledge = question->knowledge};
+    AUTO_SOLVER solver = {.world = &analysis->world,
+                          .knowledge = question->knowledge,
+                          .wants_plain = question->wants_plain};
     solver_require(&solver, question->base);
-    for (bool is_settled = false; !is_settled;) {
-        if (analysis->work_left-- <= 0)
-            return UNDECIDED;
+    for (size_t lists = 0; analysis->work_left-- > 0;) {
+        spell_out_lists(&analysis->lists, &solver, lists, question->base);
+        lists = solver.lists.count;
         enum outcome outcome = solver_solve(&solver);
         if (outcome != POSSIBLE)
             return outcome;
-        is_settled = true;
-        for (size_t i = 0; i < question->demand_count; i++) {
-            struct demand demand = question->demands[i];
-            AUTO_IDS found = {0};
-            if (!demand.wants_some)
-                add_rules_that_hold(demand.rules, demand.level, &analysis->space, &analysis->world,
-                                    MOST_EXCLUDED_AT_ONCE, &found);
-            for (size_t j = 0; j < found.count; j++)
-                solver_require(
-                    &solver,
-                    negation(demand.rules->list.items[found.items[j]].holds[demand.level]));
-            is_settled &= !found.count;
-        }
+        formula unmet = NEVER;
+        bool is_clear = true;
+        if (correct_lists(&analysis->lists, &solver, &unmet) ||
+            exclude_rules(analysis, question, &solver, &is_clear))
+            continue;
+        if (unmet == NEVER)
+            return is_clear ? POSSIBLE : give_up(&analysis->world, OBSTACLE_SEARCH);
+        if ((outcome = try_each_row(analysis, question, unmet)) != IMPOSSIBLE)
+            return outcome;
+        solver_require(&solver, negation(unmet));
     }
-    return POSSIBLE;
+    return give_up(&analysis->world, OBSTACLE_SEARCH);
 }
 
 /* What a formula says of the origin and of missing things, which is where doubt comes from. */
@@ -140,7 +182,7 @@ static formula known_circumstances(struct store *store, formula f)
     for (size_t i = 0; i < conjuncts.count; i++) {
         const struct node *atom = formula_node(store, conjuncts.items[i]);
         if (atom->kind == ATOM_FACT && atom->number >= FACT_HAS_ADDRESS &&
-            atom->number <= FACT_NO_FILE)
+            atom->number <= FACT_NO_BIRTH)
             conjuncts.items[kept++] = conjuncts.items[i];
     }
     return all_of(store, conjuncts.items, kept);

@@ -6,7 +6,7 @@
 #include "cli/analysis/solve/solver.h"
 
 enum {
-    MOST_DEMANDS = 2 * SENSES * LEVELS
+    MOST_DEMANDS = 2 * (SENSES + 1) * LEVELS
 };
 
 struct demand {
@@ -20,9 +20,10 @@ struct question {
     struct demand demands[MOST_DEMANDS];
     size_t demand_count;
     const struct knowledge *knowledge; /* or NULL */
+    bool wants_plain;                  /* it is for people to read */
 };
 
-/* What is found is left in the analysis's world. Undecided also once the work has run out. */
+/* What is found, or else the obstacle, is left in the analysis's world. */
 enum outcome find_world(struct analysis *analysis, const struct question *question);
 enum outcome can_hold(struct analysis *analysis, formula f);
 

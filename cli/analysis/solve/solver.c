@@ -1,9 +1,12 @@
+/* Gives formulas to CaDiCaL as clauses, and turns its picks into worlds. */
 #include "cli/analysis/solve/solver.h"
 
 #include <ccadical.h>
 #include <string.h>
 
+#include "cli/analysis/formulas/variables.h"
 #include "cli/analysis/solve/theories.h"
+#include "engine/base/assert.h"
 
 enum {
     SATISFIABLE = 10,
@@ -24,19 +27,45 @@ static void add_clause(struct solver *solver, int a, int b)
 
 static int sat_literal(const struct solver *solver, formula f)
 {
+    LI_ASSERT(map_has(&solver->variables, unsigned_form(f)));
     int variable = (int)map_get(&solver->variables, unsigned_form(f));
     return is_negated(f) ? -variable : variable;
 }
 
+/* What must hold wherever the atom does. */
+static formula consequence_of(struct store *store, formula atom)
+{
+    const struct node *node = formula_node(store, atom);
+    if (node->kind == ATOM_SOME)
+        return witness_instance(store, atom);
+    if (node->kind == ATOM_FACT && node->number == FACT_SHOWN)
+        return negation(fact(store, FACT_SHOWN_NOT, node->text, node->items, node->count));
+    if (node->kind != ATOM_FACT || node->number != FACT_GRANTED)
+        return ALWAYS;
+    term granter =
+        intern(store, (struct node){.kind = TERM_UNKNOWN, .number = atom, .text = "granter"});
+    return fact(store, FACT_GRANTED_BY, NULL, (term[]){node->items[0], node->items[1], granter}, 3);
+}
+
+static void encode(struct solver *solver, formula f);
+
 static void encode_atom(struct solver *solver, formula atom)
 {
-    const struct node *node = formula_node(solver->world->store, atom);
-    if (node->kind == ATOM_FACT && node->number >= FACT_NO_USER)
+    struct store *store = solver->world->store;
+    const struct node *node = formula_node(store, atom);
+    if (node->kind == ATOM_FACT && (solver->wants_plain || node->number >= FACT_NO_USER))
         ADD(&solver->unusual, atom);
-    if (solver->knowledge)
+    formula consequence = consequence_of(store, atom);
+    if (consequence != ALWAYS) {
+        map_put(&solver->consequences, atom, consequence);
+        encode(solver, consequence);
+        add_clause(solver, -sat_literal(solver, atom), sat_literal(solver, consequence));
+    }
+    if (solver->knowledge && node->kind != ATOM_SOME)
         solver_require(solver, solver->knowledge->about(solver->knowledge, atom));
 }
 
+/* Each formula gets a variable, and clauses that make it true exactly if all its parts are. */
 static void encode(struct solver *solver, formula f)
 {
     if (map_has(&solver->variables, unsigned_form(f)))
@@ -46,6 +75,10 @@ static void encode(struct solver *solver, formula f)
     const struct node *node = formula_node(solver->world->store, f);
     if (node->kind != ALL_OF) {
         encode_atom(solver, unsigned_form(f));
+        return;
+    }
+    if (is_list(node)) {
+        ADD(&solver->lists, unsigned_form(f));
         return;
     }
     for (uint32_t i = 0; i < node->count; i++) {
@@ -64,10 +97,20 @@ void solver_require(struct solver *solver, formula f)
         ccadical_set_option(solver->sat, "quiet", 1);
         ccadical_set_option(solver->sat, "phase", 0);
         ccadical_set_option(solver->sat, "profile", 0);
+        /* From version 3 it would invent variables of its own, and refuse undeclared ones. */
+        ccadical_set_option(solver->sat, "factor", 0);
     }
     encode(solver, f);
     add_clause(solver, sat_literal(solver, f), 0);
     ADD(&solver->required, f);
+}
+
+bool solver_require_new(struct solver *solver, formula f)
+{
+    bool is_new = f != ALWAYS && map_visit(&solver->lemmas, f);
+    if (is_new)
+        solver_require(solver, f);
+    return is_new;
 }
 
 static bool is_picked(const struct solver *solver, formula f)
@@ -81,8 +124,17 @@ static void justify(struct solver *solver, formula f, struct map *seen)
     const struct node *node = formula_node(solver->world->store, f);
     if (!map_visit(seen, f))
         return;
+    if (is_list(node)) {
+        ADD(&solver->picked_lists, f);
+        return;
+    }
     if (node->kind != ALL_OF) {
-        ADD(&solver->world->literals, f);
+        if (node->kind != ATOM_SOME)
+            ADD(&solver->world->literals, f);
+        else if (is_negated(f))
+            ADD(&solver->denied_somes, unsigned_form(f));
+        if (map_has(&solver->consequences, f))
+            justify(solver, map_get(&solver->consequences, f), seen);
         return;
     }
     formula reason = LI_NONE;
@@ -113,7 +165,8 @@ static int pick(struct solver *solver)
         for (size_t i = 0; i < solver->unusual.count; i++) {
             formula *atom = &solver->unusual.items[i];
             if (ccadical_failed(solver->sat, -sat_literal(solver, *atom)) &&
-                (!allowed || formula_node(store, *allowed)->number == FACT_OPAQUE))
+                (!allowed ||
+                 formula_node(store, *atom)->number < formula_node(store, *allowed)->number))
                 allowed = atom;
         }
         if (!allowed)
@@ -148,7 +201,7 @@ static bool plainly_excludes(const struct store *store, const struct node *a, co
            !atom_accepts(store, b, term_node(store, set->items[0])->text);
 }
 
-/* Two long lists of networks or directories would otherwise take a round for each pair. */
+/* Many networks or directories on each side would otherwise take a round for each pair. */
 static void learn_exclusions(struct solver *solver, formula atom)
 {
     const struct store *store = solver->world->store;
@@ -169,36 +222,52 @@ static void learn_clash(struct solver *solver, const struct ids *clash)
             learn_exclusions(solver, clash->items[i]);
 }
 
+/* For each "for some" that was picked as false, that no instance which holds may make it true. */
+static formula check_somes(struct solver *solver)
+{
+    struct store *store = solver->world->store;
+    formula lemma = ALWAYS;
+    for (size_t i = 0; i < solver->denied_somes.count; i++) {
+        formula some = solver->denied_somes.items[i];
+        lemma = both(store, lemma, implication(store, true_instance(solver->world, some), some));
+    }
+    return lemma;
+}
+
 enum outcome solver_solve(struct solver *solver)
 {
     AUTO_MAP seen = {0};
     AUTO_IDS clash = {0};
     const struct store *store = solver->world->store;
     uint64_t string_work = store->string_work;
+    enum obstacle obstacle = OBSTACLE_SEARCH;
     for (unsigned lemmas = 0; lemmas < MOST_LEMMAS && solver->rounds++ < MOST_ROUNDS;) {
         int result = pick(solver);
         if (result != SATISFIABLE)
-            return result == UNSATISFIABLE ? IMPOSSIBLE : UNDECIDED;
+            return result == UNSATISFIABLE ? IMPOSSIBLE : give_up(solver->world, OBSTACLE_SEARCH);
         world_clear(solver->world);
         map_clear(&seen);
+        solver->picked_lists.count = solver->denied_somes.count = clash.count = 0;
         for (size_t i = 0; i < solver->required.count; i++)
             justify(solver, solver->required.items[i], &seen);
 
         formula lemma = ALWAYS;
-        clash.count = 0;
         enum outcome outcome = build_world(solver->world, &clash, &lemma);
-        if (outcome != IMPOSSIBLE)
-            return outcome;
-        if (clash.count) {
+        if (outcome == UNDECIDED)
+            return give_up(solver->world, OBSTACLE_STRINGS);
+        if (clash.count && outcome == IMPOSSIBLE) {
             learn_clash(solver, &clash);
-        } else if (store->string_work - string_work > MOST_STRING_WORK) {
-            break;
-        } else {
-            solver_require(solver, lemma);
-            lemmas++;
+            continue;
         }
+        obstacle = outcome == POSSIBLE ? OBSTACLE_SEARCH : OBSTACLE_STRINGS;
+        if (outcome == POSSIBLE && !solver_require_new(solver, check_somes(solver)))
+            return POSSIBLE;
+        if (store->string_work - string_work > MOST_STRING_WORK)
+            break;
+        solver_require_new(solver, lemma);
+        lemmas++;
     }
-    return UNDECIDED;
+    return give_up(solver->world, obstacle);
 }
 
 void solver_close(struct solver *solver)
@@ -208,4 +277,9 @@ void solver_close(struct solver *solver)
     map_free(&solver->variables);
     ids_free(&solver->required);
     ids_free(&solver->unusual);
+    map_free(&solver->consequences);
+    map_free(&solver->lemmas);
+    ids_free(&solver->lists);
+    ids_free(&solver->picked_lists);
+    ids_free(&solver->denied_somes);
 }

@@ -1,3 +1,4 @@
+/* Tries the guesses, then the names of a set, and only then builds a string. */
 #include "cli/analysis/solve/string_constraints.h"
 
 #include "cli/analysis/solve/automaton.h"

@@ -1,11 +1,14 @@
+/* Builds a world from literals, one kind of value after another, and checks that the parts agree. */
 #include "cli/analysis/solve/theories.h"
+
+#include <inttypes.h>
 
 static void add_term(const struct store *store, term t, struct map *seen, struct ids *terms)
 {
     const struct node *node = term_node(store, t);
     if (!t || node->is_ground || !map_visit(seen, t))
         return;
-    add_term(store, node->left, seen, terms);
+    add_term(store, t == THE_TODAY ? THE_TIME : node->left, seen, terms);
     for (uint32_t i = 0; i < node->count; i++)
         add_term(store, node->items[i], seen, terms);
     ADD(terms, t);
@@ -22,11 +25,6 @@ static void add_terms(const struct world *world, struct ids *terms)
         for (uint32_t j = 0; j < atom->count; j++)
             add_term(world->store, atom->items[j], &seen, terms);
     }
-}
-
-static formula implies(struct store *store, formula premise, formula conclusion)
-{
-    return either(store, negation(premise), conclusion);
 }
 
 /* Two lookups of the same thing must agree. Each check gives its lemma, or ALWAYS if it passes. */
@@ -46,10 +44,57 @@ static formula check_lookups(struct world *world, const struct ids *terms)
         if (first == LI_NONE)
             map_put(&first_of, ground, t);
         else if (world_value(world, first) != value)
-            return implies(store, are_equal(store, node->left, term_node(store, first)->left),
+            return implication(store, are_equal(store, node->left, term_node(store, first)->left),
                            are_equal(store, t, first));
         if (ground == t || !ids_have(terms, ground))
             map_put(&world->values, ground, value);
+    }
+    return ALWAYS;
+}
+
+/* That the text is what the number was chosen to be. */
+static formula spells_choice(struct world *world, term numeral)
+{
+    struct store *store = world->store;
+    char digits[sizeof "-9223372036854775808"];
+    snprintf(digits, sizeof digits, "%" PRId64,
+             term_node(store, map_get(&world->values, numeral))->number);
+    return are_equal(store, term_node(store, numeral)->left, name_term(store, digits));
+}
+
+/* Numbers are chosen first, so texts that are read as numbers are first asked to spell them. */
+static enum outcome choose_texts(struct world *world, const struct ids *terms, struct ids *clash)
+{
+    size_t count = world->literals.count;
+    for (size_t i = 0; i < terms->count; i++) {
+        if (term_node(world->store, terms->items[i])->kind != TERM_NUMERAL)
+            continue;
+        formula wish = spells_choice(world, terms->items[i]);
+        ADD(&world->literals, wish);
+    }
+    bool is_met = world->literals.count > count && choose_strings(world, terms, clash) == POSSIBLE;
+    world->literals.count = count;
+    clash->count = 0;
+    return is_met ? POSSIBLE : choose_strings(world, terms, clash);
+}
+
+static formula check_numerals(struct world *world, const struct ids *terms)
+{
+    struct store *store = world->store;
+    for (size_t i = 0; i < terms->count; i++) {
+        term t = terms->items[i], text = term_node(store, t)->left;
+        term chosen = map_get(&world->values, t);
+        if (term_node(store, t)->kind != TERM_NUMERAL || world_value(world, t) == chosen)
+            continue;
+        formula is_zero = are_equal(store, t, number_term(store, 0, DOMAIN_NUMBER));
+        formula parts[] = {
+            either(store, is_numeral(store, text), is_zero),
+            implication(store, are_equal(store, t, chosen),
+                        either(store, is_zero, spells_choice(world, t))),
+            implication(store, are_equal(store, text, world_value(world, text)),
+                        are_equal(store, t, world_value(world, t))),
+        };
+        return all_of(store, parts, LI_COUNT(parts));
     }
     return ALWAYS;
 }
@@ -85,10 +130,10 @@ static formula equality_lemma(struct world *world, formula literal)
     formula left = are_equal(store, atom->left, value);
     formula right = are_equal(store, atom->right, value);
     if (is_negated(literal))
-        return implies(store, both(store, left, right), negation(literal));
-    formula other_way = implies(store, are_equal(store, atom->right, other_value),
+        return implication(store, both(store, left, right), negation(literal));
+    formula other_way = implication(store, are_equal(store, atom->right, other_value),
                                 are_equal(store, atom->left, other_value));
-    return implies(store, literal, both(store, implies(store, left, right), other_way));
+    return implication(store, literal, both(store, implication(store, left, right), other_way));
 }
 
 static enum outcome check_literals(struct world *world, formula *lemma)
@@ -115,11 +160,13 @@ enum outcome build_world(struct world *world, struct ids *clash, formula *lemma)
     if (outcome == POSSIBLE)
         outcome = choose_address(world, clash);
     if (outcome == POSSIBLE)
-        outcome = choose_strings(world, &terms, clash);
+        outcome = choose_texts(world, &terms, clash);
     if (outcome != POSSIBLE)
         return outcome;
 
-    *lemma = check_lookups(world, &terms);
+    *lemma = check_numerals(world, &terms);
+    if (*lemma == ALWAYS)
+        *lemma = check_lookups(world, &terms);
     if (*lemma == ALWAYS)
         *lemma = check_facts(world);
     return *lemma == ALWAYS ? check_literals(world, lemma) : IMPOSSIBLE;

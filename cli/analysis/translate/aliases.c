@@ -4,16 +4,20 @@
 #include "cli/analysis/translate/translator.h"
 #include "engine/base/partition.h"
 
+typedef __typeof__(((struct translator *)NULL)->equated) equated_list;
+
 static void join_equals(struct translator *translator, const struct li_statement *statement,
-                        struct li_partition *leaders)
+                        struct li_partition *leaders, equated_list *equated)
 {
     struct scope scope = {.translator = translator, .statement = statement};
     uint64_t keys[2];
     for (int i = 0; i < 2; i++) {
         const struct li_expr *side = statement->heads[0]->arguments[i];
         struct reading reading = FIRST_READING;
-        term value = flattened(translator->store, read_term(&scope, &reading, side));
-        keys[i] = pair_key(side->sort, value);
+        term value = read_term(&scope, &reading, side);
+        keys[i] = pair_key(side->sort, flattened(translator->store, value));
+        if (term_node(translator->store, value)->kind == TERM_COMPOUND)
+            ADD(equated, (struct equated){value, side->sort});
         translator->equates_actions |= side->sort == LI_ACTION;
     }
     int leading = is_numeric(translator->store, (term)li_partition_leader(leaders, keys[1]));
@@ -35,6 +39,8 @@ static void add_class(struct translator *translator, uint64_t leader, const uint
         AUTO_IDS names = {0};
         for (size_t i = 0; i < count; i++)
             ADD(&names, (term)members[i]);
+        for (size_t i = 0; i < count; i++)
+            map_visit(&translator->aliased, names.items[i]);
         class = name_set(translator->store, &names);
         map_visit(&translator->classes, pair_key((uint32_t)(leader >> 32), class));
     }
@@ -42,13 +48,24 @@ static void add_class(struct translator *translator, uint64_t leader, const uint
         map_put(&translator->alias_class, members[i], class);
 }
 
+static bool is_torn(struct translator *translator, const struct li_statement *distinct)
+{
+    struct scope scope = {.translator = translator, .statement = distinct};
+    struct li_expr *const *sides = distinct->heads[0]->arguments;
+    struct reading reading = FIRST_READING;
+    term left = read_term(&scope, &reading, sides[0]);
+    return are_same(translator, sides[0]->sort, left, read_term(&scope, &reading, sides[1])) !=
+           NEVER;
+}
+
 void find_aliases(struct translator *translator)
 {
     LI_AUTO_PARTITION leaders = {0};
+    equated_list equated = {0};
     for (size_t i = 0; i < translator->program->statements.count; i++) {
         const struct li_statement *statement = translator->program->statements.items[i];
         if (statement->kind == LI_STATEMENT_EQUAL)
-            join_equals(translator, statement, &leaders);
+            join_equals(translator, statement, &leaders, &equated);
         if (statement->kind == LI_STATEMENT_EQUAL || statement->kind == LI_STATEMENT_DISTINCT)
             translator->equalities += statement_fingerprint(translator, statement);
     }
@@ -64,26 +81,40 @@ void find_aliases(struct translator *translator)
                   end - first);
     }
     free(keys);
+    translator->equated = equated;
+    for (size_t i = 0; translator->equalities && i < translator->program->statements.count; i++) {
+        const struct li_statement *statement = translator->program->statements.items[i];
+        translator->is_torn |=
+            statement->kind == LI_STATEMENT_DISTINCT && is_torn(translator, statement);
+    }
 }
 
-static formula share_a_class(struct translator *translator, uint16_t sort, term a, term b)
+/* The place of the first class whose sort is not below this one. */
+static uint32_t first_class(const struct translator *translator, uint32_t sort)
 {
-    struct store *store = translator->store;
-    for (int i = 0; i < 2; i++) {
-        term constant = flattened(store, i ? a : b);
-        uint32_t class = map_get(&translator->alias_class, pair_key(sort, constant));
-        if (class != LI_NONE && term_node(store, class)->kind == NAME_SET)
-            return is_among(store, i ? b : a, class);
-        if (term_node(store, constant)->is_ground)
-            return NEVER;
+    uint32_t low = 0, high = (uint32_t)translator->classes.entries.count;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (translator->classes.entries.items[middle].key >> 32 < sort)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    AUTO_IDS ways = {0};
-    for (size_t i = 0; i < translator->classes.entries.count; i++) {
-        uint64_t key = translator->classes.entries.items[i].key;
-        if (key >> 32 == sort)
-            ADD(&ways, both(store, is_among(store, a, (term)key), is_among(store, b, (term)key)));
-    }
-    return any_of(store, ways.items, ways.count);
+    return low;
+}
+
+bool sort_has_aliases(const struct translator *translator, uint16_t sort)
+{
+    return first_class(translator, sort) < first_class(translator, sort + 1U);
+}
+
+/* A set of names, a number, or LI_NONE. */
+static uint32_t class_of(struct translator *translator, uint16_t sort, term constant)
+{
+    if (!translator->alias_class.entries.count)
+        return LI_NONE;
+    return map_get(&translator->alias_class,
+                   pair_key(sort, flattened(translator->store, constant)));
 }
 
 static formula have_same_parts(struct translator *translator, const struct node *a,
@@ -104,23 +135,124 @@ static formula have_same_parts(struct translator *translator, const struct node 
     return same;
 }
 
+/* Where a function term is the one that an equality fact names. */
+static formula is_equated(struct translator *translator, uint16_t sort, term t,
+                          struct equated equated)
+{
+    const struct node *node = term_node(translator->store, t);
+    if (node->kind != TERM_COMPOUND || equated.sort != sort)
+        return NEVER;
+    return have_same_parts(translator, node, term_node(translator->store, equated.compound));
+}
+
+static formula is_in_class(struct translator *translator, uint16_t sort, term t, uint32_t class)
+{
+    struct store *store = translator->store;
+    if (term_node(store, t)->kind != TERM_COMPOUND)
+        return is_among(store, t, class);
+    formula is_in = NEVER;
+    for (size_t i = 0; i < translator->equated.count; i++) {
+        struct equated equated = translator->equated.items[i];
+        if (class_of(translator, sort, equated.compound) == class)
+            is_in = either(store, is_in, is_equated(translator, sort, t, equated));
+    }
+    return is_in;
+}
+
+/* Adds the classes that the term might be in. A name is in one at most. */
+static void add_possible_classes(struct translator *translator, uint16_t sort, term t,
+                                 struct ids *classes)
+{
+    if (term_node(translator->store, t)->kind == TERM_NAME) {
+        uint32_t class = class_of(translator, sort, t);
+        if (class != LI_NONE && !is_numeric(translator->store, class))
+            ADD(classes, class);
+        return;
+    }
+    for (uint32_t i = first_class(translator, sort), end = first_class(translator, sort + 1U);
+         i < end; i++)
+        ADD(classes, (uint32_t)translator->classes.entries.items[i].key);
+}
+
+static formula share_a_class(struct translator *translator, uint16_t sort, term a, term b)
+{
+    struct store *store = translator->store;
+    AUTO_IDS ways = {0};
+    add_possible_classes(translator, sort, term_node(store, a)->kind == TERM_NAME ? a : b, &ways);
+    for (size_t i = 0; i < ways.count; i++)
+        ways.items[i] = both(store, is_in_class(translator, sort, a, ways.items[i]),
+                             is_in_class(translator, sort, b, ways.items[i]));
+    return any_of(store, ways.items, ways.count);
+}
+
+/* A request or a credential could name a number or a time that has no stated value. */
+static bool may_lack_value(const struct store *store, term t)
+{
+    enum node_kind kind = term_node(store, t)->kind;
+    return kind == TERM_VARIABLE || (kind == TERM_UNKNOWN && t >= REQUEST_TERMS);
+}
+
 formula are_same(struct translator *translator, uint16_t sort, term a, term b)
 {
     struct store *store = translator->store;
     const struct node *left = term_node(store, a), *right = term_node(store, b);
     if (a == b)
         return ALWAYS;
-    formula unseen = NEVER;
-    bool has_compound = left->kind == TERM_COMPOUND || right->kind == TERM_COMPOUND;
-    bool is_mixed = is_numeric(store, a) != is_numeric(store, b);
-    if ((has_compound && sort != LI_ACTION && translator->classes.entries.count) ||
-        (is_mixed && (has_compound || !left->is_ground || !right->is_ground)))
-        unseen = opaque(store, translator->equalities, (term[]){a < b ? a : b, a < b ? b : a}, 2);
-
+    if (is_numeric(store, a) != is_numeric(store, b)) {
+        term number = is_numeric(store, a) ? a : b, other = number == a ? b : a;
+        return may_lack_value(store, number) ? opaque(store, OBSTACLE_NUMBER, translator->equalities,
+                                                      (term[]){number, other}, 2)
+                                             : NEVER;
+    }
     formula same = left->kind == TERM_COMPOUND && right->kind == TERM_COMPOUND
                        ? have_same_parts(translator, left, right)
                        : are_equal(store, a, b);
-    if (translator->classes.entries.count && !is_numeric(store, a) && !is_numeric(store, b))
+    if (translator->classes.entries.count && !is_numeric(store, a))
         same = either(store, same, share_a_class(translator, sort, a, b));
-    return either(store, same, unseen);
+    return same;
+}
+
+term read_alias(struct translator *translator, struct reading *reading, uint16_t sort, term t)
+{
+    struct store *store = translator->store;
+    if (!translator->classes.entries.count || is_numeric(store, t))
+        return t;
+    AUTO_IDS classes = {0};
+    add_possible_classes(translator, sort, t, &classes);
+    uint32_t which = choose(reading, (uint32_t)classes.count + 1);
+    if (!which)
+        return t;
+    const struct node *class = term_node(store, classes.items[which - 1]);
+    term alias = class->items[choose(reading, class->count)];
+    formula is_it = term_node(store, alias)->text[0] == COMPOUND_MARK
+                        ? NEVER
+                        : is_in_class(translator, sort, t, classes.items[which - 1]);
+    reading->present = both(store, reading->present, is_it);
+    return is_it == NEVER ? t : alias;
+}
+
+term read_stated_value(struct translator *translator, struct reading *reading, uint16_t sort,
+                       term t)
+{
+    struct store *store = translator->store;
+    if ((sort != LI_TIME && sort != LI_NUMBER) || is_numeric(store, t))
+        return t;
+    uint32_t class = class_of(translator, sort, t);
+    if (class != LI_NONE || term_node(store, t)->kind != TERM_COMPOUND)
+        return class != LI_NONE && is_numeric(store, class) ? class : t;
+
+    /* One reading for each equality fact that it may be the term of, and the first for none. */
+    uint32_t which = choose(reading, (uint32_t)translator->equated.count + 1);
+    AUTO_IDS cases = {0};
+    for (size_t i = which ? which - 1 : 0; i < (which ? which : translator->equated.count); i++) {
+        struct equated equated = translator->equated.items[i];
+        class = class_of(translator, sort, equated.compound);
+        if (class == LI_NONE || !is_numeric(store, class))
+            continue;
+        formula is_it = is_equated(translator, sort, t, equated);
+        ADD(&cases, is_it);
+    }
+    formula has_value = any_of(store, cases.items, cases.count);
+    reading->present = both(store, reading->present, negated_if(!which, has_value));
+    return which && cases.count ? class : t;
 }

@@ -11,6 +11,7 @@ struct test {
     struct store *store;
     struct li_expr *const *arguments;
     struct reading reading;
+    formula unsure; /* where the built-in itself cannot be established */
 };
 
 static term argument(struct test *test, unsigned position)
@@ -18,21 +19,15 @@ static term argument(struct test *test, unsigned position)
     return read_argument(test->scope, &test->reading, test->arguments[position]);
 }
 
-static bool is_free(const struct test *test, unsigned position)
-{
-    const struct li_expr *expr = test->arguments[position];
-    return expr->kind == LI_EXPR_VARIABLE && !test->scope->bindings[expr->variable].value;
-}
-
 static formula unsure_where(struct test *test, formula f)
 {
-    test->reading.unsure = either(test->store, test->reading.unsure, f);
+    test->unsure = either(test->store, test->unsure, f);
     return NEVER;
 }
 
-static formula beyond_analysis(struct test *test)
+static formula beyond_analysis(struct test *test, enum obstacle obstacle)
 {
-    test->reading.is_opaque = true;
+    test->reading.obstacle = obstacle;
     return NEVER;
 }
 
@@ -40,8 +35,19 @@ static formula beyond_analysis(struct test *test)
 static const char *text_argument(struct test *test, unsigned position)
 {
     const struct node *node = term_node(test->store, argument(test, position));
-    test->reading.is_opaque |= node->kind != TERM_NAME;
+    if (node->kind != TERM_NAME)
+        beyond_analysis(test, OBSTACLE_PATTERN);
     return node->kind == TERM_NAME ? node->text : "";
+}
+
+/* A term such as advisor(bob) is no account, and has no groups or grants. */
+static formula fact_about(struct test *test, enum relation relation, const term *arguments,
+                          size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (term_node(test->store, arguments[i])->kind == TERM_COMPOUND)
+            return truth_value(relation >= FACT_NO_USER);
+    return fact(test->store, relation, NULL, arguments, count);
 }
 
 static formula is_missing_group(const struct test *test, term group)
@@ -58,22 +64,40 @@ static formula is_missing_group(const struct test *test, term group)
 static formula member(struct test *test)
 {
     struct store *store = test->store;
-    const struct interests *interests = test->scope->translator->interests;
-    term user = argument(test, 0);
-    formula holds = interests->in_any_group ? fact_of(store, FACT_HAS_GROUP, user) : ALWAYS;
-    if (interests->in_accounts)
-        holds = both(store, holds, negation(fact_of(store, FACT_NO_USER, user)));
-    if (is_free(test, 1))
-        return holds;
-
-    term group = argument(test, 1);
+    term user = argument(test, 0), group = argument(test, 1);
     formula missing = is_missing_group(test, group);
+    formula holds = both(store, fact_about(test, FACT_MEMBER, (term[]){user, group}, 2),
+                         negation(missing));
     if (term_node(store, group)->is_ground)
         unsure_where(test, missing);
-    return all_of(store,
-                  (formula[]){holds, negation(missing),
-                              fact(store, FACT_MEMBER, NULL, (term[]){user, group}, 2)},
-                  3);
+    if (test->scope->translator->interests->in_accounts)
+        holds = both(store, holds, negation(fact_about(test, FACT_NO_USER, &user, 1)));
+    return holds;
+}
+
+static formula granted(struct test *test, unsigned count)
+{
+    term parts[3] = {0};
+    for (unsigned i = 0; i < count; i++)
+        parts[i] = argument(test, i);
+    return both(test->store, fact_about(test, FACT_GRANTED, parts, 2),
+                count > 2 ? fact_about(test, FACT_GRANTED_BY, parts, count) : ALWAYS);
+}
+
+/* Whoever authenticated by keyboard-interactive/pam did so by keyboard-interactive too. */
+static formula authenticated_by(struct test *test)
+{
+    struct store *store = test->store;
+    const char *method = text_argument(test, 0);
+    formula is_said = flag(store, FACT_HAS_METHODS);
+    unsure_where(test, negation(is_said));
+    if (!*method || strchr(method, ','))
+        return NEVER;
+    LI_AUTO_TEXT general = {0};
+    li_text_format(&general, "%.*s", (int)strcspn(method, "/"), method);
+    formula parts[] = {is_said, fact_of(store, FACT_AUTHENTICATED, name_term(store, method)),
+                       fact_of(store, FACT_AUTHENTICATED, name_term(store, need_string(&general)))};
+    return all_of(store, parts, LI_COUNT(parts));
 }
 
 static formula from(struct test *test)
@@ -107,7 +131,7 @@ static formula glob(struct test *test, term t, unsigned position)
         pattern = li_terminal_name(pattern);
     const struct node *node = term_node(test->store, t);
     if (is_numeric(test->store, t))
-        return beyond_analysis(test);
+        return beyond_analysis(test, OBSTACLE_NUMBER);
     bool fits_no_path =
         position && test->arguments[0]->sort == LI_PATH && !li_glob_fits_paths(pattern);
     if (fits_no_path || li_glob_problem(pattern))
@@ -118,9 +142,17 @@ static formula glob(struct test *test, term t, unsigned position)
                          : matches_glob(test->store, t, pattern);
 }
 
+static formula terminal(struct test *test)
+{
+    formula has_terminal = flag(test->store, FACT_HAS_TERMINAL);
+    formula matches = glob(test, THE_TERMINAL, 0);
+    test->unsure = both(test->store, test->unsure, has_terminal);
+    return both(test->store, has_terminal, matches);
+}
+
 static formula is_given_as(struct test *test, enum relation given, term part)
 {
-    formula same = is_free(test, 0) ? ALWAYS : are_equal(test->store, part, argument(test, 0));
+    formula same = are_equal(test->store, part, argument(test, 0));
     return both(test->store, flag(test->store, given), same);
 }
 
@@ -133,7 +165,9 @@ static formula origin(struct test *test, enum li_builtin builtin)
     case LI_BUILTIN_FROM:
         return from(test);
     case LI_BUILTIN_TERMINAL:
-        return both(store, flag(store, FACT_HAS_TERMINAL), glob(test, THE_TERMINAL, 0));
+        return terminal(test);
+    case LI_BUILTIN_AUTHENTICATED_BY:
+        return authenticated_by(test);
     case LI_BUILTIN_INVOKER:
         return is_given_as(test, FACT_HAS_INVOKER, THE_INVOKER);
     default:
@@ -159,7 +193,7 @@ static formula under(struct test *test)
     bool path_is_parent = below->kind == TERM_PARENT,
          directory_is_parent = above->kind == TERM_PARENT;
     if ((path_is_parent ? below->left : path) != (directory_is_parent ? above->left : directory))
-        return beyond_analysis(test);
+        return beyond_analysis(test, OBSTACLE_COMPARISON);
     return truth_value((path_is_parent ? below->number : 0) <=
                        (directory_is_parent ? above->number : 0));
 }
@@ -168,7 +202,7 @@ static formula compare(struct test *test, unsigned lesser, int64_t difference)
 {
     term left = argument(test, lesser), right = argument(test, !lesser);
     if (!is_numeric(test->store, left) || !is_numeric(test->store, right))
-        return beyond_analysis(test);
+        return unsure_where(test, ALWAYS);
     return at_most(test->store, left, right, difference);
 }
 
@@ -188,7 +222,7 @@ static formula during(struct test *test)
     struct li_window window;
     if (li_window_parse(text_argument(test, 0), &window))
         return unsure_where(test, ALWAYS);
-    return in_window(test->store, window);
+    return in_window(test->store, window, (struct named_zone){0});
 }
 
 static formula holds(struct test *test, const struct li_expr *condition)
@@ -199,7 +233,8 @@ static formula holds(struct test *test, const struct li_expr *condition)
     case LI_BUILTIN_MEMBER:
         return member(test);
     case LI_BUILTIN_IS_USER:
-        return negation(fact_of(store, FACT_NO_USER, argument(test, 0)));
+        first = argument(test, 0);
+        return negation(fact_about(test, FACT_NO_USER, &first, 1));
     case LI_BUILTIN_IS_GROUP:
         return negation(is_missing_group(test, argument(test, 0)));
     case LI_BUILTIN_EXISTS:
@@ -207,11 +242,15 @@ static formula holds(struct test *test, const struct li_expr *condition)
         return negation(fact_of(store, FACT_NO_FILE, first));
     case LI_BUILTIN_NETGROUP:
         first = argument(test, 0);
-        return fact(store, FACT_NETGROUP, NULL, (term[]){first, argument(test, 1)}, 2);
+        return fact_about(test, FACT_NETGROUP, (term[]){first, argument(test, 1)}, 2);
+    case LI_BUILTIN_GRANTED:
+    case LI_BUILTIN_GRANTED_BY:
+        return granted(test, condition->count);
     case LI_BUILTIN_FROM:
     case LI_BUILTIN_LOCAL:
     case LI_BUILTIN_TERMINAL:
     case LI_BUILTIN_INVOKER:
+    case LI_BUILTIN_AUTHENTICATED_BY:
         return origin(test, condition->builtin);
     case LI_BUILTIN_HOST:
         return glob(test, THE_HOST, 0);
@@ -224,11 +263,8 @@ static formula holds(struct test *test, const struct li_expr *condition)
     case LI_BUILTIN_MATCHES:
         return glob(test, argument(test, 0), 1);
     case LI_BUILTIN_EQUAL:
+    case LI_BUILTIN_UNEQUAL: /* builtin_truth() turns it round */
         return is_one_of(test, condition->count);
-    case LI_BUILTIN_UNEQUAL:
-        if (test->scope->translator->classes.entries.count)
-            return beyond_analysis(test);
-        return negation(is_one_of(test, condition->count));
     case LI_BUILTIN_LESS:
         return compare(test, 0, -1);
     case LI_BUILTIN_AT_MOST:
@@ -238,32 +274,62 @@ static formula holds(struct test *test, const struct li_expr *condition)
     case LI_BUILTIN_AT_LEAST:
         return compare(test, 1, 0);
     default:
-        return beyond_analysis(test);
+        return beyond_analysis(test, OBSTACLE_COMPARISON);
     }
 }
 
+/* The other policy is asked under every alias, which is followed here only for the subject. */
 static struct truth follows(struct test *test, const struct li_expr *condition)
 {
     struct translator *translator = test->scope->translator;
-    struct translator *followed = translator->followed[condition->followed];
     term subject = argument(test, 1), request[] = {subject, argument(test, 2)};
-    test->reading.is_opaque |= followed->is_tangled || translator->classes.entries.count;
-    return test->reading.is_opaque ? BY_NO_MEANS
-                                   : follows_truth(followed, test->scope->mode, request);
+    const struct node *action = term_node(test->store, request[1]);
+    for (uint32_t i = 0; translator->classes.entries.count && i < action->count; i++) {
+        term part = action->items[i];
+        bool is_plain = part == THE_SERVICE ? !sort_has_aliases(translator, LI_SERVICE)
+                        : part == THE_PATH  ? !sort_has_aliases(translator, LI_PATH)
+                                            : term_node(test->store, part)->kind == TERM_NAME &&
+                                                 !map_has(&translator->aliased, part);
+        if (!is_plain && !is_numeric(test->store, part))
+            beyond_analysis(test, OBSTACLE_EQUALITY);
+    }
+    if (test->reading.obstacle)
+        return BY_NO_MEANS;
+    return follows_truth(translator->followed[condition->followed], test->scope->mode, request);
+}
+
+static struct truth truth_on_reading(struct test *test, const struct li_expr *condition)
+{
+    if (condition->kind == LI_EXPR_BUILTIN && condition->builtin == LI_BUILTIN_FOLLOWS)
+        return follows(test, condition);
+    test->unsure = NEVER;
+    formula f = holds(test, condition);
+    formula sure = both(test->store, f, negation(test->unsure));
+    return (struct truth){sure,
+                          test->scope->mode.is_denying ? either(test->store, f, test->unsure) : sure};
 }
 
 struct truth builtin_truth(const struct scope *scope, const struct li_expr *condition)
 {
-    struct test test = {scope, scope->translator->store, condition->arguments, FIRST_READING};
-    bool is_follows =
-        condition->kind == LI_EXPR_BUILTIN && condition->builtin == LI_BUILTIN_FOLLOWS;
-    struct truth truth = BY_NO_MEANS;
+    struct store *store = scope->translator->store;
+    struct test test = {scope, store, condition->arguments, FIRST_READING, NEVER};
+    bool is_inequality =
+        condition->kind == LI_EXPR_BUILTIN && condition->builtin == LI_BUILTIN_UNEQUAL;
+    struct readings readings = {0};
+    formula is_equal = NEVER;
     do {
-        struct truth atom =
-            is_follows ? follows(&test, condition) : exactly(holds(&test, condition));
-        if (test.reading.is_opaque)
-            return opaque_condition(scope, condition);
-        add_reading(scope, &test.reading, atom, &truth);
-    } while (next_reading(&test.reading) && scope->translator->steps_left-- > 0);
-    return truth;
+        struct truth atom = truth_on_reading(&test, condition);
+        if (is_inequality) {
+            /* It holds where both sides have values, and no reading makes them equal. */
+            formula parts[] = {atom.sure, test.reading.present, negation(test.reading.unsure)};
+            is_equal = either(store, is_equal, all_of(store, parts, LI_COUNT(parts)));
+            atom = (struct truth){negation(test.unsure),
+                                  scope->mode.is_denying ? ALWAYS : negation(test.unsure)};
+        }
+        add_reading(scope, &test.reading, atom, &readings);
+    } while (next_reading(scope->translator, &test.reading));
+    struct truth truth = join_readings(scope, &readings);
+    if (test.reading.obstacle)
+        return opaque_condition(scope, condition, test.reading.obstacle);
+    return truth_and(store, truth, exactly(negation(is_equal)));
 }

@@ -1,6 +1,10 @@
+/*
+ * A fingerprint is a hash of what something says, whatever the order of statements and the numbers
+ * of symbols. What is beyond the analysis is named by one, so it cancels out between two policies.
+ */
 #include <string.h>
 
-#include "cli/analysis/translate/two_way_rules.h"
+#include "cli/analysis/translate/topics.h"
 #include "engine/syntax/walk.h"
 
 static uint64_t mix_name(uint64_t hash, const char *name)
@@ -28,8 +32,7 @@ uint64_t text_fingerprint(struct translator *translator, const struct li_expr *e
         hash = mix_name(li_hash_mix(hash, symbol->kind), symbol->name);
     }
     if (expr->kind == LI_EXPR_BUILTIN && expr->builtin == LI_BUILTIN_FOLLOWS)
-        hash = li_hash_mix(
-            hash, symbol_fingerprint(translator->followed[expr->followed], LI_SYMBOL_PERMITTED));
+        hash = li_hash_mix(hash, program_fingerprint(translator->followed[expr->followed]));
 
     bool ignores_order = expr->kind == LI_EXPR_AND || expr->kind == LI_EXPR_OR;
     for (uint32_t i = 0; i < expr->count; i++) {
@@ -48,81 +51,49 @@ uint64_t statement_fingerprint(struct translator *translator, const struct li_st
     return li_hash(parts, sizeof parts, 0);
 }
 
-static void visit_predicates(const struct li_expr *expr, struct map *symbols)
+uint64_t program_fingerprint(struct translator *translator)
 {
-    struct li_walk walk;
-    LI_WALK (part, &walk, expr) {
-        if (part->kind == LI_EXPR_ATOM)
-            map_visit(symbols, part->symbol);
-    }
-}
-
-/* A permit or forbid that no condition asks about is no part of what `permitted` means there. */
-static bool is_consulted(const struct translator *translator, const struct li_expr *head)
-{
-    bool is = head->symbol != LI_SYMBOL_PERMITTED || translator->is_followed;
-    for (size_t i = 0; !is && i < translator->tested_permissions.count; i++)
-        is = may_be_same(head, translator->tested_permissions.items[i], translator->equalities);
-    return is;
-}
-
-static uint64_t definitions_fingerprint(struct translator *translator, uint32_t symbol)
-{
-    AUTO_MAP reached = {0};
-    map_visit(&reached, symbol);
-
-    uint64_t sum =
-        mix_name(translator->equalities, translator->program->symbols.items[symbol].name);
-    for (size_t i = 0; i < reached.entries.count; i++) {
-        for (int sense = 0; sense < SENSES; sense++) {
-            const struct definition *definition =
-                &translator->definitions[reached.entries.items[i].key][sense];
-            for (size_t j = 0; j < definition->heads.count; j++) {
-                if (!is_consulted(translator, definition->heads.items[j].head))
-                    continue;
-                sum += statement_fingerprint(translator, definition->heads.items[j].statement);
-                visit_predicates(definition->heads.items[j].statement->condition, &reached);
-            }
-        }
-    }
-    return sum;
-}
-
-uint64_t symbol_fingerprint(struct translator *translator, uint32_t symbol)
-{
-    if (!map_has(&translator->fingerprints, symbol)) {
-        uint64_t fingerprint = definitions_fingerprint(translator, symbol);
-        map_put(&translator->fingerprints, symbol, (uint32_t)translator->known_fingerprints.count);
-        ADD(&translator->known_fingerprints, fingerprint);
-    }
-    return translator->known_fingerprints.items[map_get(&translator->fingerprints, symbol)];
+    const struct li_program *program = translator->program;
+    if (!translator->whole)
+        for (size_t i = 0; i < program->statements.count; i++)
+            translator->whole += statement_fingerprint(translator, program->statements.items[i]);
+    return translator->whole;
 }
 
 uint64_t meaning_fingerprint(struct translator *translator, const struct li_expr *expr)
 {
-    AUTO_MAP symbols = {0};
-    visit_predicates(expr, &symbols);
+    AUTO_MAP seen = {0};
     uint64_t sum = text_fingerprint(translator, expr) + translator->equalities;
-    for (size_t i = 0; i < symbols.entries.count; i++)
-        sum += symbol_fingerprint(translator, (uint32_t)symbols.entries.items[i].key);
+    struct li_walk walk;
+    LI_WALK (part, &walk, expr) {
+        if (part->kind == LI_EXPR_ATOM && map_visit(&seen, topic_of_atom(translator, part)))
+            sum += basis_of(translator, topic_of_atom(translator, part)).fingerprint;
+    }
     return sum;
 }
 
-uint64_t member_fingerprint(struct translator *translator, const struct li_statement *statement)
+uint64_t reading_fingerprint(struct translator *translator, struct defining_head defining)
 {
-    AUTO_MAP symbols = {0};
-    visit_predicates(statement->condition, &symbols);
-    uint64_t hash = statement_fingerprint(translator, statement);
-    for (size_t i = 0; i < symbols.entries.count; i++)
-        if (symbols.entries.items[i].key != LI_SYMBOL_PERMITTED)
-            hash += symbol_fingerprint(translator, (uint32_t)symbols.entries.items[i].key);
-    return hash;
+    uint64_t sum = statement_fingerprint(translator, defining.statement) +
+                   text_fingerprint(translator, defining.head) +
+                   meaning_fingerprint(translator, defining.statement->condition);
+    for (const struct goal *goal = defining.backward; goal; goal = goal->next)
+        sum += meaning_fingerprint(translator, goal->expr);
+    return sum;
 }
 
-struct truth opaque_truth(struct store *store, uint64_t key, struct mode mode,
+struct truth opaque_truth(struct store *store, struct unseen unseen, struct mode mode,
                           const term *arguments, size_t count)
 {
-    key = li_hash_mix(key, mode_number(mode));
-    formula sure = opaque(store, key, arguments, count);
-    return (struct truth){sure, either(store, sure, opaque(store, key + 1, arguments, count))};
+    AUTO_IDS all = {0};
+    for (size_t i = 0; i < count; i++)
+        ADD(&all, arguments[i]);
+    if (mode.supposed)
+        ADD(&all, mode.supposed);
+    uint64_t key = li_hash_mix(unseen.key, mode_number(mode));
+    formula sure = opaque(store, unseen.obstacle, key, all.items, all.count);
+    formula doubt = unseen.may_be_in_doubt
+                        ? opaque(store, unseen.obstacle, key + 1, all.items, all.count)
+                        : NEVER;
+    return (struct truth){sure, either(store, sure, doubt)};
 }

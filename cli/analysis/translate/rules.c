@@ -1,3 +1,4 @@
+/* Files each rule by its box or by a fact that it needs, and finds those that hold in a world. */
 #include "cli/analysis/translate/rules.h"
 
 enum {
@@ -42,6 +43,8 @@ static void find_needs(struct store *store, formula f, const struct map *uses, u
     needs->keys[0] = best_key(store, f);
     needs->count = needs->keys[0] != 0;
     needs->weight = needs->count ? map_get(uses, needs->keys[0]) : SIZE_MAX;
+    if (node->kind == ATOM_SOME && !is_negated(f) && depth)
+        find_needs(store, body_of(node), uses, depth - 1, needs);
     if (node->kind != ALL_OF || !depth || node->count > MOST_NEEDS)
         return;
     if (is_negated(f))
@@ -67,7 +70,9 @@ static void find_needs(struct store *store, formula f, const struct map *uses, u
 static void count_uses(struct store *store, formula f, unsigned depth, struct map *uses)
 {
     const struct node *node = formula_node(store, f);
-    if (node->kind != ALL_OF)
+    if (node->kind == ATOM_SOME && depth)
+        count_uses(store, body_of(node), depth - 1, uses);
+    else if (node->kind != ALL_OF)
         map_count(uses, best_key(store, unsigned_form(f)));
     else if (depth && node->count <= MOST_NEEDS)
         for (uint32_t i = 0; i < node->count; i++)

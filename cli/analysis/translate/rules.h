@@ -5,6 +5,7 @@
 #include "cli/analysis/solve/box_tree.h"
 #include "engine/syntax/program.h"
 
+/* The two formulas of a `struct truth`. */
 enum level {
     SURE,
     MAYBE,
@@ -17,8 +18,7 @@ struct rule {
     formula holds[LEVELS];
     /* A bit for each condition that many rules share: see search.h. */
     uint64_t traits, traits_tried, traits_excluded;
-    formula
-        settled_by; /* the two levels are known to agree where this holds; ALWAYS says nothing */
+    formula settled_by; /* the levels are known to agree where this holds; ALWAYS says nothing */
 };
 
 /* Zeroed, it is empty. Add to the list and then index it. */

@@ -6,7 +6,7 @@
 #include "engine/values/path.h"
 
 enum {
-    DEEPEST_COMPOUND = 12
+    DEEPEST_COMPOUND = 16
 };
 
 enum domain domain_of_sort(uint16_t sort)
@@ -20,40 +20,38 @@ enum domain domain_of_sort(uint16_t sort)
     return sort < LI_BUILTIN_SORTS ? domains[sort] : DOMAIN_NAME;
 }
 
-/* A name that is stated to equal a number or a time is read as that. */
-static term stated_value(const struct translator *translator, uint16_t sort, term t)
-{
-    if (sort != LI_TIME && sort != LI_NUMBER)
-        return t;
-    uint32_t class =
-        map_get(&translator->alias_class, pair_key(sort, flattened(translator->store, t)));
-    return class != LI_NONE && is_numeric(translator->store, class) ? class : t;
-}
-
 term constant_of(struct translator *translator, const struct li_expr *expr)
 {
+    /* A name has only one reading, so it needs no record of one. */
     if (expr->kind == LI_EXPR_NAME)
-        return stated_value(translator, expr->sort, name_term(translator->store, expr->name));
+        return read_stated_value(translator, NULL, expr->sort,
+                                 name_term(translator->store, expr->name));
     if (expr->kind != LI_EXPR_NUMBER && expr->kind != LI_EXPR_TIME)
         return 0;
     return number_term(translator->store, expr->value,
                        expr->kind == LI_EXPR_TIME ? DOMAIN_TIME : DOMAIN_NUMBER);
 }
 
-static uint32_t choose(struct reading *reading, uint32_t options)
+static void obstruct(struct reading *reading, bool is_obstructed, enum obstacle obstacle)
 {
-    reading->is_opaque |= options > 1 && li_choices_are_full(&reading->choices);
+    if (is_obstructed)
+        reading->obstacle = obstacle;
+}
+
+uint32_t choose(struct reading *reading, uint32_t options)
+{
+    obstruct(reading, options > 1 && li_choices_are_full(&reading->choices), OBSTACLE_EQUALITY);
     return li_choose(&reading->choices, options);
 }
 
-bool next_reading(struct reading *reading)
+bool next_reading(struct translator *translator, struct reading *reading)
 {
     reading->present = ALWAYS;
     reading->unsure = NEVER;
-    return li_choose_again(&reading->choices);
+    return !reading->obstacle && li_choose_again(&reading->choices) && translator->steps_left-- > 0;
 }
 
-static void suppose(const struct scope *scope, struct reading *reading, formula f)
+static void require(const struct scope *scope, struct reading *reading, formula f)
 {
     reading->present = both(scope->translator->store, reading->present, f);
 }
@@ -63,34 +61,61 @@ static void doubt(const struct scope *scope, struct reading *reading, formula f)
     reading->unsure = either(scope->translator->store, reading->unsure, f);
 }
 
+/* Whether the evaluator's guess works is not known: it may miss, and then it is in doubt. */
+static struct truth allow_for_guess(struct translator *translator, term guess, struct truth atom)
+{
+    struct store *store = translator->store;
+    uint64_t key = program_fingerprint(translator);
+    formula misses = opaque(store, OBSTACLE_GUESS, key, &guess, 1);
+    formula doubts = opaque(store, OBSTACLE_GUESS, key + 1, &guess, 1);
+    return (struct truth){both(store, atom.sure, negation(misses)),
+                          either(store, atom.maybe, doubts)};
+}
+
 void add_reading(const struct scope *scope, const struct reading *reading, struct truth atom,
-                 struct truth *so_far)
+                 struct readings *readings)
 {
     struct store *store = scope->translator->store;
-    struct truth truth = truth_and(store, atom, exactly(negation(reading->unsure)));
+    formula has_values = both(store, reading->present, negation(reading->unsure));
+    struct truth truth = truth_and(store, atom, exactly(has_values));
+    add_alternative(&readings->holds, reading->guess && reading->present != NEVER
+                                          ? allow_for_guess(scope->translator, reading->guess, truth)
+                                          : truth);
     if (scope->mode.is_denying)
-        truth.maybe = either(store, atom.maybe, reading->unsure);
-    *so_far = truth_or(store, *so_far, truth_and(store, truth, exactly(reading->present)));
+        add_alternative(&readings->values,
+                        (struct truth){has_values, both(store, reading->present, reading->unsure)});
+}
+
+/* Of two names for one person, only one need be an account: doubt counts only where none is. */
+struct truth join_readings(const struct scope *scope, struct readings *readings)
+{
+    struct store *store = scope->translator->store;
+    bool is_single = readings->holds.sure.count == 1;
+    struct truth truth = join_alternatives(store, &readings->holds);
+    struct truth values = join_alternatives(store, &readings->values);
+    formula doubt = is_single ? values.maybe : both(store, values.maybe, negation(values.sure));
+    truth.maybe = either(store, truth.maybe, doubt);
+    return truth;
+}
+
+struct truth has_value(const struct scope *scope, const struct li_expr *expr)
+{
+    struct reading reading = FIRST_READING;
+    struct readings readings = {0};
+    do {
+        read_term(scope, &reading, expr);
+        add_reading(scope, &reading, CERTAINLY, &readings);
+    } while (next_reading(scope->translator, &reading));
+    struct truth truth = join_readings(scope, &readings);
+    return reading.obstacle ? opaque_condition(scope, expr, reading.obstacle) : truth;
 }
 
 term read_argument(const struct scope *scope, struct reading *reading, const struct li_expr *expr)
 {
-    struct translator *translator = scope->translator;
-    struct store *store = translator->store;
     term t = read_term(scope, reading, expr);
-    if (!translator->classes.entries.count || is_numeric(store, t))
-        return t;
-    reading->is_opaque |= term_node(store, t)->kind == TERM_COMPOUND && expr->sort != LI_ACTION;
-
-    uint32_t which = choose(reading, (uint32_t)translator->classes.entries.count + 1);
-    if (!which)
-        return t;
-    uint64_t key = translator->classes.entries.items[which - 1].key;
-    suppose(scope, reading, key >> 32 == expr->sort ? is_among(store, t, (term)key) : NEVER);
-    if (reading->present == NEVER)
-        return t;
-    const struct node *class = term_node(store, (term)key);
-    return class->items[choose(reading, class->count)];
+    if (is_guess(term_node(scope->translator->store, t)))
+        reading->guess = t;
+    return read_alias(scope->translator, reading, expr->sort, t);
 }
 
 term read_path(const struct scope *scope, struct reading *reading, const struct li_expr *expr)
@@ -99,27 +124,38 @@ term read_path(const struct scope *scope, struct reading *reading, const struct 
     const struct node *node = term_node(scope->translator->store, path);
     if (node->kind == TERM_NAME && !li_path_is_normal(node->text))
         doubt(scope, reading, ALWAYS);
-    else if (node->kind != TERM_NAME && node->domain != DOMAIN_PATH)
-        reading->is_opaque = true;
+    obstruct(reading, node->kind != TERM_NAME && node->domain != DOMAIN_PATH, OBSTACLE_COMPARISON);
     return path;
 }
 
+static term read_of_user(const struct scope *scope, struct reading *reading,
+                         const struct li_expr *call, enum attribute attribute)
+{
+    struct store *store = scope->translator->store;
+    term user = read_argument(scope, reading, call->arguments[0]);
+    term lookup = lookup_term(store, attribute, user);
+    doubt(scope, reading,
+          term_node(store, user)->kind == TERM_COMPOUND ? ALWAYS : lacks_value(store, lookup));
+    return lookup;
+}
+
 static term read_of_file(const struct scope *scope, struct reading *reading,
-                         const struct li_expr *call)
+                         const struct li_expr *call, enum attribute attribute)
 {
     struct store *store = scope->translator->store;
     term path = read_path(scope, reading, call->arguments[0]);
-    bool is_owner = call->builtin == LI_BUILTIN_OWNER;
     const struct node *node = term_node(store, path);
     bool is_above = node->kind == TERM_PARENT && node->left == THE_PATH;
-    if (is_owner && scope->mode.request == REQUEST_TO_CREATE && !is_above) {
+    /* A file that is being made is the requester's, and is made now. */
+    if (attribute != ATTRIBUTE_GROUP && scope->mode.request == REQUEST_TO_CREATE && !is_above) {
         bool is_created = path == THE_PATH || choose(reading, 2);
-        suppose(scope, reading, negated_if(!is_created, are_equal(store, path, THE_PATH)));
+        require(scope, reading, negated_if(!is_created, are_equal(store, path, THE_PATH)));
         if (is_created)
-            return THE_SUBJECT;
+            return attribute == ATTRIBUTE_OWNER ? THE_SUBJECT : THE_TIME;
     }
-    doubt(scope, reading, fact_of(store, FACT_NO_FILE, path));
-    return lookup_term(store, is_owner ? ATTRIBUTE_OWNER : ATTRIBUTE_GROUP, path);
+    term lookup = lookup_term(store, attribute, path);
+    doubt(scope, reading, lacks_value(store, lookup));
+    return lookup;
 }
 
 /* An absent part is "", whose own parts are absent too. */
@@ -129,14 +165,14 @@ static term read_part_of_path(const struct scope *scope, struct reading *reading
     struct store *store = scope->translator->store;
     term path = read_path(scope, reading, call->arguments[0]);
     if (call->builtin == LI_BUILTIN_PARENT) {
-        suppose(scope, reading, has_segments(store, path, 1));
+        require(scope, reading, has_segments(store, path, 1));
         return parent_term(store, path, 1);
     }
     const struct node *number = term_node(store, read_term(scope, reading, call->arguments[1]));
-    reading->is_opaque |= number->kind != TERM_NUMBER;
-    if (reading->is_opaque)
+    obstruct(reading, number->kind != TERM_NUMBER, OBSTACLE_NUMBER);
+    if (reading->obstacle)
         return path;
-    suppose(scope, reading, has_segments(store, path, number->number));
+    require(scope, reading, has_segments(store, path, number->number));
     return segment_term(store, path, number->number);
 }
 
@@ -144,36 +180,53 @@ static term read_shift(const struct scope *scope, struct reading *reading,
                        const struct li_expr *call)
 {
     struct store *store = scope->translator->store;
-    term time = read_term(scope, reading, call->arguments[0]);
+    term time = read_argument(scope, reading, call->arguments[0]);
     const struct node *seconds = term_node(store, read_term(scope, reading, call->arguments[1]));
-    reading->is_opaque |= seconds->kind != TERM_NUMBER || !is_numeric(store, time);
-    return reading->is_opaque ? time : shift_term(store, time, seconds->number);
+    obstruct(reading, seconds->kind != TERM_NUMBER, OBSTACLE_NUMBER);
+    if (is_numeric(store, time))
+        return shift_term(store, time, seconds->number);
+    doubt(scope, reading, ALWAYS);
+    return THE_TIME;
 }
 
 static term read_call(const struct scope *scope, struct reading *reading,
                       const struct li_expr *call)
 {
-    struct store *store = scope->translator->store;
-    term user = 0;
     switch (call->builtin) {
     case LI_BUILTIN_UID:
+        return read_of_user(scope, reading, call, ATTRIBUTE_UID);
+    case LI_BUILTIN_GID:
+        return read_of_user(scope, reading, call, ATTRIBUTE_GID);
     case LI_BUILTIN_SHELL:
-        user = read_argument(scope, reading, call->arguments[0]);
-        doubt(scope, reading, fact_of(store, FACT_NO_USER, user));
-        return lookup_term(store, call->builtin == LI_BUILTIN_UID ? ATTRIBUTE_UID : ATTRIBUTE_SHELL,
-                           user);
+        return read_of_user(scope, reading, call, ATTRIBUTE_SHELL);
+    case LI_BUILTIN_SESSIONS:
+        return read_of_user(scope, reading, call, ATTRIBUTE_SESSIONS);
     case LI_BUILTIN_OWNER:
+        return read_of_file(scope, reading, call, ATTRIBUTE_OWNER);
     case LI_BUILTIN_GROUP_OF:
-        return read_of_file(scope, reading, call);
+        return read_of_file(scope, reading, call, ATTRIBUTE_GROUP);
+    case LI_BUILTIN_CREATED:
+        return read_of_file(scope, reading, call, ATTRIBUTE_CREATED);
     case LI_BUILTIN_PARENT:
     case LI_BUILTIN_SEGMENT:
         return read_part_of_path(scope, reading, call);
     case LI_BUILTIN_SHIFT:
         return read_shift(scope, reading, call);
+    case LI_BUILTIN_TODAY:
+        return THE_TODAY;
     default:
-        reading->is_opaque |= call->builtin != LI_BUILTIN_NOW;
+        obstruct(reading, call->builtin != LI_BUILTIN_NOW, OBSTACLE_COMPARISON);
         return THE_TIME;
     }
+}
+
+/* Text in the place of a number, as in uid(?user) = segment(?path, 2), counts if it is digits. */
+static term read_as_number(const struct scope *scope, struct reading *reading, term text)
+{
+    struct store *store = scope->translator->store;
+    bool is_number = !choose(reading, 2);
+    require(scope, reading, negated_if(!is_number, is_numeral(store, text)));
+    return is_number ? numeral_term(store, text) : text;
 }
 
 static term read_compound(const struct scope *scope, struct reading *reading,
@@ -187,7 +240,7 @@ static term read_compound(const struct scope *scope, struct reading *reading,
                            arguments, expr->count);
     if (term_node(translator->store, t)->height > DEEPEST_COMPOUND)
         translator->steps_left = -1;
-    return stated_value(translator, expr->sort, t);
+    return read_stated_value(translator, reading, expr->sort, t);
 }
 
 term read_term(const struct scope *scope, struct reading *reading, const struct li_expr *expr)
@@ -198,6 +251,8 @@ term read_term(const struct scope *scope, struct reading *reading, const struct 
         t = scope->bindings[expr->variable].value;
     } else if (expr->kind == LI_EXPR_CALL) {
         t = read_call(scope, reading, expr);
+        if (expr->sort == LI_NUMBER && !is_numeric(scope->translator->store, t))
+            t = read_as_number(scope, reading, t);
     } else if (expr->kind == LI_EXPR_APPLY) {
         t = read_compound(scope, reading, expr);
     } else {
@@ -206,10 +261,8 @@ term read_term(const struct scope *scope, struct reading *reading, const struct 
 
     const struct node *node = term_node(scope->translator->store, t);
     bool has_number = node->kind == TERM_NUMBER || node->kind == TERM_SHIFT;
-    bool wants_number = expr->sort == LI_NUMBER || expr->sort == LI_TIME;
-    if ((has_number && (node->number > LARGEST_NUMBER || node->number < -LARGEST_NUMBER)) ||
-        (wants_number && node->domain < DOMAIN_NUMBER && expr->kind == LI_EXPR_CALL)) {
-        reading->is_opaque = true;
+    if (has_number && (node->number > LARGEST_NUMBER || node->number < -LARGEST_NUMBER)) {
+        reading->obstacle = OBSTACLE_NUMBER;
         return THE_TIME;
     }
     return t;

@@ -1,18 +1,18 @@
+/* Opens a translator: files each statement under what it defines, and notes what is asked about. */
 #include "cli/analysis/translate/translator.h"
 
+#include "cli/analysis/translate/topics.h"
 #include "cli/analysis/translate/two_way_rules.h"
 #include "cli/common/mentions.h"
 #include "engine/syntax/walk.h"
 
 static void note_builtin(struct interests *interests, struct store *store,
-                         const struct li_statement *statement, const struct li_expr *part)
+                         const struct li_expr *part)
 {
     const struct li_expr *last = part->count ? part->arguments[part->count - 1] : part;
     if (part->builtin == LI_BUILTIN_IS_USER || part->builtin == LI_BUILTIN_UID ||
-        part->builtin == LI_BUILTIN_SHELL)
+        part->builtin == LI_BUILTIN_GID || part->builtin == LI_BUILTIN_SHELL)
         interests->in_accounts = true;
-    else if (part->builtin == LI_BUILTIN_MEMBER && last->kind == LI_EXPR_VARIABLE)
-        interests->in_any_group |= !statement->variables[last->variable].name;
     else if (part->builtin == LI_BUILTIN_IS_GROUP && last->kind == LI_EXPR_NAME)
         map_visit(&interests->optional_groups, name_term(store, last->name));
     else if (part->builtin == LI_BUILTIN_IS_GROUP)
@@ -27,7 +27,7 @@ static void note_own_interests(struct interests *interests, struct store *store,
         const struct li_statement *statement = program->statements.items[i];
         LI_WALK (part, &walk, statement->condition) {
             if (part->kind == LI_EXPR_BUILTIN || part->kind == LI_EXPR_CALL)
-                note_builtin(interests, store, statement, part);
+                note_builtin(interests, store, part);
         }
     }
 }
@@ -38,6 +38,18 @@ void note_interests(struct interests *interests, struct store *store,
     note_own_interests(interests, store, program);
     for (size_t i = 0; i < followed_count(program); i++)
         note_own_interests(interests, store, followed_program(program, i));
+}
+
+bool is_open_atom(const struct translator *translator, const struct li_expr *expr)
+{
+    return expr->kind == LI_EXPR_ATOM &&
+           translator->program->symbols.items[expr->symbol].kind == LI_OPEN_PREDICATE;
+}
+
+bool is_plain_fact(const struct li_statement *statement)
+{
+    return statement->kind == LI_STATEMENT_RULE && !statement->condition &&
+           !statement->variable_count && !li_calls_builtin(statement->heads[0]);
 }
 
 static void file_statement(struct translator *translator, const struct li_statement *statement)
@@ -52,16 +64,18 @@ static void file_statement(struct translator *translator, const struct li_statem
         if (head->kind != LI_EXPR_ATOM)
             continue;
         struct definition *definition = &translator->definitions[head->symbol][sense];
-        ADD(&definition->heads, (struct defining_head){statement, head});
-        definition->has_rules |= statement->condition != NULL;
+        ADD(&definition->heads, (struct defining_head){statement, head, NULL});
+        definition->has_rules |= !is_plain_fact(statement);
     }
-    translator->tests_open |= statement->condition && statement->condition->is_open;
+    if (!statement->condition || !statement->condition->is_open)
+        return;
+    translator->tests_open = true;
+    if (translator->reads_both_ways)
+        add_backward_readings(translator, statement);
     struct li_walk walk;
     LI_WALK (part, &walk, statement->condition) {
-        if (part->kind != LI_EXPR_ATOM || part->symbol != LI_SYMBOL_PERMITTED)
-            continue;
-        ADD(&translator->tested_permissions, part);
-        translator->tests_denials |= !walk.is_positive;
+        translator->tests_denials |=
+            part->kind == LI_EXPR_ATOM && part->symbol == LI_SYMBOL_PERMITTED && !walk.is_positive;
     }
 }
 
@@ -96,7 +110,7 @@ static struct translator *descendant_for(const struct translator *root,
         descendant->store = root->store;
         descendant->interests = root->interests;
         descendant->program = program;
-        descendant->is_followed = true;
+        descendant->reads_both_ways = true;
         read_program(descendant, root);
     }
     return descendant;
@@ -115,14 +129,14 @@ static void read_program(struct translator *translator, const struct translator 
     for (uint32_t symbol = LI_BUILTIN_SYMBOLS; symbol < program->symbols.count; symbol++)
         if (is_two_sided(translator, translator->definitions[symbol]))
             ADD(&translator->two_sided, symbol);
-    translator->is_tangled = is_tangled(translator, true);
 }
 
 void translator_open(struct translator *translator, struct store *store,
-                     const struct interests *interests, const struct li_program *program)
+                     const struct interests *interests, const struct li_program *program,
+                     bool reads_both_ways)
 {
     *translator = (struct translator){
-        store, interests, program,
+        store, interests, program, reads_both_ways,
         .descendants = need(calloc(followed_count(program) + 1, sizeof *translator))};
     read_program(translator, translator);
 }
@@ -143,13 +157,14 @@ void translator_close(struct translator *translator)
     }
     for (size_t i = 0; i < translator->tables.count; i++)
         LI_VECTOR_FREE(&translator->tables.items[i]->answers);
-    LI_VECTOR_FREE(&translator->tested_permissions);
     free(translator->followed);
     free(translator->descendants);
     free(translator->definitions);
     ids_free(&translator->two_sided);
-    map_free(&translator->fingerprints);
-    LI_VECTOR_FREE(&translator->known_fingerprints);
+    topics_free(translator->topics);
+    map_free(&translator->gives_values);
+    map_free(&translator->aliased);
+    LI_VECTOR_FREE(&translator->equated);
     map_free(&translator->alias_class);
     map_free(&translator->classes);
     map_free(&translator->table_numbers);

@@ -1,150 +1,117 @@
+/* Backward readings, and the suppositions that give proofs by cases. */
 #include "cli/analysis/translate/two_way_rules.h"
 
 #include <string.h>
 
+#include "cli/analysis/translate/topics.h"
 #include "engine/syntax/walk.h"
 
-enum use {
-    TESTED = 1 << 0,
-    TESTED_NOT = 1 << 1,
-    DERIVED = 1 << 2, /* from an open condition */
-    TWO_SIDED = 1 << 3,
-};
-
-typedef LI_VECTOR(const struct li_expr *) atom_list;
-
-static bool is_open_atom(const struct li_program *program, const struct li_expr *expr)
+static const struct goal *push_goal(struct translator *translator, struct goal goal)
 {
-    return expr->kind == LI_EXPR_ATOM &&
-           program->symbols.items[expr->symbol].kind == LI_OPEN_PREDICATE;
+    return need(li_arena_copy(&translator->store->arena, &goal, 1, sizeof goal));
 }
 
-static uint8_t *find_uses(const struct translator *translator, bool always_may_doubt)
+/* `part` is within the condition, and `part.next` is what must hold beside it. */
+static void add_readings_within(struct translator *translator, const struct li_statement *statement,
+                                struct goal part)
+{
+    const struct li_expr *expr = part.expr;
+    if (expr->kind == LI_EXPR_ATOM) {
+        struct definition *definition =
+            &translator->definitions[expr->symbol][part.is_negated ? AFFIRMED : DENIED];
+        ADD(&definition->heads, (struct defining_head){statement, expr, part.next});
+        definition->has_rules = true;
+        return;
+    }
+    bool needs_all = expr->kind == (part.is_negated ? LI_EXPR_OR : LI_EXPR_AND);
+    bool is_negated = part.is_negated != (expr->kind == LI_EXPR_NOT);
+    for (uint32_t i = 0; i < expr->count; i++) {
+        if (!expr->arguments[i]->is_open)
+            continue;
+        struct goal inner = {expr->arguments[i], is_negated, .next = part.next};
+        for (uint32_t j = 0; needs_all && j < expr->count; j++)
+            if (j != i)
+                inner.next = push_goal(
+                    translator, (struct goal){expr->arguments[j], is_negated, .next = inner.next});
+        add_readings_within(translator, statement, inner);
+    }
+}
+
+void add_backward_readings(struct translator *translator, const struct li_statement *statement)
+{
+    bool denies = statement->is_negated || statement->kind == LI_STATEMENT_FORBID;
+    for (uint32_t i = 0; i < statement->head_count; i++) {
+        struct goal opposite = {statement->heads[i], !denies, .is_head = true};
+        add_readings_within(
+            translator, statement,
+            (struct goal){statement->condition, .next = push_goal(translator, opposite)});
+    }
+}
+
+/* A supposed literal is kept as a compound, whose name is the predicate's after a sign. */
+static char sign_of(enum sense sense)
+{
+    return sense == AFFIRMED ? '+' : '-';
+}
+
+struct mode supposing_opposite(struct translator *translator, struct call call)
+{
+    if (!translator->tests_open ||
+        !leads_to_opposite(translator, topic_of_call(translator, call), call.sense))
+        return call.mode;
+    struct store *store = translator->store;
+    const struct li_symbol *symbol = &translator->program->symbols.items[call.symbol];
+    const struct node *before = term_node(store, call.mode.supposed);
+    LI_AUTO_TEXT name = {0};
+    li_text_format(&name, "%c%s", sign_of(call.sense == AFFIRMED ? DENIED : AFFIRMED),
+                   symbol->name);
+    AUTO_IDS literals = {0};
+    term literal = compound_term(store, need_string(&name), call.arguments, symbol->arity);
+    ADD(&literals, literal);
+    for (uint32_t i = 0; i < before->count; i++)
+        ADD(&literals, before->items[i]);
+    ids_sort(&literals);
+    call.mode.supposed = compound_term(store, "", literals.items, literals.count);
+    return call.mode;
+}
+
+formula is_supposed(struct translator *translator, struct call call)
+{
+    struct store *store = translator->store;
+    const struct li_symbol *symbol = &translator->program->symbols.items[call.symbol];
+    const struct node *supposed = term_node(store, call.mode.supposed);
+    formula is_one = NEVER;
+    for (uint32_t i = 0; i < supposed->count; i++) {
+        const struct node *literal = term_node(store, supposed->items[i]);
+        if (literal->text[0] != sign_of(call.sense) || literal->count != symbol->arity ||
+            strcmp(literal->text + 1, symbol->name) != 0)
+            continue;
+        formula is_it = ALWAYS;
+        for (uint32_t j = 0; j < literal->count; j++)
+            is_it = both(store, is_it,
+                         are_same(translator, symbol->sorts[j], literal->items[j], call.arguments[j]));
+        is_one = either(store, is_one, is_it);
+    }
+    return is_one;
+}
+
+bool is_two_way(const struct translator *translator)
 {
     const struct li_program *program = translator->program;
-    uint8_t *uses = need(calloc(program->symbols.count, 1));
+    const struct definition *sides = translator->definitions[LI_SYMBOL_PERMITTED];
+    AUTO_MAP tested = {0};
     struct li_walk walk;
-    for (size_t i = 0; i < program->statements.count; i++) {
-        const struct li_statement *statement = program->statements.items[i];
-        if (!statement->condition || !statement->condition->is_open)
-            continue;
-        if (statement->kind == LI_STATEMENT_RULE)
-            uses[statement->heads[0]->symbol] |= DERIVED;
-        LI_WALK (part, &walk, statement->condition) {
-            if (is_open_atom(program, part))
-                uses[part->symbol] |= walk.is_positive ? TESTED : TESTED_NOT;
+    for (size_t i = 0; translator->tests_open && i < program->statements.count; i++) {
+        LI_WALK (part, &walk, program->statements.items[i]->condition) {
+            if (!is_open_atom(translator, part))
+                continue;
+            map_visit(&tested, pair_key(part->symbol, walk.is_positive));
+            if (map_has(&tested, pair_key(part->symbol, !walk.is_positive)))
+                return true;
         }
     }
-    for (size_t i = 0; i < translator->two_sided.count; i++)
-        uses[translator->two_sided.items[i]] |= TWO_SIDED;
     /* A permission that is a condition can be refuted through a forbid on what it leads to. */
-    const struct definition *sides = translator->definitions[LI_SYMBOL_PERMITTED];
-    bool has_forbids =
-        sides[DENIED].heads.count || (always_may_doubt && sides[ALWAYS_DENIED].heads.count);
-    if (uses[LI_SYMBOL_PERMITTED] & TESTED_NOT || (uses[LI_SYMBOL_PERMITTED] && has_forbids))
-        uses[LI_SYMBOL_PERMITTED] |= TWO_SIDED;
-    return uses;
-}
-
-static bool is_cause(uint8_t use)
-{
-    return use & TWO_SIDED || (use & TESTED && use & TESTED_NOT);
-}
-
-bool is_tangled(const struct translator *translator, bool always_may_doubt)
-{
-    uint8_t *uses = find_uses(translator, always_may_doubt);
-    bool tangled = false;
-    for (size_t symbol = 0; symbol < translator->program->symbols.count; symbol++)
-        tangled |= is_cause(uses[symbol]);
-    free(uses);
-    return tangled;
-}
-
-bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases)
-{
-    if (a->kind == LI_EXPR_NAME && b->kind == LI_EXPR_NAME)
-        return has_aliases || !strcmp(a->name, b->name);
-    if (a->kind != b->kind || (a->kind != LI_EXPR_APPLY && a->kind != LI_EXPR_ATOM) ||
-        (has_aliases && a->kind == LI_EXPR_APPLY && a->sort != LI_ACTION))
-        return true;
-    bool may = a->symbol == b->symbol;
-    for (uint32_t i = 0; may && i < a->count; i++)
-        may = may_be_same(a->arguments[i], b->arguments[i], has_aliases);
-    return may;
-}
-
-struct finder {
-    const struct translator *translator;
-    uint8_t *uses;
-    struct tangle tangle;
-    atom_list permissions; /* that members give, deny or test */
-};
-
-static bool joins_through(struct finder *finder, const struct li_statement *statement,
-                          const struct li_expr *atom)
-{
-    const struct li_program *program = finder->translator->program;
-    if (!is_open_atom(program, atom))
-        return false;
-    uint8_t use = finder->uses[atom->symbol];
-    if (is_cause(use) && !finder->tangle.cause && statement->condition) {
-        finder->tangle.cause = statement;
-        finder->tangle.predicate = program->symbols.items[atom->symbol].name;
-    }
-    return is_cause(use) || use & DERIVED || atom->symbol == LI_SYMBOL_PERMITTED;
-}
-
-static void add_permissions(struct finder *finder, const struct li_expr *expr)
-{
-    struct li_walk walk;
-    LI_WALK (part, &walk, expr) {
-        if (part->kind == LI_EXPR_ATOM && part->symbol == LI_SYMBOL_PERMITTED)
-            ADD(&finder->permissions, part);
-    }
-}
-
-static bool is_in_core(struct finder *finder, const struct li_statement *statement)
-{
-    bool joins = statement->kind == LI_STATEMENT_RULE &&
-                 joins_through(finder, statement, statement->heads[0]);
-    struct li_walk walk;
-    LI_WALK (part, &walk, statement->condition) {
-        joins |= joins_through(finder, statement, part);
-    }
-    if (!joins)
-        return false;
-    add_permissions(finder, statement->condition);
-    for (uint32_t i = 0; i < statement->head_count; i++)
-        add_permissions(finder, statement->heads[i]);
-    return true;
-}
-
-static bool touches_core(const struct finder *finder, const struct li_statement *statement)
-{
-    bool has_aliases = finder->translator->equalities;
-    for (uint32_t i = 0; statement->kind >= LI_STATEMENT_PERMIT && i < statement->head_count; i++)
-        for (size_t j = 0; j < finder->permissions.count; j++)
-            if (may_be_same(statement->heads[i], finder->permissions.items[j], has_aliases))
-                return true;
-    return false;
-}
-
-struct tangle find_tangle(const struct translator *translator, bool always_may_doubt)
-{
-    if (!is_tangled(translator, always_may_doubt))
-        return (struct tangle){0};
-    const struct li_program *program = translator->program;
-    struct finder finder = {.translator = translator,
-                            .uses = find_uses(translator, always_may_doubt)};
-    for (size_t i = 0; i < program->statements.count; i++)
-        if (is_in_core(&finder, program->statements.items[i]))
-            map_put(&finder.tangle.members, i, true);
-    for (size_t i = 0; i < program->statements.count; i++)
-        if (!map_has(&finder.tangle.members, i) &&
-            touches_core(&finder, program->statements.items[i]))
-            map_put(&finder.tangle.members, i, false);
-    free(finder.uses);
-    LI_VECTOR_FREE(&finder.permissions);
-    return finder.tangle;
+    bool has_forbids = sides[DENIED].heads.count || sides[ALWAYS_DENIED].heads.count;
+    return translator->two_sided.count || translator->tests_denials ||
+           (has_forbids && map_has(&tested, pair_key(LI_SYMBOL_PERMITTED, true)));
 }

@@ -1,27 +1,31 @@
 /*
- * Formulas read rules forwards, and that is all there is to logical consequence as long as no open
- * predicate is tested, or derived, both ways. Where one is, a verdict may also follow by cases or
- * by reading a rule backwards. The statements that could take part in that are the tangle.
+ * A rule with an open condition can be read both ways. Forwards, "permit go if Fit" gives the
+ * permission to whoever is fit. Backwards, it shows that whoever is forbidden to go is not fit, and
+ * other rules can use that. So each open atom in a condition is one more head of its rule, whose
+ * goals are the opposite of the real head and the conditions beside the atom.
+ *
+ * A proof can also go by cases: with "permit go unless Fit" as well, everyone may go. The evaluator
+ * finds this by supposing the opposite of what it is proving. If the permission were false, the
+ * second rule would show Fit, and the first rule then gives the permission after all.
+ *
+ * `diff` and `comply` read rules as the evaluator does. `check` reads them forwards only: a
+ * conflict that takes cases is there in one of the cases too, where it is easier to understand.
  */
 #ifndef CLI_ANALYSIS_TRANSLATE_TWO_WAY_RULES_H
 #define CLI_ANALYSIS_TRANSLATE_TWO_WAY_RULES_H
 
 #include "cli/analysis/translate/translator.h"
 
-/* An `always` stops the permits that lead to it, so it reaches back through them only as doubt. */
-bool is_tangled(const struct translator *translator, bool always_may_doubt);
+/* Files each backward reading of the statement under what it proves. */
+void add_backward_readings(struct translator *translator, const struct li_statement *statement);
 
-/* Whether two atoms or terms might have an instance in common. */
-bool may_be_same(const struct li_expr *a, const struct li_expr *b, bool has_aliases);
+/* The call's mode, supposing the call's opposite too if a proof could come to need it. */
+struct mode supposing_opposite(struct translator *translator, struct call call);
 
-struct tangle {
-    const struct li_statement *cause; /* NULL if there is no tangle */
-    const char *predicate;
-    /* By their numbers: true for the core, false for a rule that only lends it a verdict. */
-    struct map members;
-};
+/* Where the call's literal is one of those that its mode supposes. */
+formula is_supposed(struct translator *translator, struct call call);
 
-/* The caller frees `members`. */
-struct tangle find_tangle(const struct translator *translator, bool always_may_doubt);
+/* Whether some open predicate is tested, or can follow, both ways: then forwards is not all. */
+bool is_two_way(const struct translator *translator);
 
 #endif

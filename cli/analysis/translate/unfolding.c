@@ -1,10 +1,18 @@
-/* Unfolds predicates into what they rest on. Recursive ones are unfolded until nothing changes. */
-#include "cli/analysis/translate/translator.h"
+/*
+ * Unfolds a predicate into what it rests on. The result of each call is kept in a table. Where a
+ * table is needed to fill itself, it starts empty and is filled in rounds until nothing changes:
+ * that is a fixpoint.
+ */
+#include "cli/analysis/translate/topics.h"
 #include "engine/limits.h"
 
 enum {
     STEPS_FOR_A_TABLE = 3000000,
-    HIGHEST_FORMULA = 2000
+    STEPS_FOR_AN_OPEN_TABLE = 200000, /* whose calls can multiply with what they suppose */
+    HIGHEST_FORMULA = 2000,
+    /* Recursion that makes ever more variables, or ever larger terms, is followed only so far. */
+    DEEPEST_LEVEL = 3,
+    DEEPEST_ARGUMENT = 5,
 };
 
 struct fixpoint {
@@ -21,18 +29,10 @@ struct filling_sink {
     LI_VECTOR(struct alternatives) ways;
 };
 
-static bool has_free_variable(const struct scope *scope, const struct li_expr *expr)
-{
-    bool has = expr->kind == LI_EXPR_VARIABLE && !scope->bindings[expr->variable].value;
-    for (uint32_t i = 0; !has && i < expr->count; i++)
-        has = has_free_variable(scope, expr->arguments[i]);
-    return has;
-}
-
 static void take_answer(struct sink *sink, const struct scope *scope, struct truth truth)
 {
     struct filling_sink *filling = (struct filling_sink *)sink;
-    if (has_free_variable(scope, filling->head)) {
+    if (sink->wants_values && first_free(scope, filling->head, true)) {
         sink->is_partial = true;
         return;
     }
@@ -41,7 +41,7 @@ static void take_answer(struct sink *sink, const struct scope *scope, struct tru
     for (uint32_t i = 0; i < filling->head->count; i++)
         values[i] = filling->given[i] ? filling->given[i]
                                       : read_term(scope, &reading, filling->head->arguments[i]);
-    if (reading.is_opaque || (reading.unsure != NEVER && scope->mode.is_denying))
+    if (reading.obstacle || reading.choices.made || reading.unsure != NEVER)
         scope->translator->steps_left = -1;
     term row = compound_term(scope->translator->store, "", values, filling->head->count);
     if (!map_has(&filling->rows, row)) {
@@ -55,7 +55,7 @@ static void take_answer(struct sink *sink, const struct scope *scope, struct tru
 static term filing_name(const struct translator *translator, term t)
 {
     bool is_name = term_node(translator->store, t)->kind == TERM_NAME;
-    return is_name && !translator->classes.entries.count ? t : 0;
+    return is_name && !map_has(&translator->aliased, t) ? t : 0;
 }
 
 static void index_heads(struct translator *translator, struct definition *definition)
@@ -132,6 +132,7 @@ static void fill(struct translator *translator, struct call call, struct table *
 {
     struct fixpoint *fixpoint = translator->fixpoint;
     if (table->is_under_way || table->round == fixpoint->round) {
+        table->is_fed_back |= table->is_under_way;
         fixpoint->met_unfinished = true;
         return;
     }
@@ -147,7 +148,9 @@ static void fill(struct translator *translator, struct call call, struct table *
         struct defining_head defining =
             translator->definitions[call.symbol][call.sense].heads.items[candidates.items[i]];
         filling.head = defining.head;
-        if (!call.mode.takes_facts_only || !defining.statement->condition)
+        if (defining.backward && filling.sink.wants_values)
+            filling.sink.is_partial = true;
+        else if (!call.mode.takes_facts_only || is_plain_fact(defining.statement))
             translate_statement(translator, defining, call.arguments, call.mode, &filling.sink);
     }
     set_answers(translator, &filling, table);
@@ -162,7 +165,10 @@ static void fill(struct translator *translator, struct call call, struct table *
     fixpoint->met_unfinished |= had_met_unfinished;
 }
 
-/* In any one world each round makes another answer true, so their number bounds the rounds. */
+/*
+ * The formulas may go on growing, but in any one world a round is of use only if it makes true
+ * another answer that is fed back. So the number of those bounds the rounds.
+ */
 static void fill_to_fixpoint(struct translator *translator, struct call call, struct table *table)
 {
     struct fixpoint fixpoint = {.has_changed = true}, *outer = translator->fixpoint;
@@ -176,7 +182,8 @@ static void fill_to_fixpoint(struct translator *translator, struct call call, st
         fill(translator, call, table);
         answers = 0;
         for (size_t i = 0; i < fixpoint.unfinished.count; i++)
-            answers += 1 + fixpoint.unfinished.items[i]->answers.count;
+            if (fixpoint.unfinished.items[i]->is_fed_back)
+                answers += 1 + fixpoint.unfinished.items[i]->answers.count;
     }
     for (size_t i = 0; i < fixpoint.unfinished.count; i++) {
         struct table *unfinished = fixpoint.unfinished.items[i];
@@ -189,38 +196,71 @@ static void fill_to_fixpoint(struct translator *translator, struct call call, st
     translator->fixpoint = outer;
 }
 
+/* In place of answers, the table gets one that is opaque. */
+static void give_up_on(struct translator *translator, struct call call, struct table *table,
+                       enum obstacle obstacle)
+{
+    table->is_complete = table->is_partial = true;
+    table->answers.count = 0;
+    if (seeks_values(translator, call))
+        return;
+    struct basis basis = basis_of(translator, topic_of_call(translator, call));
+    struct unseen unseen = {obstacle, basis.fingerprint + 2 * call.sense, basis.may_be_in_doubt};
+    call.mode.is_clean &= basis.may_be_contested;
+    call.mode.is_denying &= basis.may_be_in_doubt;
+    ADD(&table->answers,
+        (struct answer){0, opaque_truth(translator->store, unseen, call.mode, call.arguments,
+                                        translator->program->symbols.items[call.symbol].arity)});
+}
+
 /* A predicate that is too much work becomes opaque, and the rest of its rule is still analysed. */
 static void fill_within_limit(struct translator *translator, struct call call, struct table *table)
 {
     struct definition *definition = &translator->definitions[call.symbol][call.sense];
+    bool is_open = translator->program->symbols.items[call.symbol].kind == LI_OPEN_PREDICATE;
     int64_t steps_left = translator->steps_left;
-    bool is_seeking = seeks_values(translator, call);
-    translator->steps_left = STEPS_FOR_A_TABLE;
+    translator->steps_left = is_open ? STEPS_FOR_AN_OPEN_TABLE : STEPS_FOR_A_TABLE;
+    translator->steps_left += 4 * (int64_t)translator->program->statements.count;
     if (!definition->is_too_hard)
         fill_to_fixpoint(translator, call, table);
-    definition->is_too_hard |= !table->is_complete && !is_seeking;
+    definition->is_too_hard |= !table->is_complete && !seeks_values(translator, call);
     translator->steps_left = steps_left;
-    if (table->is_complete)
-        return;
+    if (!table->is_complete)
+        give_up_on(translator, call, table, OBSTACLE_SIZE);
+}
 
-    table->is_complete = table->is_partial = true;
-    table->answers.count = 0;
-    if (is_seeking)
-        return;
-    uint32_t arity = translator->program->symbols.items[call.symbol].arity;
-    uint64_t key = symbol_fingerprint(translator, call.symbol) + 2 * call.sense;
-    ADD(&table->answers,
-        (struct answer){0, opaque_truth(translator->store, key, call.mode, call.arguments, arity)});
+static bool is_too_deep(const struct translator *translator, const struct node *given)
+{
+    bool is = next_level(given->variables) > DEEPEST_LEVEL;
+    for (uint32_t i = 0; !is && i < given->count; i++) {
+        const struct node *argument = term_node(translator->store, given->items[i]);
+        is = !argument->is_ground && argument->height > DEEPEST_ARGUMENT;
+    }
+    return is;
+}
+
+/* Leaves out of the mode whatever makes no difference to the call, so that tables are shared. */
+static struct mode relevant_mode(const struct translator *translator, struct call call)
+{
+    if (!translator->definitions[call.symbol][call.sense].has_rules)
+        return (struct mode){0};
+    bool is_decided = translator->program->symbols.items[call.symbol].kind != LI_OPEN_PREDICATE ||
+                      call.sense == ALWAYS_DENIED;
+    call.mode.takes_credentials &= !is_decided;
+    if (is_decided || seeks_values(translator, call)) {
+        call.mode.is_clean = false;
+        call.mode.supposed = 0;
+    }
+    return call.mode;
 }
 
 const struct table *consult(struct translator *translator, struct call call)
 {
     const struct li_symbol *symbol = &translator->program->symbols.items[call.symbol];
-    if (!translator->definitions[call.symbol][call.sense].has_rules)
-        call.mode = (struct mode){0};
-    call.mode.takes_credentials &= symbol->kind == LI_OPEN_PREDICATE;
+    call.mode = relevant_mode(translator, call);
     uint32_t given = intern(translator->store, (struct node){.kind = TERM_COMPOUND,
                                                              .number = mode_number(call.mode) + 1,
+                                                             .left = call.mode.supposed,
                                                              .items = call.arguments,
                                                              .count = symbol->arity});
     uint64_t key = pair_key(call.symbol * SENSES + call.sense, given);
@@ -231,7 +271,10 @@ const struct table *consult(struct translator *translator, struct call call)
     struct table *table = translator->tables.items[map_get(&translator->table_numbers, key)];
     if (table->is_complete)
         return table;
-    if (!translator->fixpoint)
+    if (translator->fixpoint && translator->definitions[call.symbol][call.sense].has_rules &&
+        !call.mode.takes_facts_only && is_too_deep(translator, term_node(translator->store, given)))
+        give_up_on(translator, call, table, OBSTACLE_RECURSION);
+    else if (!translator->fixpoint)
         fill_within_limit(translator, call, table);
     else if (call.is_under_not)
         fill_to_fixpoint(translator, call, table);
