@@ -10,7 +10,7 @@
 struct analysis_options {
     const char *zone; /* as --zone gave it, or NULL */
     int64_t present;
-    bool is_exhaustive; /* no limit on the work, or on how much is reported */
+    bool is_exhaustive;   /* no limit on the work, or on how much is reported */
     bool reads_both_ways; /* see translate/two_way_rules.h; two policies always are */
     bool doubts_groups;   /* any group may be missing, and not only those that `is_group` tests */
 };
@@ -50,7 +50,7 @@ struct analysis {
     struct lists lists;
     struct ids traits;
     struct map list_aspects; /* see checks/aspects.c */
-    struct world world; /* the last that was found */
+    struct world world;      /* the last that was found */
     int64_t work_left;
 };
 

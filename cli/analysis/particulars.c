@@ -61,7 +61,7 @@ enum li_lookup read_account(struct directory *directory, const char *name, struc
 
 struct narrowing {
     struct rewriter rewriter;
-    struct particulars *particulars;
+    const struct particulars *particulars;
 };
 
 static term known_term(struct rewriter *rewriter, term t)
@@ -90,9 +90,10 @@ static formula is_absent(struct directory *directory, formula missing, const cha
         AUTO_ARENA arena = {0};
         struct li_user user;
         struct li_group group;
-        enum li_lookup lookup = formula_node(directory->store, missing)->number == FACT_NO_USER
-                                    ? provider->user_by_name(provider->context, name, &arena, &user)
-                                    : provider->group_by_name(provider->context, name, &arena, &group);
+        enum li_lookup lookup =
+            formula_node(directory->store, missing)->number == FACT_NO_USER
+                ? provider->user_by_name(provider->context, name, &arena, &user)
+                : provider->group_by_name(provider->context, name, &arena, &group);
         map_put(&directory->absences, missing, truth_value(noted(directory, lookup) != LI_FOUND));
     }
     return map_get(&directory->absences, missing);
@@ -106,7 +107,8 @@ static formula known_fact(struct rewriter *rewriter, formula f)
     const struct node *fact = formula_node(store, f);
     if (account && is_credential(fact))
         return NEVER;
-    if (!known->directory || fact->kind != ATOM_FACT || !fact->count || term_node(store, fact->items[0])->kind != TERM_NAME)
+    if (!known->directory || fact->kind != ATOM_FACT || !fact->count ||
+        term_node(store, fact->items[0])->kind != TERM_NAME)
         return f;
     const char *name = term_node(store, fact->items[0])->text;
     bool is_own = account && fact->items[0] == account->name;
@@ -116,33 +118,19 @@ static formula known_fact(struct rewriter *rewriter, formula f)
         return is_absent(known->directory, f, name);
     if (is_own && fact->number == FACT_MEMBER)
         return is_among(store, fact->items[1], account->groups);
-    if (!is_own || fact->number != FACT_NETGROUP || term_node(store, fact->items[1])->kind != TERM_NAME)
+    if (!is_own || fact->number != FACT_NETGROUP ||
+        term_node(store, fact->items[1])->kind != TERM_NAME)
         return f;
     const struct li_provider *provider = known->directory->provider;
     const char *netgroup = term_node(store, fact->items[1])->text;
-    return truth_value(noted(known->directory,
-                             provider->in_netgroup(provider->context, netgroup, NULL, name)) == LI_FOUND);
-}
-
-static term narrow_term(struct rewriter *rewriter, term t)
-{
-    struct particulars *known = ((struct narrowing *)rewriter)->particulars;
-    t = known_term(rewriter, t);
-    return known->settle_term ? known->settle_term(known, t) : t;
-}
-
-static formula narrow_atom(struct rewriter *rewriter, formula atom)
-{
-    struct particulars *known = ((struct narrowing *)rewriter)->particulars;
-    atom = known_fact(rewriter, atom);
-    bool is_left = formula_node(rewriter->store, atom)->kind != ALL_OF;
-    return known->settle && is_left ? known->settle(known, atom) : atom;
+    return truth_value(noted(known->directory, provider->in_netgroup(provider->context, netgroup,
+                                                                     NULL, name)) == LI_FOUND);
 }
 
 formula particularise(struct analysis *analysis, struct particulars *particulars, formula f)
 {
     struct narrowing narrowing = {
-        {&analysis->store, narrow_term, narrow_atom, .done = &particulars->memo}, particulars};
+        {&analysis->store, known_term, known_fact, .done = &particulars->memo}, particulars};
     return rewrite(&narrowing.rewriter, f);
 }
 

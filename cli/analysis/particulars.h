@@ -28,13 +28,10 @@ enum li_lookup read_account(struct directory *directory, const char *name, struc
 
 /* Any field may be left out. They must all stay the same while the memo is in use. */
 struct particulars {
-    struct directory *directory; /* says which named users and groups are missing */
+    struct directory *directory;   /* says which named users and groups are missing */
     const struct account *account; /* needs a directory; it shows no credentials */
     term action;                   /* a value of THE_ACTION */
     term service, path;
-    /* Each is then given every unsigned atom, or term, that is left, and may replace it. */
-    formula (*settle)(struct particulars *particulars, formula atom);
-    term (*settle_term)(struct particulars *particulars, term t);
     struct map memo;
 };
 

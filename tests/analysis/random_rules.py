@@ -144,11 +144,13 @@ def files() -> Vocabulary:
     u = Universe(
         user=[*names, "zed"], groups=subsets(*names),
         path=[path for depth in range(4) for path in itertools.product(names, repeat=depth)],
-        action=["read", "list", "write", "create", "delete"], owner=[None, *names, "zed"])
+        action=["read", "list", "write", "create", "delete", "append"],
+        owner=[None, *names, "zed"])
     heads = [Condition(f"?u {text}", u.where(lambda action: action in actions.split()))
              for text, actions in [("read(?p)", "read"), ("read(?p), write(?p)", "read write"),
-                                   ("modify(?p)", "write create delete"),
-                                   ("access(?p)", "read list write create delete")]]
+                                   ("modify(?p), append(?p)", "write create delete append"),
+                                   ("access(?p), append(?p)",
+                                    "read list write create delete append")]]
     unowned = u.where(lambda action, owner: action != "create" and not owner)
     atoms = [
         Condition("member(?u, a)", u.where(lambda groups: "a" in groups)),

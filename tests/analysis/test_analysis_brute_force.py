@@ -23,12 +23,14 @@ def assert_idle_rules_agree(report, rules, words):
     holds = [[level & words.possible for level in rule.holds(everything)] for rule in rules]
     never = {warning["line"] for warning in warned(report, "never-applies")
              if "can never" in warning["message"]}
-    assert never == {line for line, (sure, _) in enumerate(holds, 1) if not sure}
+    assert never == {line for line, (_, maybe) in enumerate(holds, 1) if not maybe}
+    assert {warning["line"] for warning in warned(report, "only-errors")} == {
+        line for line, (sure, maybe) in enumerate(holds, 1) if maybe and not sure}
     for warning in warned(report, "covered"):
         wider = int(re.search(r"li:(\d+)", warning["message"])[1])
         assert not holds[warning["line"] - 1][0] & ~holds[wider - 1][0]
     idle = {warning["line"] for warning in report["warnings"]
-            if warning["code"] in ("covered", "never-applies", "expired")}
+            if warning["code"] in ("covered", "never-applies", "only-errors", "expired")}
     for line, rule in enumerate(rules):
         for earlier in range(line):
             if rules[earlier].effect == rule.effect and not any(

@@ -60,7 +60,7 @@ def test_another_way_to_say_the_same(tmp_path, old, new):
      [("loss", "permitted", "unregulated")]),
     ("pred A(Subject); permit ?u login(_) if A(?u);",
      "pred A(Subject); permit ?u login(_) if A(?u); A(bo);",
-     [("gain", "unregulated", "permitted")]),
+     [("gain", "unregulated", "permitted"), ("change", "unregulated", "conflict")]),
     ("pred A(Subject); permit ?u login(_) if A(?u); not A(bo);",
      "pred A(Subject); permit ?u login(_) if A(?u);", [("gain", "conflict", "permitted")]),
 ])

@@ -56,7 +56,8 @@ static unsigned aspects_within(struct analysis *analysis, formula f)
         unsigned aspects = 0;
         add_atoms(&analysis->store, f, &seen, &atoms);
         for (size_t i = 0; i < atoms.count; i++)
-            aspects |= needs_of_atom(&analysis->store, formula_node(&analysis->store, atoms.items[i]));
+            aspects |=
+                needs_of_atom(&analysis->store, formula_node(&analysis->store, atoms.items[i]));
         map_put(&analysis->list_aspects, f, aspects);
     }
     return map_get(&analysis->list_aspects, f);
@@ -64,7 +65,8 @@ static unsigned aspects_within(struct analysis *analysis, formula f)
 
 static unsigned cheaper(const struct survey *survey, unsigned a, unsigned b)
 {
-    return __builtin_popcount(b & ~survey->chosen) < __builtin_popcount(a & ~survey->chosen) ? b : a;
+    return __builtin_popcount(b & ~survey->chosen) < __builtin_popcount(a & ~survey->chosen) ? b
+                                                                                             : a;
 }
 
 static unsigned needs_of(struct survey *survey, formula f)
@@ -94,10 +96,12 @@ static bool settle_by_one(struct survey *survey, const struct rules *rules, enum
 {
     struct analysis *analysis = survey->analysis;
     AUTO_IDS found = {0};
-    add_rules_that_hold(rules, level, &analysis->space, &analysis->world, LONGEST_FLATTENED, &found);
+    add_rules_that_hold(rules, level, &analysis->space, &analysis->world, LONGEST_FLATTENED,
+                        &found);
     unsigned needs = found.count ? ALL_ASPECTS : 0;
     for (size_t i = 0; i < found.count; i++)
-        needs = cheaper(survey, needs, needs_of(survey, rules->list.items[found.items[i]].holds[level]));
+        needs = cheaper(survey, needs,
+                        needs_of(survey, rules->list.items[found.items[i]].holds[level]));
     survey->chosen |= needs;
     return found.count;
 }

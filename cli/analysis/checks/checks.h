@@ -11,14 +11,8 @@ void suggest_cures(struct finding *finding, struct li_arena *arena,
                    const struct li_program *program, const struct li_statement *permit,
                    const struct li_statement *forbid);
 
-/* These two warn through the program's reporter. */
+/* Warns through the program's reporter. */
 void warn_of_idle_rules(struct analysis *analysis);
-
-/* Returns how many of the names could let someone in. */
-size_t warn_of_unknown_names(const struct li_program *program, struct progress *progress);
-
-/* A group that the policy refuses by and this machine cannot resolve, or NULL. */
-const char *find_lost_group(const struct li_program *program);
 
 enum comparison {
     ANY_DIFFERENCE,

@@ -43,8 +43,10 @@ static enum outcome examine_pair(struct grants *grants, struct pair pair)
     if (outcome == IMPOSSIBLE || analysis->work_left <= 0)
         return outcome;
     if (outcome == UNDECIDED)
-        finding = (struct finding){.kind = FINDING_UNDECIDED,
-                                   .message = undecided_message(investigation, "whether these can apply to one request", analysis->world.obstacle)};
+        finding = (struct finding){
+            .kind = FINDING_UNDECIDED,
+            .message = undecided_message(investigation, "whether these can apply to one request",
+                                         analysis->world.obstacle)};
     cite(&finding, "forbid", program, pair.forbid->statement);
     cite(&finding, "permit", program, pair.permit->statement);
     if (outcome == UNDECIDED) {
@@ -135,7 +137,8 @@ static void examine_contradiction(struct investigation *investigation, uint32_t 
     finding.message = arena_format(&investigation->findings->arena,
                                    finding.kind == FINDING_CONFLICT
                                        ? "this permit rests on %s, which can follow both ways"
-                                       : "whether it matters that %s may follow both ways, because no permit was found that rests on it",
+                                       : "whether it matters that %s may follow both ways, because "
+                                         "no permit was found that rests on it",
                                    name);
     add_finding(investigation->findings, &finding);
 }

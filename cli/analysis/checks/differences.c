@@ -253,7 +253,8 @@ static void examine_rule(struct change *change, enum sense sense, size_t place)
     const char *question = change->reported ? "whether this rule makes any further difference"
                                             : "whether this rule makes a difference";
     struct finding finding = {.kind = FINDING_UNDECIDED,
-                              .message = undecided_message(investigation, question, change->obstacle)};
+                              .message =
+                                  undecided_message(investigation, question, change->obstacle)};
     cite_rule(change, &finding);
     add_finding(investigation->findings, &finding);
 }

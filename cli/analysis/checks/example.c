@@ -95,7 +95,7 @@ static void keep_command(struct li_arena *arena, const struct policy *policy,
 }
 
 static bool replay_aspects(struct analysis *analysis, unsigned aspects, struct li_arena *arena,
- struct example *example)
+                           struct example *example)
 {
     *example = (struct example){.replay_count = analysis->model_count};
     if (!action_of_world(analysis))

@@ -210,9 +210,9 @@ static const char *value_words(struct stater *stater, term t)
 static void state_lookup(struct stater *stater, term lookup)
 {
     static const char *const flags[ATTRIBUTES] = {
-        [ATTRIBUTE_UID] = "uid",          [ATTRIBUTE_GID] = "gid",
-        [ATTRIBUTE_SHELL] = "shell",      [ATTRIBUTE_SESSIONS] = "sessions",
-        [ATTRIBUTE_OWNER] = "owner",      [ATTRIBUTE_GROUP] = "file-group",
+        [ATTRIBUTE_UID] = "uid",         [ATTRIBUTE_GID] = "gid",
+        [ATTRIBUTE_SHELL] = "shell",     [ATTRIBUTE_SESSIONS] = "sessions",
+        [ATTRIBUTE_OWNER] = "owner",     [ATTRIBUTE_GROUP] = "file-group",
         [ATTRIBUTE_CREATED] = "created",
     };
     struct world *world = stater->world;

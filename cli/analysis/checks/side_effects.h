@@ -11,7 +11,7 @@
 /* Zeroed but for the first two, it is ready. */
 struct grants {
     struct investigation *investigation;
-    bool is_two_way; /* otherwise there are none */
+    bool is_two_way;     /* otherwise there are none */
     struct map reported; /* permits */
 };
 

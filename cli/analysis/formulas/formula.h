@@ -147,7 +147,7 @@ enum {
 
 struct node {
     uint8_t kind, domain;
-    bool is_ground;  /* of a term */
+    bool is_ground; /* of a term */
     /* For each variable that is in it and not bound there: its level's bit, and see is_guess(). */
     uint16_t variables;
     uint32_t height; /* of nested conjunctions or compounds */
@@ -162,7 +162,7 @@ struct store {
     LI_VECTOR(const struct node *) nodes;
     struct li_table table;
     LI_VECTOR(struct named_zone) zones; /* that windows name */
-    uint64_t string_work; /* spent so far on searching for strings */
+    uint64_t string_work;               /* spent so far on searching for strings */
 };
 
 void store_open(struct store *store);

@@ -1,4 +1,5 @@
-/* Rebuilds a formula with some of its terms or atoms replaced, working out what becomes constant. */
+/* Rebuilds a formula with some of its terms or atoms replaced, working out what becomes constant.
+ */
 #ifndef CLI_ANALYSIS_FORMULAS_REWRITING_H
 #define CLI_ANALYSIS_FORMULAS_REWRITING_H
 

@@ -82,7 +82,8 @@ static formula for_some_in_all(struct store *store, term variable, const struct 
         if (!is_negated(parts->items[i]))
             add_equals(store, formula_node(store, parts->items[i]), variable, &ways);
     if (!ways.count)
-        return 2 * intern(store, (struct node){.kind = ATOM_SOME, .left = variable, .number = body});
+        return 2 *
+               intern(store, (struct node){.kind = ATOM_SOME, .left = variable, .number = body});
     for (size_t i = 0; i < ways.count; i++)
         ways.items[i] = substitute(store, body, variable, ways.items[i], true);
     return any_of(store, ways.items, ways.count);

@@ -115,8 +115,9 @@ term world_value(struct world *world, term t)
     case TERM_UNKNOWN:
         if (t != THE_TODAY)
             return chosen_value(world, t);
-        return number_term(
-            store, li_start_of_day(world->zone, world_number(world, THE_TIME), &until), DOMAIN_TIME);
+        return number_term(store,
+                           li_start_of_day(world->zone, world_number(world, THE_TIME), &until),
+                           DOMAIN_TIME);
     case TERM_NUMERAL:
         return numeral_term(store, world_value(world, node->left));
     case TERM_LOOKUP:

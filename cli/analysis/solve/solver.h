@@ -22,7 +22,7 @@ struct solver {
     const struct knowledge *knowledge; /* or NULL */
     bool wants_plain;                  /* the world does without every fact that it can */
     struct CCaDiCaL *sat;
-    struct map variables; /* of the formulas that it has been given, unsigned */
+    struct map variables;    /* of the formulas that it has been given, unsigned */
     struct map consequences; /* from an atom to what it brings with it */
     struct map lemmas;       /* that solver_require_new() has been given */
     struct ids required;

@@ -1,4 +1,5 @@
-/* Builds a world from literals, one kind of value after another, and checks that the parts agree. */
+/* Builds a world from literals, one kind of value after another, and checks that the parts agree.
+ */
 #include "cli/analysis/solve/theories.h"
 
 #include <inttypes.h>
@@ -45,7 +46,7 @@ static formula check_lookups(struct world *world, const struct ids *terms)
             map_put(&first_of, ground, t);
         else if (world_value(world, first) != value)
             return implication(store, are_equal(store, node->left, term_node(store, first)->left),
-                           are_equal(store, t, first));
+                               are_equal(store, t, first));
         if (ground == t || !ids_have(terms, ground))
             map_put(&world->values, ground, value);
     }
@@ -132,7 +133,7 @@ static formula equality_lemma(struct world *world, formula literal)
     if (is_negated(literal))
         return implication(store, both(store, left, right), negation(literal));
     formula other_way = implication(store, are_equal(store, atom->right, other_value),
-                                are_equal(store, atom->left, other_value));
+                                    are_equal(store, atom->left, other_value));
     return implication(store, literal, both(store, implication(store, left, right), other_way));
 }
 

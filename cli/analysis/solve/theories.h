@@ -1,6 +1,7 @@
 /*
- * What the atoms mean, which the SAT solver does not know. Each of these gives one part of a world the values that its literals ask
- * for. Where that is impossible, it adds to `clash` literals that are enough to make it so.
+ * What the atoms mean, which the SAT solver does not know. Each of these gives one part of a world
+ * the values that its literals ask for. Where that is impossible, it adds to `clash` literals that
+ * are enough to make it so.
  */
 #ifndef CLI_ANALYSIS_SOLVE_THEORIES_H
 #define CLI_ANALYSIS_SOLVE_THEORIES_H

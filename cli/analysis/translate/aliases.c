@@ -200,9 +200,10 @@ formula are_same(struct translator *translator, uint16_t sort, term a, term b)
         return ALWAYS;
     if (is_numeric(store, a) != is_numeric(store, b)) {
         term number = is_numeric(store, a) ? a : b, other = number == a ? b : a;
-        return may_lack_value(store, number) ? opaque(store, OBSTACLE_NUMBER, translator->equalities,
-                                                      (term[]){number, other}, 2)
-                                             : NEVER;
+        return may_lack_value(store, number)
+                   ? opaque(store, OBSTACLE_NUMBER, translator->equalities, (term[]){number, other},
+                            2)
+                   : NEVER;
     }
     formula same = left->kind == TERM_COMPOUND && right->kind == TERM_COMPOUND
                        ? have_same_parts(translator, left, right)

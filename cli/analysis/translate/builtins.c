@@ -66,8 +66,8 @@ static formula member(struct test *test)
     struct store *store = test->store;
     term user = argument(test, 0), group = argument(test, 1);
     formula missing = is_missing_group(test, group);
-    formula holds = both(store, fact_about(test, FACT_MEMBER, (term[]){user, group}, 2),
-                         negation(missing));
+    formula holds =
+        both(store, fact_about(test, FACT_MEMBER, (term[]){user, group}, 2), negation(missing));
     if (term_node(store, group)->is_ground)
         unsure_where(test, missing);
     if (test->scope->translator->interests->in_accounts)
@@ -305,8 +305,8 @@ static struct truth truth_on_reading(struct test *test, const struct li_expr *co
     test->unsure = NEVER;
     formula f = holds(test, condition);
     formula sure = both(test->store, f, negation(test->unsure));
-    return (struct truth){sure,
-                          test->scope->mode.is_denying ? either(test->store, f, test->unsure) : sure};
+    return (struct truth){sure, test->scope->mode.is_denying ? either(test->store, f, test->unsure)
+                                                             : sure};
 }
 
 struct truth builtin_truth(const struct scope *scope, const struct li_expr *condition)

@@ -118,8 +118,8 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
         return are_same(translator, pattern->sort, t, other);
     }
     bool is_free = first_free(scope, pattern, true);
-    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) &&
-        pattern->sort != LI_NUMBER && pattern->sort != LI_TIME &&
+    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) && pattern->sort != LI_NUMBER &&
+        pattern->sort != LI_TIME &&
         (node->kind == TERM_COMPOUND || !sort_has_aliases(translator, pattern->sort)) &&
         !(node->kind == TERM_NAME && node->text[0] == COMPOUND_MARK)) {
         if (!applies_same_function(translator, pattern, node))
@@ -219,13 +219,14 @@ static struct truth condition_truth(const struct scope *scope, struct goal goal)
     if (goal.equals)
         return equation_truth(scope, expr, goal.equals);
     if (expr->kind == LI_EXPR_NOT)
-        return condition_truth(scope, (struct goal){expr->arguments[0], .is_negated = !goal.is_negated});
+        return condition_truth(scope,
+                               (struct goal){expr->arguments[0], .is_negated = !goal.is_negated});
     if (expr->kind == LI_EXPR_AND || expr->kind == LI_EXPR_OR) {
         bool is_and = (expr->kind == LI_EXPR_AND) != goal.is_negated;
         struct alternatives parts = {0};
         for (uint32_t i = 0; i < expr->count; i++) {
-            struct truth part =
-                condition_truth(scope, (struct goal){expr->arguments[i], .is_negated = goal.is_negated});
+            struct truth part = condition_truth(
+                scope, (struct goal){expr->arguments[i], .is_negated = goal.is_negated});
             add_alternative(&parts, is_and ? truth_not(part) : part);
         }
         struct truth any = join_alternatives(scope->translator->store, &parts);
@@ -299,8 +300,9 @@ static void bind_to_answer(const struct scope *scope, const struct goal *goal, c
     formula fits = ALWAYS;
     for (uint32_t i = 0; i < atom->count; i++)
         if (!given[i])
-            fits = both(store, fits,
-                        match(&inner, atom->arguments[i], term_node(store, answer.arguments)->items[i]));
+            fits = both(
+                store, fits,
+                match(&inner, atom->arguments[i], term_node(store, answer.arguments)->items[i]));
     if (fits == NEVER)
         return;
     /* An open predicate's table only suggests values. */
@@ -391,7 +393,8 @@ static void bind_to_term(const struct scope *scope, uint32_t variable, const str
         term value = read_term(scope, &reading, expr);
         struct truth truth = exactly(both(store, reading.present, negation(reading.unsure)));
         if (valued.maybe != valued.sure)
-            truth.maybe = either(store, truth.sure, both(store, reading.present, negation(valued.sure)));
+            truth.maybe =
+                either(store, truth.sure, both(store, reading.present, negation(valued.sure)));
         if (reading.obstacle || reading.guess)
             scope->translator->steps_left = -1;
         bind_to_value(scope, variable, (struct binding){value, reading.unsure}, truth, agenda);
@@ -430,7 +433,8 @@ static enum binder binder_of(const struct scope *scope, const struct goal *goal)
     if (expr->kind != LI_EXPR_ATOM && variable_to_equate(scope, expr))
         return BINDS_BY_EQUATION;
     if (expr->kind != LI_EXPR_ATOM) {
-        bool lists = expr->kind == LI_EXPR_BUILTIN && li_builtins[expr->builtin].flags & LI_BINDS_LAST &&
+        bool lists = expr->kind == LI_EXPR_BUILTIN &&
+                     li_builtins[expr->builtin].flags & LI_BINDS_LAST &&
                      first_free(scope, expr, true) == expr->arguments[expr->count - 1];
         return lists ? BINDS_TO_ANYTHING : BINDS_TO_GUESS;
     }
@@ -483,10 +487,12 @@ static void sort_goal(const struct scope *scope, struct goal goal, struct waitin
         add_alternative(&waiting->failures, truth_not(truth));
         waiting->has_failed = truth.maybe == NEVER;
     } else if (expr->kind == LI_EXPR_NOT) {
-        sort_goal(scope, (struct goal){expr->arguments[0], .is_negated = !goal.is_negated}, waiting);
+        sort_goal(scope, (struct goal){expr->arguments[0], .is_negated = !goal.is_negated},
+                  waiting);
     } else if (expr->kind == (goal.is_negated ? LI_EXPR_OR : LI_EXPR_AND)) {
         for (uint32_t i = 0; i < expr->count; i++)
-            sort_goal(scope, (struct goal){expr->arguments[i], .is_negated = goal.is_negated}, waiting);
+            sort_goal(scope, (struct goal){expr->arguments[i], .is_negated = goal.is_negated},
+                      waiting);
     } else {
         ADD(&waiting->goals, goal);
     }
@@ -556,7 +562,9 @@ void translate_statement(struct translator *translator, struct defining_head def
     AUTO_SCOPE scope = {.translator = translator, .statement = statement, .mode = mode};
     scope.bindings = need(calloc(statement->variable_count + 1, sizeof *scope.bindings));
     struct goal forward = {.expr = statement->condition}, equations[LI_MAX_ARITY];
-    const struct goal *goals = defining.backward ? defining.backward : forward.expr ? &forward : NULL;
+    const struct goal *goals = defining.backward ? defining.backward
+                               : forward.expr    ? &forward
+                                                 : NULL;
     formula fits = ALWAYS;
     for (uint32_t i = 0; fits != NEVER && i < defining.head->count; i++) {
         const struct li_expr *pattern = defining.head->arguments[i];
@@ -586,10 +594,11 @@ struct truth statement_truth(struct translator *translator, struct defining_head
     struct li_statement bare = *defining.statement;
     bare.condition = NULL;
     translator->steps_left = STEPS_FOR_A_RULE;
-    translate_statement(translator, (struct defining_head){&bare, defining.head, NULL}, arguments, mode,
-                        &joining.sink);
+    translate_statement(translator, (struct defining_head){&bare, defining.head, NULL}, arguments,
+                        mode, &joining.sink);
     truth = join_alternatives(translator->store, &joining.ways);
     struct unseen unseen = {OBSTACLE_SIZE, reading_fingerprint(translator, defining), true};
-    return truth_and(translator->store, translator->steps_left > 0 ? truth : CERTAINLY,
-                     opaque_truth(translator->store, unseen, mode, arguments, defining.head->count));
+    return truth_and(
+        translator->store, translator->steps_left > 0 ? truth : CERTAINLY,
+        opaque_truth(translator->store, unseen, mode, arguments, defining.head->count));
 }

@@ -33,7 +33,8 @@ static bool head_gives(struct translator *translator, struct defining_head defin
     return true;
 }
 
-/* An answer never rests on itself, so a predicate that is being asked about is taken to give one. */
+/* An answer never rests on itself, so a predicate that is being asked about is taken to give one.
+ */
 static bool predicate_gives(struct translator *translator, const struct li_expr *atom,
                             enum sense sense, uint32_t position, unsigned depth)
 {
@@ -46,7 +47,8 @@ static bool predicate_gives(struct translator *translator, const struct li_expr 
     map_put(known, key, true);
 
     const struct definition *definition = &translator->definitions[atom->symbol][sense];
-    bool gives = sense != DENIED || predicate_gives(translator, atom, ALWAYS_DENIED, position, depth);
+    bool gives =
+        sense != DENIED || predicate_gives(translator, atom, ALWAYS_DENIED, position, depth);
     for (size_t i = 0; gives && i < definition->heads.count; i++) {
         struct defining_head defining = definition->heads.items[i];
         uint32_t own = topic_of_atom(translator, defining.head);

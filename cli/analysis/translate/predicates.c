@@ -114,8 +114,8 @@ static struct truth permission_truth(struct translator *translator, struct call 
     if (translator->tests_denials && !translator->reads_both_ways) {
         /* Then a permission, or its denial, may also follow by cases. */
         uint64_t key = program_fingerprint(translator) + call.sense;
-        truth = truth_or(store, truth,
-                         exactly(opaque(store, OBSTACLE_DENIAL, key, call.arguments, 2)));
+        truth =
+            truth_or(store, truth, exactly(opaque(store, OBSTACLE_DENIAL, key, call.arguments, 2)));
     }
     return call.sense == DENIED ? truth_or(store, truth, always_forbidden(translator, call))
                                 : truth_and(store, truth, unblocked_truth(translator, call));
@@ -235,12 +235,13 @@ struct truth follows_truth(struct translator *followed, struct mode mode, const 
         clean = permission_truth(followed, call);
     }
     if (followed->is_torn)
-        clean = opaque_truth(store, (struct unseen){OBSTACLE_EQUALITY, program_fingerprint(followed), true},
-                             call.mode, request, 2);
+        clean = opaque_truth(
+            store, (struct unseen){OBSTACLE_EQUALITY, program_fingerprint(followed), true},
+            call.mode, request, 2);
     formula in_doubt = either(store, refused.maybe, negation(allowed.sure));
-    formula may[] = {allowed.maybe, negation(refused.sure),
-                     followed->tests_open || followed->is_torn ? either(store, in_doubt, clean.maybe)
-                                                               : ALWAYS};
+    formula may[] = {
+        allowed.maybe, negation(refused.sure),
+        followed->tests_open || followed->is_torn ? either(store, in_doubt, clean.maybe) : ALWAYS};
     formula must[] = {allowed.sure, clean.sure, negation(refused.maybe)};
     return (struct truth){all_of(store, must, LI_COUNT(must)), all_of(store, may, LI_COUNT(may))};
 }

@@ -78,9 +78,10 @@ void add_reading(const struct scope *scope, const struct reading *reading, struc
     struct store *store = scope->translator->store;
     formula has_values = both(store, reading->present, negation(reading->unsure));
     struct truth truth = truth_and(store, atom, exactly(has_values));
-    add_alternative(&readings->holds, reading->guess && reading->present != NEVER
-                                          ? allow_for_guess(scope->translator, reading->guess, truth)
-                                          : truth);
+    add_alternative(&readings->holds,
+                    reading->guess && reading->present != NEVER
+                        ? allow_for_guess(scope->translator, reading->guess, truth)
+                        : truth);
     if (scope->mode.is_denying)
         add_alternative(&readings->values,
                         (struct truth){has_values, both(store, reading->present, reading->unsure)});

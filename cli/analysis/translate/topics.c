@@ -1,4 +1,5 @@
-/* A graph with a side for each topic in each sense, and an edge to each side that its rules test. */
+/* A graph with a side for each topic in each sense, and an edge to each side that its rules test.
+ */
 #include "cli/analysis/translate/topics.h"
 
 #include <string.h>

@@ -45,9 +45,9 @@ enum request_kind {
 
 /* On what terms a condition is read. */
 struct mode {
-    uint8_t request;        /* enum request_kind */
-    bool is_denying;        /* if it held, that would refuse the requester */
-    bool is_strict;         /* it denies under `not` too, as in a policy followed in order to deny */
+    uint8_t request; /* enum request_kind */
+    bool is_denying; /* if it held, that would refuse the requester */
+    bool is_strict;  /* it denies under `not` too, as in a policy followed in order to deny */
     bool takes_credentials; /* a followed policy takes none */
     bool takes_facts_only;  /* and no rules */
     bool is_clean;          /* nothing may be used whose opposite follows too */
@@ -66,9 +66,9 @@ enum sense {
 struct goal {
     const struct li_expr *expr;
     bool is_negated;
-    bool is_head; /* the opposite of the head, in a backward reading */
+    bool is_head;       /* the opposite of the head, in a backward reading */
     bool is_credential; /* only a credential will do: the other ways have been tried */
-    term equals;  /* if not none, `expr` is a term, and must have this value */
+    term equals;        /* if not none, `expr` is a term, and must have this value */
     const struct goal *next;
 };
 
@@ -118,8 +118,8 @@ struct translator {
     struct translator *descendants; /* the root has one for each below it, however reached */
     bool tests_open;                /* some condition is open */
     bool tests_denials;             /* some condition is `not permitted(...)` */
-    struct ids two_sided;  /* open predicates of which a literal and its opposite might follow */
-    struct topics *topics; /* or NULL, until they are needed */
+    struct ids two_sided;    /* open predicates of which a literal and its opposite might follow */
+    struct topics *topics;   /* or NULL, until they are needed */
     struct map gives_values; /* what is known of which predicates give their arguments values */
 
     /* A class is a set of names that are stated to be equal. */
@@ -315,8 +315,8 @@ struct truth opaque_truth(struct store *store, struct unseen unseen, struct mode
 /* All of a mode but what it supposes. */
 static inline unsigned mode_number(struct mode mode)
 {
-    return mode.request * 32U + mode.is_clean * 16U + mode.takes_facts_only * 8U + mode.is_strict * 4U +
-           mode.is_denying * 2U + mode.takes_credentials;
+    return mode.request * 32U + mode.is_clean * 16U + mode.takes_facts_only * 8U +
+           mode.is_strict * 4U + mode.is_denying * 2U + mode.takes_credentials;
 }
 
 static inline struct truth exactly(formula f)

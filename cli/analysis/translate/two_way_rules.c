@@ -88,8 +88,9 @@ formula is_supposed(struct translator *translator, struct call call)
             continue;
         formula is_it = ALWAYS;
         for (uint32_t j = 0; j < literal->count; j++)
-            is_it = both(store, is_it,
-                         are_same(translator, symbol->sorts[j], literal->items[j], call.arguments[j]));
+            is_it =
+                both(store, is_it,
+                     are_same(translator, symbol->sorts[j], literal->items[j], call.arguments[j]));
         is_one = either(store, is_one, is_it);
     }
     return is_one;
