@@ -4,6 +4,7 @@
 
 #include "cli/common/arguments.h"
 #include "cli/common/diagnostics.h"
+#include "cli/english/import.h"
 #include "cli/import/stack.h"
 #include "engine/base/guess.h"
 
@@ -66,6 +67,9 @@ static void take_stack(struct import_source *source, struct li_arena *arena, con
     if (source->control)
         misuse("import", "%s goes before a module, not before the stack %s", source->control, path);
     *source = (struct import_source){IMPORT_STACK, .serves_all = source->kind != IMPORT_STACK};
+    struct stat status;
+    source->is_directory =
+        !source->serves_all && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
     strings_add_in(arena, &source->arguments, path);
 }
 
@@ -142,6 +146,9 @@ _Noreturn static void unknown_source(const char *word)
     for (size_t i = 0; i < LI_COUNT(kinds); i++)
         li_guess_consider(&guess, kinds[i].name);
     li_guess_consider(&guess, "acl");
+    li_guess_consider(&guess, "english");
+    if (strcmp(word, "english") == 0)
+        misuse("import", "english takes one file, and cannot be merged with other sources");
     if (strcmp(word, "acl") == 0)
         misuse("import", "acl takes one directory, and cannot be merged with other sources");
     if (guess.best)
@@ -184,6 +191,10 @@ static enum import_result import_sources(const string_list *words, struct import
     struct import_source *sources = need(LI_NEW(arena, struct import_source, words->count));
     for (options.sources = sources; parser.next < parser.end;)
         sources[options.source_count++] = take_source(&parser);
+    for (size_t i = 0; i < options.source_count; i++)
+        if (sources[i].is_directory && options.service)
+            misuse("import",
+                   "--service cannot go with a directory, whose files name their services");
     return import_logins(&options, &import_this_machine, &print_all, policy);
 }
 
@@ -215,7 +226,9 @@ enum status command_import(int argc, char **argv)
         "  listfile ARGUMENT...          as in item=user sense=deny file=/etc/ftpusers\n"
         "  succeed-if CONDITION...       as in 'uid >= 1000'\n"
         "  pam FILE                      all of those in a stack, such as /etc/pam.d/sshd\n"
+        "  pam DIR                       the account stack of every service there\n"
         "  acl DIR                       the owners, modes and ACLs of a tree; by itself\n"
+        "  english FILE                  sentences as `describe` prints them; by itself\n"
         "\n"
         "Several modules make a stack. Each is required, unless a control such as\n"
         "`sufficient` comes before it. Where a line cannot be carried over exactly, it\n"
@@ -224,13 +237,19 @@ enum status command_import(int argc, char **argv)
     AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
     const string_list *words = &arguments.operands;
     bool is_tree = words->count == 2 && strcmp(words->items[0], "acl") == 0;
-    if (is_tree && (options.service || options.type))
-        misuse("import", "acl takes no options");
+    bool is_english = words->count == 2 && strcmp(words->items[0], "english") == 0;
+    if ((is_tree || is_english) && (options.service || options.type))
+        misuse("import", "%s takes no options", words->items[0]);
 
     AUTO_ARENA arena = {0};
     LI_AUTO_TEXT policy = {0};
-    enum import_result result = is_tree ? import_directory(words->items[1], &arena, &policy)
-                                        : import_sources(words, options, &arena, &policy);
+    enum import_result result = IMPORT_FAILED;
+    if (is_tree)
+        result = import_directory(words->items[1], &arena, &policy);
+    else if (!is_english)
+        result = import_sources(words, options, &arena, &policy);
+    else if (import_english_file(words->items[1], print_all, &policy))
+        result = IMPORT_EXACT;
     fputs(need_string(&policy), stdout);
     if (result == IMPORT_INEXACT)
         complain("the policy is not exact: it refuses wherever the errors above leave a doubt");

@@ -42,6 +42,7 @@ struct import_source {
     enum import_kind kind;
     const char *control;   /* of a module, as a PAM stack has it; NULL for "required" */
     string_list arguments; /* a module's own, or the path of a stack */
+    bool is_directory;     /* of stacks, which stands for a whole machine */
     bool serves_all;       /* a stack whose file is not named after a service */
 };
 

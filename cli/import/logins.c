@@ -3,15 +3,20 @@
 
 #include "cli/import/stack.h"
 
+static void import_rules(struct draft *draft, const struct stack *stack, const char *service)
+{
+    draft->prefix = draft->service = service ? draft_lower(draft, service) : NULL;
+    stack_import(draft, stack);
+    draft->site = (struct site){0};
+}
+
 static void import_for_service(struct draft *draft, const struct stack *stack, const char *service)
 {
     draft->service = NULL;
     struct cond *scope = service ? if_service(draft, draft_lower(draft, service)) : ALWAYS;
     draft_add(draft, (struct entry){ENTRY_PERMIT, .actions = 1U << LI_LOGIN, .condition = scope});
     draft_blank(draft);
-    draft->prefix = draft->service = service ? draft_lower(draft, service) : NULL;
-    stack_import(draft, stack);
-    draft->site = (struct site){0};
+    import_rules(draft, stack, service);
 }
 
 /* Modules on the command line */
@@ -149,6 +154,51 @@ static void import_stack(struct draft *draft, const struct import_source *source
     stacks_free(stacks);
 }
 
+/* A directory of them */
+
+static bool has_importable_line_in(const struct stack *stack, bool is_shared)
+{
+    for (size_t i = 0; i < stack->count; i++)
+        if (stack_can_import(&stack->items[i]) &&
+            is_shared_stack(basename(stack->items[i].site.file)) == is_shared)
+            return true;
+    return false;
+}
+
+static void import_machines_service(struct draft *draft, const char *path, const char *type)
+{
+    struct stack stacks[STACK_TYPES] = {0};
+    read_stacks(draft, path, stacks);
+    size_t chosen = choose_type(stacks, type);
+    const char *name = basename(path);
+    if (!draft->has_failed && has_importable_line_in(&stacks[chosen], is_shared_stack(name))) {
+        draft_comment(draft, "# The %s stack of %s", type, path);
+        if (!service_of(path)) {
+            draft->site = first_importable(&stacks[chosen])->site;
+            draft_warn(draft,
+                       "the policy applies %s to every service, whether it uses that file or not",
+                       name);
+        }
+        import_rules(draft, &stacks[chosen], service_of(path));
+    }
+    stacks_free(stacks);
+}
+
+/* A service that uses none of the modules keeps admitting whom it does. */
+static void import_machine(struct draft *draft, const char *directory, const char *type)
+{
+    string_list paths = {0};
+    draft->machine->expand(draft->machine->context, draft_format(draft, "%s/*", directory),
+                           &draft->arena, &paths);
+    draft_add(draft, (struct entry){ENTRY_PERMIT, .actions = 1U << LI_LOGIN, .condition = ALWAYS});
+    draft_blank(draft);
+    if (!paths.count)
+        draft_fail(draft, "there are no PAM services in %s", directory);
+    for (size_t i = 0; i < paths.count && !draft->has_failed; i++)
+        if (may_be_service(basename(paths.items[i])))
+            import_machines_service(draft, paths.items[i], type);
+}
+
 enum import_result import_logins(const struct import_options *options,
                                  const struct import_machine *machine,
                                  const struct li_reporter *reporter, struct li_text *policy)
@@ -158,8 +208,13 @@ enum import_result import_logins(const struct import_options *options,
                           "forbids it.");
     draft_blank(&draft);
     import_modules(&draft, options);
-    for (size_t i = 0; i < options->source_count && !draft.has_failed; i++)
-        if (options->sources[i].kind == IMPORT_STACK)
-            import_stack(&draft, &options->sources[i], options);
+    for (size_t i = 0; i < options->source_count && !draft.has_failed; i++) {
+        const struct import_source *source = &options->sources[i];
+        if (source->is_directory)
+            import_machine(&draft, source->arguments.items[0],
+                           options->type ? options->type : stack_types[STACK_ACCOUNT]);
+        else if (source->kind == IMPORT_STACK)
+            import_stack(&draft, source, options);
+    }
     return draft_finish(&draft, policy);
 }

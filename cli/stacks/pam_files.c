@@ -57,17 +57,6 @@ struct pam_file *pam_file_named(struct pam_files *files, const char *name)
     return NULL;
 }
 
-/* libpam puts a service's name in lower case, so a file with capitals is none. */
-static bool may_be_service(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    if (*name == '.' || *name == '#' || name[strlen(name) - 1] == '~' ||
-        strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
-        return false;
-    return !dot || !is_one_of(dot + 1, "pam-old pam-new dpkg-old dpkg-new dpkg-dist dpkg-bak "
-                                       "ucf-old ucf-dist rpmnew rpmsave pacnew bak orig old");
-}
-
 static bool list_directory(struct pam_files *files, const char *path, string_list *names)
 {
     DIR *directory = opendir(path);

@@ -81,6 +81,9 @@ string_list stack_split(struct li_arena *arena, const char *line);
 /* Whether distributions keep a file of that name for services to include. */
 bool is_shared_stack(const char *name);
 
+/* False for a backup, and for a name with capitals, since libpam asks in lower case. */
+bool may_be_service(const char *name);
+
 struct stack_file {
     const char *path;
     string_list lines; /* without their ends */

@@ -44,6 +44,16 @@ bool is_shared_stack(const char *name)
            is_one_of(name, "system-auth password-auth system-login");
 }
 
+bool may_be_service(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    if (*name == '.' || *name == '#' || name[strlen(name) - 1] == '~' ||
+        strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
+        return false;
+    return !dot || !is_one_of(dot + 1, "pam-old pam-new dpkg-old dpkg-new dpkg-dist dpkg-bak "
+                                       "ucf-old ucf-dist rpmnew rpmsave pacnew bak orig old");
+}
+
 static bool fail(struct reading reading, const char *message)
 {
     reading.reader->fail(reading.reader->context, reading.site, message);
