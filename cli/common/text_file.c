@@ -9,18 +9,18 @@
 #include "engine/limits.h"
 #include "engine/system/descriptor.h"
 
-static bool fail_with(int error)
+static char *fail_with(int error)
 {
     errno = error;
-    return false;
+    return NULL;
 }
 
-bool read_lines(struct li_arena *arena, const char *path, string_list *lines)
+char *read_text(struct li_arena *arena, const char *path)
 {
     LI_AUTO_CLOSE file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
     struct stat status;
     if (file < 0 || fstat(file, &status))
-        return false;
+        return NULL;
     if (!S_ISREG(status.st_mode))
         return fail_with(S_ISDIR(status.st_mode) ? EISDIR : EINVAL);
     if (status.st_size > LI_MAX_POLICY_BYTES)
@@ -29,9 +29,15 @@ bool read_lines(struct li_arena *arena, const char *path, string_list *lines)
     char *text = need(LI_NEW(arena, char, (size_t)status.st_size + 1));
     ssize_t length = li_read_fully(file, text, (size_t)status.st_size);
     if (length < 0)
+        return NULL;
+    return strlen(text) == (size_t)length ? text : fail_with(EILSEQ);
+}
+
+bool read_lines(struct li_arena *arena, const char *path, string_list *lines)
+{
+    char *text = read_text(arena, path);
+    if (!text)
         return false;
-    if (strlen(text) != (size_t)length)
-        return fail_with(EILSEQ);
     *lines = (string_list){0};
     while (text && *text)
         strings_add_in(arena, lines, strsep(&text, "\n"));

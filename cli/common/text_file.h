@@ -4,10 +4,10 @@
 
 #include "cli/common/strings.h"
 
-/*
- * Gives the lines of a regular file, without their newlines, as a list in `arena`. False with
- * errno, which is EILSEQ for a file with a NUL.
- */
+/* The whole of a regular file. NULL with errno, which is EILSEQ for a file with a NUL. */
+char *read_text(struct li_arena *arena, const char *path);
+
+/* The same as a list in `arena` of its lines, without their newlines. False with errno. */
 bool read_lines(struct li_arena *arena, const char *path, string_list *lines);
 
 #endif

@@ -48,11 +48,11 @@ static uint32_t results_of(struct li_arena *arena, const struct step *step)
         return ANY_RESULT;
     if (line.bad_argument)
         return ONLY(PAM_SERVICE_ERR);
-    if (line.is_permissive && !line.asks)
+    if (line.is_permissive && !line.ask)
         return ONLY(PAM_IGNORE);
-    return ONLY(step->type == STACK_AUTH && !line.asks ? PAM_IGNORE : PAM_SUCCESS) |
+    return ONLY(step->type == STACK_AUTH && !line.ask ? PAM_IGNORE : PAM_SUCCESS) |
            ONLY(PAM_PERM_DENIED) | ONLY(PAM_SYSTEM_ERR) | ONLY(PAM_USER_UNKNOWN) |
-           (line.admits_unregulated && !line.asks ? ONLY(PAM_IGNORE) : 0);
+           (line.admits_unregulated && !line.ask ? ONLY(PAM_IGNORE) : 0);
 }
 
 static uint32_t *all_results(struct li_arena *arena, const struct stack *stack)
@@ -238,7 +238,7 @@ static struct gating gating_of_service(struct hunt hunt)
             const struct step *step = &service->stacks[type].items[i];
             bool is_enforcing = enforces(&hunt, step, &hunt.gate);
             /* `optional` with `track` only means to keep the record. */
-            if (!step_is(step, MODULE) || hunt.gate.asks ||
+            if (!step_is(step, MODULE) || hunt.gate.ask ||
                 (hunt.gate.tracks && step->control.actions[PAM_PERM_DENIED] == CONTROL_IGNORE))
                 continue;
             struct gating gating = is_enforcing ? gating_of_policy(&hunt)

@@ -25,8 +25,9 @@ static bool take_argument(struct li_arena *arena, const char *word, struct modul
     if ((value = li_option_value(word, "state")))
         return *(line->state = value) == '/';
     if ((value = li_option_value(word, "ask"))) {
-        line->asks = true;
-        return *value;
+        bool is_first = !line->ask;
+        line->ask = value;
+        return is_first && *value;
     }
     line->is_permissive |= !strcmp(word, "permissive");
     line->tracks |= !strcmp(word, "track");
@@ -41,7 +42,7 @@ bool module_line_read(struct li_arena *arena, const struct step *step, struct mo
     for (size_t i = 0; i < step->arguments.count; i++)
         if (!take_argument(arena, step->arguments.items[i], line) && !line->bad_argument)
             line->bad_argument = step->arguments.items[i];
-    if (line->tracks && (step->type != STACK_SESSION || line->asks))
+    if (line->tracks && (step->type != STACK_SESSION || line->ask))
         line->bad_argument = "track";
     if (!line->policies.count)
         strings_add_in(arena, &line->policies, LI_DEFAULT_POLICY);
@@ -50,7 +51,7 @@ bool module_line_read(struct li_arena *arena, const struct step *step, struct mo
 
 bool gate_read(struct li_arena *arena, const struct step *step, struct module_line *line)
 {
-    return module_line_read(arena, step, line) && !line->asks;
+    return module_line_read(arena, step, line) && !line->ask;
 }
 
 bool have_same_policy(const struct module_line *left, const struct module_line *right)

@@ -12,7 +12,7 @@ struct module_line {
     const char *state;        /* or NULL */
     const char *bad_argument; /* which fails every login; or NULL */
     bool is_permissive, admits_unregulated, tracks;
-    bool asks; /* about another action, so the line does not judge the login */
+    const char *ask; /* the action that it asks about, in place of the login; or NULL */
 };
 
 /* The lists are put in `arena`. False for a line of another module. */

@@ -1,0 +1,111 @@
+/* The findings on what lies round PAM: sshd, the name service and the guards. */
+#include <errno.h>
+#include <limits.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "cli/common/guards.h"
+#include "cli/common/output.h"
+#include "cli/common/sshd.h"
+#include "cli/doctor/examination.h"
+#include "engine/values/path.h"
+
+static void cannot_read(struct examination *examination, const char *path)
+{
+    const char *message =
+        arena_format(&examination->files.arena, "cannot read it: %s", strerror(errno));
+    add_doctor_finding(
+        examination, NULL,
+        (struct doctor_finding){CODE_CANNOT_TELL, {.file = path}, .message = message});
+}
+
+static void examine_sshd(struct examination *examination)
+{
+    struct li_arena *arena = &examination->files.arena;
+    AUTO_SERVICE sshd = service_read(&examination->files, "sshd");
+    if (gating_of(arena, &sshd).status == GATING_ABSENT)
+        return;
+    struct sshd_setting use_pam;
+    enum li_lookup lookup = find_sshd_setting(arena, "UsePAM", &use_pam);
+    if (lookup == LI_LOOKUP_FAILED)
+        cannot_read(examination, use_pam.site.file);
+    if (lookup != LI_FOUND || (use_pam.value && (!strcasecmp(use_pam.value, "yes") ||
+                                                 !strcasecmp(use_pam.value, "true"))))
+        return;
+    add_doctor_finding(examination, "sshd",
+                       (struct doctor_finding){
+                           "use-pam", use_pam.site,
+                           use_pam.value
+                               ? "UsePAM is off, so sshd never asks the policy"
+                               : "UsePAM is off unless it is set, so sshd never asks the policy",
+                           .cure = "set `UsePAM yes`, and reload sshd"});
+}
+
+/* As it stands, if it cannot be followed. */
+static char *resolved(struct li_arena *arena, const char *path)
+{
+    char real[PATH_MAX];
+    return arena_format(arena, "%s", realpath(path, real) ? real : path);
+}
+
+/* Whether it lies in, or is, a directory that only root can enter. */
+static bool is_closed_to_users(char *path)
+{
+    for (size_t length = strlen(path); *path == '/' && length > 1; length = li_path_parent(path)) {
+        struct stat status;
+        path[length] = '\0';
+        if (!stat(path, &status) && status.st_uid == 0 && !(status.st_mode & (S_IXGRP | S_IXOTH)))
+            return true;
+    }
+    return false;
+}
+
+static void examine_guard(struct examination *examination, const struct listed_guard *guard,
+                          const guard_list *mounted)
+{
+    struct li_arena *arena = &examination->files.arena;
+    const char *mount_point = resolved(arena, guard->mount_point);
+    char *source = resolved(arena, guard->source);
+    bool is_in_place = !strcmp(source, mount_point), is_mounted = false;
+    for (size_t i = 0; i < mounted->count; i++)
+        is_mounted |= !strcmp(mounted->items[i].mount_point, mount_point);
+
+    struct site site = {.file = GUARDS_WANTED};
+    if (!is_mounted)
+        add_doctor_finding(
+            examination, NULL,
+            (struct doctor_finding){
+                "guard-not-mounted", site,
+                arena_format(arena, "the guard of %s is not mounted%s", guard->mount_point,
+                             is_in_place ? ", so only mode bits protect its files" : ""),
+                .cure = arena_format(arena, "mount %s", guard->mount_point)});
+    if (!is_in_place && !is_closed_to_users(source))
+        add_doctor_finding(
+            examination, NULL,
+            (struct doctor_finding){
+                "guard-source-open", site,
+                arena_format(arena, "users can reach %s without passing the guard of %s",
+                             guard->source, guard->mount_point),
+                .cure = "keep it in a directory that only root can enter, or mount the guard in "
+                        "place"});
+}
+
+static void examine_guards(struct examination *examination)
+{
+    guard_list wanted = {0}, mounted = {0};
+    if (!list_guards(GUARDS_WANTED, &examination->files.arena, &wanted))
+        cannot_read(examination, GUARDS_WANTED);
+    else if (wanted.count && !list_guards(GUARDS_MOUNTED, &examination->files.arena, &mounted))
+        cannot_read(examination, GUARDS_MOUNTED);
+    else
+        for (size_t i = 0; i < wanted.count; i++)
+            examine_guard(examination, &wanted.items[i], &mounted);
+    LI_VECTOR_FREE(&wanted);
+    LI_VECTOR_FREE(&mounted);
+}
+
+void examine_machine(struct examination *examination)
+{
+    examine_sshd(examination);
+    examine_guards(examination);
+}
