@@ -9,16 +9,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/apply/refill.h"
 #include "cli/common/output.h"
 #include "engine/system/descriptor.h"
 #include "engine/system/finder.h"
 #include "engine/system/listing.h"
-
-bool cannot(const char *verb, const char *path)
-{
-    complain("cannot %s %s: %s", verb, path, strerror(errno));
-    return false;
-}
 
 /* As realpath, but the last `may_lack` components need not be there yet. */
 static char *resolve(struct li_arena *arena, const char *path, unsigned may_lack)
@@ -81,52 +76,9 @@ bool destination_locate(struct destination *destination, const char *policy)
     destination->previous = arena_format(arena, "%s.previous", destination->policy);
     destination->staged = arena_format(arena, "%.*s.%s.new", above, destination->policy, name);
     destination->lock_path = arena_format(arena, "%.*s.%s.lock", above, destination->policy, name);
+    destination->unfinished = arena_format(arena, "%.*s.%s.copy", above, destination->policy, name);
+    destination->displaced = arena_format(arena, "%.*s.%s.old", above, destination->policy, name);
     return is_whole_policy(destination) && is_safe_place(destination);
-}
-
-bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context)
-{
-    /* Moving into each directory, as fts does, is safe against one that is swapped for a link. */
-    char *copy = need(strdup(top));
-    FTS *tree = fts_open((char *[]){copy, NULL}, FTS_PHYSICAL, NULL);
-    free(copy);
-    if (!tree)
-        return cannot("read", top);
-
-    bool is_sound = true;
-    for (const FTSENT *entry = NULL; is_sound && (entry = fts_read(tree));) {
-        errno = entry->fts_errno;
-        if (!errno)
-            is_sound = visit(context, entry);
-        else if (errno != ENOENT)
-            is_sound = cannot("read", entry->fts_path);
-    }
-    is_sound = is_sound && (!errno || cannot("read", top));
-    return (!fts_close(tree) || cannot("leave", top)) && is_sound;
-}
-
-static bool remove_entry(void *context, const FTSENT *entry)
-{
-    const FTSENT *above = entry->fts_parent;
-    (void)context;
-    if (entry->fts_level && entry->fts_statp->st_dev != above->fts_statp->st_dev &&
-        entry->fts_info == FTS_D) {
-        errno = EBUSY; /* something is mounted here, and what it holds is not ours */
-        return cannot("remove", entry->fts_path);
-    }
-    return entry->fts_info == FTS_D || !remove(entry->fts_accpath) ||
-           cannot("remove", entry->fts_path);
-}
-
-static bool remove_tree(const char *path)
-{
-    return walk_tree(path, remove_entry, NULL);
-}
-
-static bool sync_folder(const struct destination *destination)
-{
-    LI_AUTO_CLOSE folder = open(destination->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    return (folder >= 0 && !fsync(folder)) || cannot("sync", destination->folder);
 }
 
 /* 0 for a file that is not there. */
@@ -140,15 +92,16 @@ static bool find_inode(const char *path, uint64_t *inode)
 }
 
 /*
- * The lock file names the inode of a staged that is about to be exchanged. If the policy now has
- * that inode, what bears the staged copy's name is the version that it replaced.
+ * The lock file names the inode of a staged copy that is about to be exchanged. If the policy now
+ * has that inode, what bears the staged copy's name is the version that it replaced.
  */
 static bool tidy(const struct destination *destination)
 {
     uint64_t promised = 0, policy = 0, staged = 0;
     if (pread(destination->lock, &promised, sizeof promised, 0) < 0)
         return cannot("read", destination->lock_path);
-    if (!find_inode(destination->policy, &policy) || !find_inode(destination->staged, &staged))
+    if (!refill_tidy(destination) || !find_inode(destination->policy, &policy) ||
+        !find_inode(destination->staged, &staged))
         return false;
     if (staged && promised && policy == promised) {
         if (!remove_tree(destination->previous))
@@ -156,7 +109,7 @@ static bool tidy(const struct destination *destination)
         if (rename(destination->staged, destination->previous))
             return cannot("keep the previous policy as", destination->previous);
     }
-    if (promised && !sync_folder(destination))
+    if (promised && !sync_path(destination->folder))
         return false;
     if (promised && (ftruncate(destination->lock, 0) || fsync(destination->lock)))
         return cannot("write", destination->lock_path);
@@ -203,16 +156,20 @@ static bool put_in_force(const struct destination *destination, const char *path
 {
     if (!renameat2(AT_FDCWD, path, AT_FDCWD, destination->policy, RENAME_EXCHANGE))
         return true;
-    if (errno == ENOENT &&
-        !renameat2(AT_FDCWD, path, AT_FDCWD, destination->policy, RENAME_NOREPLACE))
-        return true;
-    return cannot("atomically replace", destination->policy);
+    if (errno != ENOENT && errno != EXDEV && errno != EINVAL && errno != ENOSYS && errno != ENOTSUP)
+        return cannot("atomically replace", destination->policy);
+    if (access(destination->policy, F_OK) && errno == ENOENT)
+        return !rename(path, destination->policy) || cannot("make", destination->policy);
+    /* No exchange will come of it, so the lock's promise must not be taken for one. */
+    if (ftruncate(destination->lock, 0) || fsync(destination->lock))
+        return cannot("write", destination->lock_path);
+    return refill_from(destination, path);
 }
 
 bool destination_install_staged(struct destination *destination)
 {
     uint64_t staged = 0;
-    if (!find_inode(destination->staged, &staged) || !sync_folder(destination))
+    if (!find_inode(destination->staged, &staged) || !sync_path(destination->folder))
         return false;
     if (pwrite(destination->lock, &staged, sizeof staged, 0) != (ssize_t)sizeof staged ||
         fsync(destination->lock))
@@ -224,7 +181,7 @@ bool destination_roll_back(const struct destination *destination)
 {
     if (!put_in_force(destination, destination->previous))
         return false;
-    sync_folder(destination);
+    sync_path(destination->folder);
     return true;
 }
 

@@ -1,19 +1,20 @@
 /*
  * Where a policy is installed. Beside the policy NAME lie NAME.previous, the lock .NAME.lock and,
  * during an apply, the staged copy .NAME.new. Only one rename ever changes what NAME is, so an
- * interruption leaves the old policy or the new; whoever next takes the lock tidies up.
+ * interruption leaves the old policy or the new; whoever next takes the lock tidies up. Where the
+ * file system cannot exchange two names, refill.h does the work.
  */
 #ifndef CLI_APPLY_DESTINATION_H
 #define CLI_APPLY_DESTINATION_H
 
-#include <fts.h>
-
+#include "cli/apply/tree.h"
 #include "cli/common/strings.h"
 
 /* Zeroed, it is closed. */
 struct destination {
     struct li_arena arena;
     const char *folder, *policy, *previous, *staged, *lock_path; /* without symbolic links */
+    const char *unfinished, *displaced;                          /* see refill.h */
     bool is_file;                                                /* rather than a directory */
     bool is_locked;
     int lock;
@@ -29,11 +30,5 @@ bool destination_roll_back(const struct destination *destination);
 void destination_close(struct destination *destination);
 
 #define AUTO_DESTINATION __attribute__((cleanup(destination_close))) struct destination
-
-/* Visits all that is at `top`, if anything, until `visit` returns false. False after reporting. */
-bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context);
-
-/* Reports "cannot VERB PATH" with errno's reason, and returns false. */
-bool cannot(const char *verb, const char *path);
 
 #endif

@@ -1,5 +1,7 @@
 #include "cli/apply/lockout.h"
 
+#include <string.h>
+
 #include "cli/apply/ways_in.h"
 #include "cli/common/output.h"
 #include "cli/common/reasons.h"
@@ -22,20 +24,25 @@ bool speaks_of_logins(const struct policy *policy)
     return false;
 }
 
-static bool is_admitted(enum li_verdict verdict, bool admits_unregulated)
+bool is_gated(struct gate_terms terms, const char *service)
 {
-    return verdict == LI_PERMITTED || (verdict == LI_UNREGULATED && admits_unregulated);
+    return !terms.services || strings_have(terms.services, service);
+}
+
+bool is_admitted(enum li_verdict verdict, struct gate_terms terms)
+{
+    return verdict == LI_PERMITTED || (verdict == LI_UNREGULATED && terms.admits_unregulated);
 }
 
 /* Moves the request to the first moment of the coming week at which it is refused, if there is one.
  */
 static void seek_refusal(struct inquiry *inquiry, struct circumstances *circumstances,
-                         bool admits_unregulated)
+                         struct gate_terms terms)
 {
     int64_t now = inquiry->request.time;
     timeline periods = trace_verdicts(inquiry, now, now + LI_WEEK);
     size_t first = 0;
-    while (first < periods.count && is_admitted(periods.items[first].verdict, admits_unregulated))
+    while (first < periods.count && is_admitted(periods.items[first].verdict, terms))
         first++;
     if (first && first < periods.count) {
         inquiry->request.has_time = true;
@@ -54,20 +61,50 @@ static void state(struct circumstances *circumstances, const char *name, const c
         complain("cannot tell your way in from %s \"%s\": %s", name, value, problem);
 }
 
-static bool is_open(const struct policy *policy, const struct way_in *way, bool all_week,
-                    bool admits_unregulated)
+static bool open_way(struct inquiry *inquiry, struct circumstances *circumstances,
+                     const struct policy *policy, const struct way_in *way, const char *method)
 {
-    AUTO_CIRCUMSTANCES circumstances = {0};
-    state(&circumstances, "from", way->from);
-    state(&circumstances, "tty", way->terminal);
-    state(&circumstances, "invoker", way->invoker);
-    AUTO_INQUIRY inquiry = {0};
-    if (!inquiry_open(&inquiry, policy, &circumstances))
+    state(circumstances, "from", way->from);
+    state(circumstances, "tty", way->terminal);
+    state(circumstances, "invoker", way->invoker);
+    state(circumstances, "authenticated-by", method);
+    if (!inquiry_open(inquiry, policy, circumstances))
         return false;
-    inquiry_set_name(&inquiry, way->user);
-    inquiry_set_builtin_action(&inquiry, LI_LOGIN, way->service);
+    inquiry_set_name(inquiry, way->user);
+    inquiry_set_builtin_action(inquiry, LI_LOGIN, way->service);
+    return true;
+}
+
+/* How the caller authenticated is not known here, so any of sshd's methods will do. */
+static const char *find_method(const struct policy *policy, const struct way_in *way,
+                               struct gate_terms terms)
+{
+    static const char *const methods[] = {"publickey", "password", "keyboard-interactive",
+                                          "gssapi-with-mic", "hostbased"};
+    if (strcmp(way->service, "sshd") || !li_policy_uses(policy->compiled, LI_USES_AUTHENTICATION))
+        return NULL;
+    for (size_t i = 0; i < LI_COUNT(methods); i++) {
+        AUTO_CIRCUMSTANCES circumstances = {0};
+        AUTO_INQUIRY inquiry = {0};
+        struct li_decision decision;
+        if (open_way(&inquiry, &circumstances, policy, way, methods[i]) &&
+            is_admitted(inquiry_decide(&inquiry, &decision), terms))
+            return methods[i];
+    }
+    return methods[0];
+}
+
+static bool is_open(const struct policy *policy, const struct way_in *way, bool all_week,
+                    struct gate_terms terms)
+{
+    if (!is_gated(terms, way->service))
+        return true;
+    AUTO_CIRCUMSTANCES circumstances = {0};
+    AUTO_INQUIRY inquiry = {0};
+    if (!open_way(&inquiry, &circumstances, policy, way, find_method(policy, way, terms)))
+        return false;
     if (all_week)
-        seek_refusal(&inquiry, &circumstances, admits_unregulated);
+        seek_refusal(&inquiry, &circumstances, terms);
 
     AUTO_ARENA arena = {0};
     struct li_explanation explanation = inquiry_explain(&inquiry, &arena);
@@ -75,22 +112,22 @@ static bool is_open(const struct policy *policy, const struct way_in *way, bool 
     circumstances_print(&flags, &circumstances);
     show(PLAIN, "%s login(%s)%s: ", way->user, way->service, need_string(&flags));
     show_decision(&explanation.decision);
-    if (is_admitted(explanation.decision.verdict, admits_unregulated))
+    if (is_admitted(explanation.decision.verdict, terms))
         return true;
     show_reasons(policy->program, &explanation, 2);
     return false;
 }
 
-size_t count_lockouts(const struct policy *policy, bool admits_unregulated)
+size_t count_lockouts(const struct policy *policy, struct gate_terms terms)
 {
     static const struct way_in console = {"root", "login", .terminal = "tty1"};
-    size_t lockouts = !is_open(policy, &console, true, admits_unregulated);
+    size_t lockouts = !is_open(policy, &console, true, terms);
 
     AUTO_ARENA arena = {0};
     way_list ways = {0};
     find_ways_in(&ways, &arena);
     for (size_t i = 0; i < ways.count; i++)
-        lockouts += !is_open(policy, &ways.items[i], false, admits_unregulated);
+        lockouts += !is_open(policy, &ways.items[i], false, terms);
     LI_VECTOR_FREE(&ways);
     return lockouts;
 }

@@ -3,10 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <linux/limits.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "cli/common/diagnostics.h"
@@ -270,15 +268,6 @@ static bool stands_alone(const struct destination *destination, const struct par
     return true;
 }
 
-static bool copy_acl(const struct destination *destination)
-{
-    static const char name[] = "system.posix_acl_access";
-    char acl[XATTR_SIZE_MAX];
-    ssize_t size = getxattr(destination->policy, name, acl, sizeof acl);
-    return size < 0 ? errno == ENODATA || errno == ENOTSUP
-                    : !setxattr(destination->staged, name, acl, (size_t)size, 0);
-}
-
 /* An administrator may have closed the policy to some readers. Nobody else may write it. */
 static bool set_access(const struct destination *destination)
 {
@@ -290,7 +279,8 @@ static bool set_access(const struct destination *destination)
     mode_t mode = (status.st_mode | S_IRWXU) & most;
     bool group_matters = (mode & S_IRWXG) >> 3 != (mode & S_IRWXO);
     return ((!group_matters || !chown(destination->staged, (uid_t)-1, status.st_gid)) &&
-            copy_acl(destination) && !chmod(destination->staged, mode)) ||
+            copy_acl(destination->policy, destination->staged) &&
+            !chmod(destination->staged, mode)) ||
            cannot("set the mode of", destination->staged);
 }
 
@@ -306,11 +296,9 @@ static bool sync_staged(struct staging *staging)
             strings_add(&paths, path);
     strings_sort(&paths);
 
-    for (size_t i = 0; i < paths.count; i++) {
-        LI_AUTO_CLOSE file = open(paths.items[i], O_RDONLY | O_CLOEXEC);
-        if (file < 0 || fsync(file))
-            return cannot("sync", paths.items[i]);
-    }
+    for (size_t i = 0; i < paths.count; i++)
+        if (!sync_path(paths.items[i]))
+            return false;
     return true;
 }
 

@@ -5,28 +5,36 @@
 #include <unistd.h>
 
 #include "cli/analysis/embedded.h"
-#include "cli/apply/lockout.h"
+#include "cli/apply/losses.h"
 #include "cli/apply/staging.h"
 #include "cli/commands/test.h"
 #include "cli/common/diagnostics.h"
 #include "cli/common/output.h"
+#include "cli/doctor/examination.h"
 #include "engine/values/path.h"
 
 struct application {
     const char *target;
-    bool force, dry_run, rollback, admits_unregulated;
+    bool force, strict, dry_run, rollback;
+    struct gate_terms terms;
     struct destination destination;
     struct policy old, new; /* the old one is closed if it does not load */
     struct parts installed, checked;
     struct li_text objections;
 };
 
+static void object_in_words(struct application *application, const char *words)
+{
+    li_text_format(&application->objections, "%s%s", application->objections.count ? ", " : "",
+                   words);
+}
+
 static void object(struct application *application, size_t count, const char *one, const char *many)
 {
-    struct li_text *objections = &application->objections;
+    AUTO_ARENA arena = {0};
     if (count)
-        li_text_format(objections, "%s%zu %s", objections->count ? ", " : "", count,
-                       count == 1 ? one : many);
+        object_in_words(application,
+                        arena_format(&arena, "%zu %s", count, count == 1 ? one : many));
 }
 
 static struct policy_paths paths_of(const struct policy *policy)
@@ -38,6 +46,7 @@ static void review_alone(struct application *application)
 {
     show(BOLD, "Check\n");
     struct check_summary found = {0};
+    size_t length_before = application->objections.count;
     enum status status = check_policy(paths_of(&application->new), &found);
     object(application, found.conflicts, "conflict", "conflicts");
     object(application, found.grants_from_forbids, "grant that rests on a forbid",
@@ -47,13 +56,14 @@ static void review_alone(struct application *application)
            "variables that look misspelt");
     object(application, found.unknown_denying_names, "unknown name that should keep someone out",
            "unknown names that should keep someone out");
-    if (status != STATUS_YES && !application->objections.count)
-        li_text_add(&application->objections, "a check that did not pass");
+    if (application->strict)
+        object(application, found.other_warnings, "warning", "warnings");
+    if (status != STATUS_YES && application->objections.count == length_before)
+        object_in_words(application, "a check that did not pass");
 
     show(BOLD, "\nTest\n");
     if (test_policy(&application->new, false) != STATUS_YES)
-        li_text_format(&application->objections, "%sexpectations that do not hold",
-                       application->objections.count ? ", " : "");
+        object_in_words(application, "expectations that do not hold");
     show(PLAIN, "\n");
 }
 
@@ -65,15 +75,24 @@ static void review_change(struct application *application)
     else
         show(PLAIN, "There is no policy at %s that loads, to compare it with.\n",
              application->target);
+}
 
+static bool is_default(const struct application *application)
+{
+    return !strcmp(application->destination.policy, LI_DEFAULT_POLICY) ||
+           !strcmp(application->target, LI_DEFAULT_POLICY);
+}
+
+static void review_logins(struct application *application)
+{
+    const struct policy *old = &application->old, *new = &application->new;
     /* A policy of its own for a guarded directory has no say in logins. */
-    if (strcmp(application->destination.policy, LI_DEFAULT_POLICY) &&
-        strcmp(application->target, LI_DEFAULT_POLICY) && !speaks_of_logins(&application->new) &&
-        !speaks_of_logins(&application->old))
+    if (!is_default(application) && !speaks_of_logins(new) && !speaks_of_logins(old))
         return;
-    show(BOLD, "\nWays in\n");
-    object(application, count_lockouts(&application->new, application->admits_unregulated),
-           "lock-out", "lock-outs");
+    show(BOLD, "Ways in\n");
+    object(application, count_lockouts(new, application->terms), "lock-out", "lock-outs");
+    show_losses(old->compiled ? old : NULL, new, application->terms);
+    show(PLAIN, "\n");
 }
 
 static bool is_accepted(const struct application *application)
@@ -146,6 +165,31 @@ static bool roll_back(struct application *application)
     return true;
 }
 
+static bool is_asked_by_module(const struct application *application, const struct survey *survey)
+{
+    for (size_t i = 0; i < survey->lines.count; i++)
+        if (strings_have(&survey->lines.items[i].line.policies, application->target) ||
+            strings_have(&survey->lines.items[i].line.policies, application->destination.policy))
+            return true;
+    return false;
+}
+
+/* What `lithium doctor` finds, if this is the machine's policy. */
+static void warn_of_machine(const struct application *application)
+{
+    AUTO_EXAMINATION examination = {0};
+    if (access(PAM_DIRECTORY, R_OK) || !survey_take(&examination.survey, &examination.files) ||
+        (!is_default(application) && !is_asked_by_module(application, &examination.survey)))
+        return;
+    examine_stacks(&examination);
+    if (!application->dry_run) /* the installed policy is the one that would go */
+        examine_policies(&examination);
+    examine_machine(&examination);
+    show_doctor_findings(&examination, stderr);
+    if (!examination.survey.lines.count && speaks_of_logins(&application->new))
+        show(PLAIN, "No PAM service asks it yet. To try it: lithium mode permissive\n");
+}
+
 static bool open_policies(struct application *application, const string_list *files)
 {
     const struct destination *destination = &application->destination;
@@ -174,6 +218,7 @@ static enum status apply(struct application *application, const string_list *fil
         !open_policies(application, files))
         return STATUS_NO_ANSWER;
 
+    review_logins(application);
     if (!application->rollback)
         review_alone(application);
     review_change(application);
@@ -181,6 +226,7 @@ static enum status apply(struct application *application, const string_list *fil
         return STATUS_NO;
     if (application->dry_run) {
         show(GREEN, "It passes the review. This was a dry run, so nothing has changed.\n");
+        warn_of_machine(application);
         return STATUS_YES;
     }
     if (!li_policy_is_current(application->new.compiled, false)) {
@@ -188,6 +234,8 @@ static enum status apply(struct application *application, const string_list *fil
         return STATUS_NO_ANSWER;
     }
     bool done = application->rollback ? roll_back(application) : install(application, files);
+    if (done)
+        warn_of_machine(application);
     return done ? STATUS_YES : STATUS_NO_ANSWER;
 }
 
@@ -201,6 +249,7 @@ enum status command_apply(int argc, char **argv)
          .values = &targets},
         {"dry-run", NULL, "review it, and change nothing", .is_set = &application.dry_run},
         {"force", NULL, "install it despite what the review finds", .is_set = &application.force},
+        {"strict", NULL, "refuse it for any warning of check", .is_set = &application.strict},
         {"rollback", NULL, "go back to the previous policy", .is_set = &application.rollback},
         {"unregulated", "WHAT", "deny, ignore or allow, as pam_lithium is told",
          .value = &unregulated},
@@ -222,9 +271,9 @@ enum status command_apply(int argc, char **argv)
     if (targets.count > 1)
         misuse(argv[0], "apply replaces one policy, so it takes one -p");
     application.target = targets.count ? targets.items[0] : LI_DEFAULT_POLICY;
-    application.admits_unregulated =
+    application.terms.admits_unregulated =
         !strcmp(unregulated, "allow") || !strcmp(unregulated, "ignore");
-    if (!application.admits_unregulated && strcmp(unregulated, "deny"))
+    if (!application.terms.admits_unregulated && strcmp(unregulated, "deny"))
         misuse(argv[0], "--unregulated takes deny, ignore or allow");
 
     enum status status = apply(&application, &arguments.operands);
