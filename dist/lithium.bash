@@ -28,6 +28,8 @@ _lithium() {
     --groups | --file-group | --no-group) _lithium_offer -g ;;
     --from | --host) _lithium_offer -A hostname ;;
     --unregulated) _lithium_offer -W 'deny ignore allow' ;;
+    mode) _lithium_offer -W 'off permissive enforcing' ;;
+    --service) _lithium_offer -W "$(ls /etc/pam.d 2>/dev/null)" ;;
     import) _lithium_offer -W 'access time listfile succeed-if pam acl' ;;
     --json | [!-]*)
         case $command in
