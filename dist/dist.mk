@@ -15,9 +15,12 @@ PAMDIR ?= $(if $(IS_SYSTEM),$(or $(SYSTEM_PAMDIR),$(error Set PAMDIR to the dire
 SYSTEM_DATADIR = $(if $(IS_SYSTEM),/usr/share,$(DATADIR))
 PROFILEDIR ?= $(SYSTEM_DATADIR)/pam-configs
 FIRST_POLICY ?= $(if $(IS_SYSTEM),/etc/lithium/policy.d)
+STATEDIR ?= $(if $(IS_SYSTEM),/var/lib/lithium)
+UNITDIR ?= $(PREFIX)/lib/systemd/system
 VIMDIR ?= $(SYSTEM_DATADIR)/vim/vimfiles
 
 MAN_PAGES = $(patsubst docs/man/%.scd,$(BUILD)/man/%,$(wildcard docs/man/*.scd))
+UNITS = $(patsubst dist/%,$(BUILD)/%,$(wildcard dist/systemd/*))
 PARTS = common command pam guard
 
 # Each part's files, as $(call $(1),MODE,DIRECTORY,FILES), for `put` and for `take` alike.
@@ -35,12 +38,13 @@ define command_files
 $(call $(1),755,$(BINDIR),$(BUILD)/lithium)
 $(call $(1),644,$(MANDIR)/man1,$(BUILD)/man/lithium.1)
 $(call $(1),644,$(DATADIR)/bash-completion/completions,dist/lithium.bash)
+$(call $(1),644,$(UNITDIR),$(UNITS))
 endef
 
 define pam_files
 $(call $(1),644,$(PAMDIR),$(BUILD)/pam_lithium.so)
 $(call $(1),644,$(MANDIR)/man8,$(BUILD)/man/pam_lithium.8)
-$(call $(1),644,$(PROFILEDIR),dist/pam-configs/lithium)
+$(call $(1),644,$(PROFILEDIR),$(wildcard dist/pam-configs/*))
 endef
 
 define guard_files
@@ -60,7 +64,7 @@ take = $(RM) $(foreach file,$(3),'$(DESTDIR)$(2)/$(notdir $(file))')
 put_first_policy = [ -e '$(DESTDIR)$(FIRST_POLICY)' ] || \
                    install -D -m 644 dist/first.li '$(DESTDIR)$(FIRST_POLICY)/first.li'
 
-.PHONY: man install uninstall deb $(PARTS:%=install-%)
+.PHONY: $(UNITS) man install uninstall deb $(PARTS:%=install-%)
 
 man: $(MAN_PAGES)
 
@@ -68,15 +72,22 @@ $(BUILD)/man/%: docs/man/%.scd
 	@mkdir -p $(@D)
 	scdoc < $< > $@
 
+# Made afresh each time, since BINDIR may have changed.
+$(UNITS): $(BUILD)/%: dist/%
+	@mkdir -p $(@D)
+	@$(RM) $@ && sed 's|/usr/bin/lithium|$(BINDIR)/lithium|' $< > $@
+
 install: $(PARTS:%=install-%)
 install-common: $(BUILD)/man/lithium-policy.5
-install-command: $(BUILD)/lithium $(BUILD)/man/lithium.1
+install-command: $(BUILD)/lithium $(BUILD)/man/lithium.1 $(UNITS)
 install-pam: $(BUILD)/pam_lithium.so $(BUILD)/man/pam_lithium.8
 install-guard: $(BUILD)/lithium-guard $(BUILD)/man/lithium-guard.8
 
 $(PARTS:%=install-%): install-%:
 	$(call $*_files,put)
 	$(if $(and $(filter common,$*),$(FIRST_POLICY)),$(put_first_policy))
+	$(if $(and $(filter common,$*),$(STATEDIR)),umask 022 && mkdir -p '$(DESTDIR)$(STATEDIR)')
+	$(if $(and $(filter pam,$*),$(IS_SYSTEM),$(if $(DESTDIR),,here)),dist/mend-stack)
 
 uninstall:
 	@dist/refuse-if-in-use '$(DESTDIR)' '$(if $(IS_SYSTEM),,$(PAMDIR)/)pam_lithium.so'
