@@ -5,6 +5,8 @@ from pathlib import Path
 
 ENVIRONMENT = {"PATH": "/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
                "DEBIAN_FRONTEND": "noninteractive"}
+# In a PID namespace, the way in of whoever runs the tests is out of the lock-out check's sight.
+OUT_OF_SIGHT = ["unshare", "--pid", "--fork", "--mount-proc"]
 POLICY = """permit root login(_);
             permit ?u login(_), access(_) if member(?u, staff);"""
 
@@ -22,6 +24,10 @@ def run(machine, *command, status=0, **options):
     return done.stdout + done.stderr
 
 
+def lithium(machine, *words, status=0):
+    return run(machine, *OUT_OF_SIGHT, "lithium", *words, status=status)
+
+
 def admitted(machine):
     return [user for user in ("root", "ann", "bob") if machine.login(user, "sshd").admitted]
 
@@ -36,8 +42,7 @@ def gates_a_login(machine):
     assert "pam_lithium.so" in stacks()["common-account"]
     assert admitted(machine) == ["root", "ann", "bob"], "the first policy refuses nobody"
 
-    run(machine, "unshare", "--pid", "--fork", "--mount-proc",
-        "lithium", "apply", machine.write("site.li", POLICY))
+    lithium(machine, "apply", machine.write("site.li", POLICY))
     assert admitted(machine) == ["root", "ann"]
 
     broken = machine.write("/etc/lithium/policy.d/broken.li", "permit")

@@ -1,28 +1,15 @@
-import shutil
 import subprocess
 from pathlib import Path
 
-import pytest
-
-from tests.package import installed
-from tests.package.installed import make, run
+from tests.package import installed, server
+from tests.package.installed import run
+from tests.package.server import DPKG
 
 NAMES = ["lithium-common", "libpam-lithium", "lithium-guard", "lithium"]
-DPKG = ["dpkg", "--no-triggers"]
-
-
-@pytest.fixture(scope="module")
-def debs(clone):
-    make(clone, "deb")
-    folder = (clone / "build/deb").rename(clone.with_name("deb"))
-    shutil.rmtree(clone)
-    return {path.name.split("_")[0]: path for path in folder.glob("*.deb")}
 
 
 def install(machine, debs, *names):
-    # A minimal image tells dpkg to leave out manuals.
-    shutil.rmtree("/etc/dpkg/dpkg.cfg.d", ignore_errors=True)
-    run(machine, *DPKG, "--install", *(debs[name] for name in names))
+    server.install(machine, *(debs[name] for name in names))
 
 
 def test_lintian_finds_no_error(debs):
@@ -52,6 +39,9 @@ def test_the_packages_gate_and_guard_and_go_quietly(debs, machine):
     installed.gates_a_login(machine)
     installed.guards_a_directory(machine, Path("/usr/share/doc/lithium-guard/examples"))
     installed.has_its_manuals(machine)
+    assert Path("/var/lib/lithium").is_dir()
+    assert Path("/lib/systemd/system/lithium-sessions.timer").exists()
+    assert not list(Path("/etc/systemd").rglob("lithium*")), "the timer is off"
 
     install(machine, debs, *NAMES)
     assert installed.admitted(machine) == ["root", "ann"], "an upgrade changes nothing"

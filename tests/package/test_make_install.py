@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.package import installed
-from tests.package.installed import make, run
+from tests.package.installed import make
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +34,7 @@ def test_it_gates_and_guards_away_from_the_checkout(built, machine):
     make(built, "install")
     assert installed.admitted(machine) == ["root", "ann"], "an upgrade leaves the policy alone"
     assert "/etc/pam.d/common-account" in make(built, "uninstall", status=2)
-    run(machine, "pam-auth-update", "--remove", "lithium")
+    installed.lithium(machine, "mode", "off")
     make(built, "uninstall")
     assert installed.admitted(machine) == ["root", "ann", "bob"]
     assert not Path("/usr/local/bin/lithium").exists()
@@ -47,6 +47,8 @@ def test_destdir_takes_everything_and_uninstall_leaves_the_policy(built, tmp_pat
         "/usr/bin/lithium", "/usr/bin/lithium-guard", "/usr/share/pam-configs/lithium",
         "/usr/share/bash-completion/completions/lithium.bash", "/usr/share/man/man1/lithium.1",
         "/usr/share/vim/vimfiles/syntax/lithium.vim"}
+    assert "ExecStart=/usr/bin/lithium " in \
+        (stage / "usr/lib/systemd/system/lithium-sessions.service").read_text()
     module, = (path for path in files(stage) if path.endswith("/pam_lithium.so"))
     assert Path(module).with_name("pam_permit.so").exists()
     for policy in (stage / "usr/share/lithium").rglob("*.li"):
@@ -59,6 +61,8 @@ def test_destdir_takes_everything_and_uninstall_leaves_the_policy(built, tmp_pat
 def test_another_prefix_holds_it_all(built, tmp_path):
     make(built, "install", "PREFIX=/opt/li", f"DESTDIR={tmp_path}")
     assert "/opt/li/lib/security/pam_lithium.so" in files(tmp_path)
+    assert "ExecStart=/opt/li/bin/lithium " in \
+        (tmp_path / "opt/li/lib/systemd/system/lithium-sessions.service").read_text()
     assert all(path.startswith("/opt/li/") for path in files(tmp_path))
 
 
