@@ -2,6 +2,7 @@
 #ifndef CLI_STATE_AUTHORITY_H
 #define CLI_STATE_AUTHORITY_H
 
+#include "cli/command.h"
 #include "cli/common/inquiry.h"
 
 struct authority {

@@ -1,8 +1,10 @@
 /*
- * SUDO_USER can be forged or unset, so the kernel is asked first: for the audit login uid, which
- * every process inherits from its login, and for the real uid with which each process above this
- * one was started. The variables count only where the kernel knows of nobody but root, so they can
- * take rights away and never add any.
+ * SUDO_USER can be forged or unset, so the kernel is asked first, for the real uid with which each
+ * process above this one was started. The variables count only where it knows of nobody but root,
+ * so they can take rights away and never add any.
+ *
+ * A process can leave its ancestors behind, but not the audit login uid. That one a user may set
+ * where no login did. So neither outranks the other, and if they differ there is no answer.
  */
 #include "cli/state/caller.h"
 
@@ -73,17 +75,18 @@ static bool trace_ancestry(struct ancestry *ancestry)
     return true;
 }
 
-static bool ask_kernel(uid_t *caller)
+/* `login` is 0 where it says nothing of a user other than root. */
+static bool ask_kernel(uid_t *caller, uint32_t *login)
 {
     struct ancestry ancestry;
-    uint32_t login = LI_NO_AUDIT_ID;
     for (int attempts = 1; !trace_ancestry(&ancestry); attempts++)
         if (attempts == MOST_ATTEMPTS)
             return false;
-    if (!ancestry.ends_in_su && !li_process_audit_id(getpid(), "loginuid", &login))
-        return false;
-    *caller = login && login != LI_NO_AUDIT_ID ? login : ancestry.outermost;
-    return true;
+    *caller = ancestry.outermost;
+    bool is_known = li_process_audit_id(getpid(), "loginuid", login);
+    if (ancestry.ends_in_su || *login == LI_NO_AUDIT_ID)
+        *login = 0;
+    return is_known;
 }
 
 static bool ask_variables(uid_t *caller)
@@ -105,11 +108,17 @@ static bool ask_variables(uid_t *caller)
 
 bool find_caller(uid_t *caller)
 {
-    if (!ask_kernel(caller))
-        complain("cannot tell who is running this command, since /proc cannot be read");
-    else if (!*caller && !ask_variables(caller))
-        complain("cannot tell who is running this command: SUDO_UID or SUDO_USER names no account");
-    else
+    static const char unknown[] = "cannot tell who is running this command";
+    uint32_t login = 0;
+    if (!ask_kernel(caller, &login)) {
+        complain("%s: /proc cannot be read", unknown);
+    } else if (!*caller && !ask_variables(caller)) {
+        complain("%s: SUDO_UID or SUDO_USER names no account", unknown);
+    } else if (*caller && login && *caller != login) {
+        complain("%s: uid %u logged in, but uid %u became root", unknown, login, *caller);
+    } else {
+        *caller = *caller ? *caller : login;
         return true;
+    }
     return false;
 }

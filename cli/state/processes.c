@@ -79,6 +79,14 @@ static bool was_left_behind(const struct family *family, const struct candidate 
            read_real_uid(candidate->process.id, &uid) && uid && uid == family->user;
 }
 
+/* Such as one of an sshd that was restarted from the session. A user's own process is never one. */
+static bool leads_another_login(const struct family *family, const struct candidate *candidate)
+{
+    uid_t uid = 0;
+    return candidate->audit_session != family->audit_session &&
+           read_real_uid(candidate->process.id, &uid) && !uid;
+}
+
 struct gathering {
     struct map known; /* the last look's members, by id and start */
     struct map ids, sids;
@@ -97,10 +105,9 @@ static bool belongs(const struct family *family, const struct gathering *gatheri
     if (is_leader(family, process) || map_has(&gathering->known, process_key(process)))
         return true;
     return process->started >= gathering->opened &&
-           candidate->audit_session == family->audit_session &&
            (map_has(&gathering->ids, (uint64_t)process->parent) ||
             map_has(&gathering->sids, (uint64_t)process->sid) ||
-            was_left_behind(family, candidate));
+            was_left_behind(family, candidate)) && !leads_another_login(family, candidate);
 }
 
 /* Whether any joined. */
