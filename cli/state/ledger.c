@@ -62,7 +62,7 @@ static int compare_ends(const void *left, const void *right)
     return (a->grant.end < b->grant.end) - (a->grant.end > b->grant.end);
 }
 
-void ledger_print_grants(struct li_text *out, struct li_grant_list *list)
+static void print_grants(struct li_text *out, struct li_grant_list *list)
 {
     AUTO_ARENA arena = {0};
     const char *length = arena_format(&arena, "%" PRId64, list->history_bytes);
@@ -82,7 +82,7 @@ static bool write_durably(int file, const struct li_text *text)
 static bool replace_grants(struct ledger *ledger)
 {
     LI_AUTO_TEXT text = {0};
-    ledger_print_grants(&text, &ledger->list);
+    print_grants(&text, &ledger->list);
     unlinkat(ledger->directory, DRAFT_FILE, 0);
     LI_AUTO_CLOSE draft = openat(ledger->directory, DRAFT_FILE,
                                  O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, LI_PUBLIC_MODE);

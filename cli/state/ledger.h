@@ -28,7 +28,4 @@ enum status ledger_grant(const char *directory, struct li_zone zone,
 enum status ledger_revoke(const char *directory, struct li_zone zone,
                           const struct li_held_grant *target, const char *reason);
 
-/* The file of grants for that list, which it sorts. */
-void ledger_print_grants(struct li_text *out, struct li_grant_list *list);
-
 #endif

@@ -107,7 +107,8 @@ static bool belongs(const struct family *family, const struct gathering *gatheri
     return process->started >= gathering->opened &&
            (map_has(&gathering->ids, (uint64_t)process->parent) ||
             map_has(&gathering->sids, (uint64_t)process->sid) ||
-            was_left_behind(family, candidate)) && !leads_another_login(family, candidate);
+            was_left_behind(family, candidate)) &&
+           !leads_another_login(family, candidate);
 }
 
 /* Whether any joined. */

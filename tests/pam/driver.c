@@ -4,6 +4,7 @@
  * Input is NUL-terminated NAME=VALUE fields: `service` starts a transaction, others set it up,
  * `call` runs a stack and `end` finishes it. Output has the same form: each `message` of the
  * conversation, then the `code` of the last call and the `nanoseconds` that it all took.
+ * `report` gives the code so far, at once and on a line, for a test that keeps a session open.
  */
 #include <err.h>
 #include <locale.h>
@@ -137,6 +138,9 @@ static void obey(struct transaction *transaction, const char *name, const char *
         call(transaction, value);
     } else if (strcmp(name, "end") == 0) {
         end(transaction);
+    } else if (strcmp(name, "report") == 0) {
+        printf("code=%d\n", transaction->code);
+        (void)fflush(stdout);
     } else if (strcmp(name, "flags") == 0) {
         transaction->flags = (int)strtol(value, NULL, DECIMAL);
     } else if (strcmp(name, "answer") == 0) {
