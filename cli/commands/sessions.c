@@ -99,7 +99,9 @@ enum status command_sessions(int argc, char **argv)
     /* A service may have a policy of its own, which a caller may not swap even for the default. */
     if (authority.is_delegated)
         arguments.policies.count = 0;
-    AUTO_ROLL roll = {authority.directory, arguments.circumstances.zone_file, &arguments.policies};
+    AUTO_ROLL roll = {.directory = authority.directory,
+                      .zone_file = arguments.circumstances.zone_file,
+                      .policies = &arguments.policies};
     return enforces ? enforce_sessions(&roll, authority.zone, seconds, arguments.json)
                     : list_sessions(&roll, authority.zone, arguments.json);
 }

@@ -1,7 +1,6 @@
 /* Holds a caller who came through sudo to the installed policy, zone and stores. */
 #include "cli/state/authority.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -11,18 +10,6 @@
 #include "cli/state/log.h"
 #include "cli/state/times.h"
 #include "engine/system/state/grants.h"
-
-static const char *absolute(struct li_arena *arena, const char *path)
-{
-    if (*path == '/')
-        return path;
-    char *here = getcwd(NULL, 0);
-    if (!here)
-        complain("cannot find the working directory: %s", strerror(errno));
-    const char *whole = here ? arena_format(arena, "%s/%s", here, path) : NULL;
-    free(here);
-    return whole;
-}
 
 /* Only root can have made one, so the caller cannot choose where root writes or what it reads. */
 static bool is_established_store(const char *directory)
@@ -51,11 +38,8 @@ static bool keeps_to_what_is_installed(const struct authority *authority,
 
 bool authority_open(struct authority *authority, const struct arguments *arguments)
 {
-    const char *given = arguments->circumstances.supposed.state;
-    *authority = (struct authority){.caller = geteuid()};
-    authority->directory = absolute(&authority->arena, given ? given : LI_DEFAULT_STATE);
-    if (!authority->directory)
-        return false;
+    *authority = (struct authority){.directory = arguments->circumstances.supposed.state,
+                                    .caller = geteuid()};
     /* Any other user is held by the permissions of files, and can write only a store of their own.
      */
     if (!authority->caller) {

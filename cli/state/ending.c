@@ -25,7 +25,8 @@ enum {
 
 static struct family family_of(const struct session_record *record, uid_t user)
 {
-    return (struct family){&record->session, user, record->inherited_audit_session};
+    return (struct family){&record->session, user,
+                           .inherited_audit_session = record->inherited_audit_session};
 }
 
 /* The path is made from the device's number, since a user chooses what their descriptors lead to.

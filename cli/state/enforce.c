@@ -175,7 +175,8 @@ enum status enforce_sessions(struct roll *roll, struct li_zone zone, int64_t gra
     signal(SIGPIPE, SIG_IGN);
     signal(SIGTTOU, SIG_IGN);
 
-    struct enforcement enforcement = {roll, zone, grace, as_json ? need(json_array()) : NULL};
+    struct enforcement enforcement = {roll, zone, grace,
+                                      .events = as_json ? need(json_array()) : NULL};
     for (int64_t next_ms; (next_ms = make_round(&enforcement));)
         for (int64_t left; (left = next_ms - li_steady_clock()) > 0;)
             nanosleep(&(struct timespec){left / MS_PER_SECOND, left % MS_PER_SECOND * NS_PER_MS},

@@ -20,7 +20,7 @@
 #define DRAFT_FILE LI_GRANTS_FILE ".draft"
 
 enum {
-    PATIENCE_MS = 60000
+    PATIENCE_MS = 120000
 };
 
 /*
@@ -137,20 +137,31 @@ static bool open_history(struct ledger *ledger, bool has_grants)
                 "it does not go with the file of grants; move it away, and a new one will begin");
 }
 
+/* The wait for a turn can still be given up. */
+static void hold_signals_but_interrupts(sigset_t *usual)
+{
+    sigset_t held;
+    sigfillset(&held);
+    sigdelset(&held, SIGINT);
+    sigdelset(&held, SIGTERM);
+    sigprocmask(SIG_BLOCK, &held, usual);
+}
+
 static bool ledger_open(struct ledger *ledger, const char *path)
 {
     *ledger = (struct ledger){path, .turn = -1, .history = -1};
-    sigset_t all;
-    sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &ledger->usual_signals);
+    hold_signals_but_interrupts(&ledger->usual_signals);
     umask(S_IWGRP | S_IWOTH);
     if ((ledger->directory = li_state_make_directory(path, &ledger->problem)) < 0)
         return false;
     if ((ledger->turn = li_state_take_turn(ledger->directory, LI_TURN_OF_GRANTS, PATIENCE_MS)) < 0)
         return fail(ledger, "lock",
-                    errno == ETIMEDOUT ? "another writer has held it for a minute"
+                    errno == ETIMEDOUT ? "another writer has held it for two minutes"
                                        : strerror(errno));
 
+    sigset_t all;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, NULL);
     ledger->now = li_wall_clock();
     enum li_lookup found =
         li_grants_read(path, NULL, ledger->now, &ledger->arena, &ledger->list, &ledger->problem);

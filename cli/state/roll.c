@@ -43,7 +43,7 @@ static const struct li_policy *policy_at(struct roll *roll, const string_list *p
             memcmp(roll->loaded.items[at].paths.items, need_string(&key), key.count)))
         at++;
     if (at == roll->loaded.count) {
-        ADD(&roll->loaded, (struct loaded_policy){key});
+        ADD(&roll->loaded, (struct loaded_policy){.paths = key});
         key = (struct li_text){0};
     }
 
