@@ -1,12 +1,14 @@
-"""`sudo make demo`: one policy decides real logins and real file calls, in a sandbox."""
+"""`sudo make demo`: one policy decides real logins, a grant and real file calls, in a sandbox."""
 
 import json
 import os
 import re
+import shlex
 import sys
 import textwrap
 from pathlib import Path
 
+from tests.state.site import give_own_state
 from tests.support.paths import REPOSITORY
 from tests.support.sandbox import Sandbox, wait_until
 
@@ -15,7 +17,8 @@ AUDIT_LOG = Path("/var/log/lithium-guard.jsonl")
 SHARE = Path("/run/share")
 PLAN = "/projects/apollo/plan.txt"
 RELEASE = "/projects/gemini/released/1.0.txt"
-USERS = {"ann": ["staff", "apollo"], "bo": ["staff", "gemini", "suspended"]}
+USERS = {"ann": ["staff", "apollo"], "bo": ["staff", "gemini", "suspended"], "cy": ["engineers"]}
+ON_CALL = "permit ?user login(sshd) if granted(?user, oncall);\n"
 
 
 def show_rule(place: str | None) -> None:
@@ -40,6 +43,8 @@ def set_up(sandbox: Sandbox) -> None:
     for name in ("server-logins.li", "project-directory.li"):
         sandbox.write(POLICY / name, (REPOSITORY / "policies" / name).read_text())
         print(f"  policies/{name}")
+    sandbox.write(POLICY / "on-call.li", ON_CALL)
+    print(f"with one more rule:\n  {ON_CALL}", end="")
 
 
 def log_in(sandbox: Sandbox, user: str, address: str) -> bool:
@@ -57,7 +62,23 @@ def log_in(sandbox: Sandbox, user: str, address: str) -> bool:
 def show_logins(sandbox: Sandbox) -> bool:
     sandbox.service("sshd", f"account required {sandbox.built('pam_lithium.so')}")
     print("\nLogins, through libpam and pam_lithium.so")
-    return [log_in(sandbox, user, "10.1.2.3") for user in USERS] == [True, False]
+    return [log_in(sandbox, user, "10.1.2.3") for user in ("ann", "bo")] == [True, False]
+
+
+def run_lithium(sandbox: Sandbox, *words: str) -> None:
+    print(f"\n  # lithium {shlex.join(words)}")
+    done = sandbox.run(sandbox.built("lithium"), *words)
+    print(textwrap.indent(done.stdout + done.stderr, " " * 6), end="")
+
+
+def show_grant(sandbox: Sandbox) -> bool:
+    give_own_state(sandbox)
+    print("\nA grant, which lets someone in for a time")
+    before = log_in(sandbox, "cy", "10.1.2.3")
+    run_lithium(sandbox, "grant", "cy", "oncall", "--for", "4h", "--reason", "database outage")
+    during = log_in(sandbox, "cy", "10.1.2.3")
+    run_lithium(sandbox, "revoke", "cy", "oncall")
+    return [before, during, log_in(sandbox, "cy", "10.1.2.3")] == [False, True, False]
 
 
 def audit_records(user: str, path: str, action: str) -> list[dict[str, str]]:
@@ -89,8 +110,8 @@ def show_files(sandbox: Sandbox) -> bool:
 def main() -> int:
     with Sandbox() as sandbox:
         set_up(sandbox)
-        as_expected = [show_logins(sandbox), show_files(sandbox)]
-    print("\nThe accounts, the PAM service and the mount went with the namespace.")
+        as_expected = [show_logins(sandbox), show_grant(sandbox), show_files(sandbox)]
+    print("\nThe accounts, the PAM service, the grant and the mount went with the namespace.")
     if not all(as_expected):
         print("Something above did not go as the policy says.", file=sys.stderr)
     return 0 if all(as_expected) else 1

@@ -14,7 +14,8 @@ from tests.support.sandbox import wait_until
 def configuration():
     files = [*Path("/etc/pam.d").iterdir(), *map(Path, ["/etc/passwd", "/etc/group"])]
     return ({file: file.read_bytes() for file in files},
-            [os.path.exists(path) for path in ("/etc/lithium", "/var/cache/lithium", "/run/share")])
+            [os.path.exists(path) for path in ("/etc/lithium", "/var/cache/lithium",
+                                               "/var/lib/lithium", "/run/share")])
 
 
 @pytest.mark.root
@@ -25,9 +26,10 @@ def test_make_demo():
     assert done.returncode == 0, done.stdout + done.stderr
     assert re.findall(r"^  (\w+) (logs|runs) .*: (LET IN|REFUSED)", done.stdout, re.MULTILINE) == [
         ("ann", "logs", "LET IN"), ("bo", "logs", "REFUSED"),
+        ("cy", "logs", "REFUSED"), ("cy", "logs", "LET IN"), ("cy", "logs", "REFUSED"),
         ("ann", "runs", "LET IN"), ("bo", "runs", "REFUSED"), ("bo", "runs", "REFUSED")]
     assert re.findall(r"Decided by ([\w-]+)\.li:\d+\n +(\w+)", done.stdout) == [
-        ("server-logins", "permit"), ("server-logins", "always"),
+        ("server-logins", "permit"), ("server-logins", "always"), ("on-call", "permit"),
         ("project-directory", "permit"), ("project-directory", "always")]
     assert configuration() == before
 
