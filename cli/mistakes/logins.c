@@ -61,10 +61,10 @@ static const struct part *find_local(struct survey *survey, const struct part *c
 static void check_console(struct inspection *inspection, const struct part *condition)
 {
     struct survey *survey = &inspection->survey;
-    struct builtins asked = builtins_in(survey, condition->expr);
+    uint64_t asked = builtins_asked(survey, condition->expr);
     uint64_t origin =
         BUILTIN_BIT(LOCAL) | BUILTIN_BIT(FROM) | BUILTIN_BIT(TERMINAL) | BUILTIN_BIT(INVOKER);
-    if (((asked.plain | asked.negated) & origin) != BUILTIN_BIT(LOCAL))
+    if ((asked & origin) != BUILTIN_BIT(LOCAL))
         return;
     const struct part *test = find_local(survey, condition);
     bool is_any = false, is_exposed = false;
@@ -95,10 +95,9 @@ static void check_sudo_target(struct inspection *inspection, const struct part *
 {
     struct survey *survey = &inspection->survey;
     const struct li_statement *statement = subject->statement;
-    struct builtins asked = builtins_in(survey, statement->condition);
+    uint64_t asked = builtins_asked(survey, statement->condition);
     if (!applies_to(survey, statement, SERVICE_SUDO) ||
-        applies_to(survey, statement, SERVICE_OTHER) ||
-        (asked.plain | asked.negated) & BUILTIN_BIT(INVOKER))
+        applies_to(survey, statement, SERVICE_OTHER) || asked & BUILTIN_BIT(INVOKER))
         return;
     const char *user = new_variable(inspection, statement, "user");
     struct correction correction = replacing(subject, user);

@@ -24,7 +24,7 @@ static const char *advise_members(struct inspection *inspection, const struct pa
                              WORDS(inspection, "%s(%s, %s)", builtin,
                                    text_of(inspection, above->expr->arguments[!part->position]),
                                    name)));
-    if (!above->is_positive || !is_builtin(above->expr, LI_BUILTIN_INVOKER))
+    if (!can_give_values(above) || !is_builtin(above->expr, LI_BUILTIN_INVOKER))
         return WORDS(inspection, "%s, put a variable here, and test it with `%s`", purpose,
                      builtin);
     const char *user = new_variable(inspection, part->statement, "caller");

@@ -160,8 +160,8 @@ static const char *advise_split(struct inspection *inspection, struct tracing tr
     const char *path = WORDS(inspection, "?%s", statement->variables[tracing.path].name);
     struct correction correction = {
         {replacing_heads(statement, WORDS(inspection, "create(%s)", path))}, NULL};
-    struct builtins asked = builtins_in(survey, condition->expr);
-    if ((asked.plain | asked.negated) & BUILTIN_BIT(CREATED))
+    uint64_t asked = builtins_asked(survey, condition->expr);
+    if (asked & BUILTIN_BIT(CREATED))
         return advise(
             inspection, condition, "to limit it to a directory such as /inbox",
             (struct correction){.also_if = WORDS(inspection, "under(%s, \"/inbox\")", path)});
@@ -227,8 +227,7 @@ void warn_of_new_files(struct inspection *inspection)
     EACH_PART (part, survey) {
         if (part->parent || part->is_in_head || created_path(part->statement) == LI_NONE)
             continue;
-        struct builtins asked = builtins_in(survey, part->expr);
-        uint64_t all = asked.plain | asked.negated;
+        uint64_t all = builtins_asked(survey, part->expr);
         has_parent_rule[part->statement->kind != LI_STATEMENT_PERMIT] |=
             all & BUILTIN_BIT(PARENT) && all & (BUILTIN_BIT(OWNER) | BUILTIN_BIT(GROUP_OF));
     }

@@ -119,7 +119,7 @@ static void check_reader(struct inspection *inspection, const struct directories
         return;
     const char *hint = "to cover all that they hold, define a predicate that tests the path with "
                        "`under`, and ask that here";
-    if (atom->is_positive) {
+    if (can_give_values(atom)) {
         const char *folder = new_variable(inspection, atom->statement, "dir");
         struct correction correction = replacing(variable, folder);
         struct li_span end = {atom->expr->span.file,

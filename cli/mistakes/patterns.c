@@ -46,7 +46,7 @@ static const char *as_matches(struct inspection *inspection, const struct part *
                    ? matching
                    : WORDS(inspection, "%s or matches(%s, %s)", matching, term,
                            in_quotes(inspection, WORDS(inspection, "%s/**", name)));
-    if (!part->is_positive ||
+    if (!can_give_values(part) ||
         (!is_builtin(test, LI_BUILTIN_MEMBER) && !is_builtin(test, LI_BUILTIN_GRANTED)))
         return NULL;
     const char *variable = new_variable(inspection, part->statement,

@@ -39,3 +39,10 @@ const struct li_expr *object_of(const struct li_expr *head, enum li_action actio
     const struct li_expr *named = head->arguments[1];
     return named->kind == LI_EXPR_APPLY && named->symbol == action ? named->arguments[0] : NULL;
 }
+
+bool can_give_values(const struct part *test)
+{
+    while (test && test->expr->kind != LI_EXPR_NOT)
+        test = test->parent;
+    return !test;
+}

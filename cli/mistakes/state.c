@@ -148,9 +148,8 @@ static void check_limited_services(struct inspection *inspection, const struct p
     struct survey *survey = &inspection->survey;
     const struct li_statement *statement = service->statement;
     const struct li_expr *head = service->parent->parent->expr;
-    struct builtins asked = builtins_in(survey, statement->condition);
-    if (!((asked.plain | asked.negated) & BUILTIN_BIT(SESSIONS)) ||
-        !can_apply(survey, statement, head, SERVICE_SUDO) ||
+    uint64_t asked = builtins_asked(survey, statement->condition);
+    if (!(asked & BUILTIN_BIT(SESSIONS)) || !can_apply(survey, statement, head, SERVICE_SUDO) ||
         !can_apply(survey, statement, head, SERVICE_OTHER))
         return;
     warn_at(inspection, service->parent, "session-count",

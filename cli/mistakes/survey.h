@@ -134,6 +134,16 @@ const struct part *argument_of(const struct survey *survey, const struct part *p
 /* Those that a condition asks, itself or through predicates. It may be NULL. */
 struct builtins builtins_in(struct survey *survey, const struct li_expr *condition);
 
+/* Whether plain or negated. */
+static inline uint64_t builtins_asked(struct survey *survey, const struct li_expr *condition)
+{
+    struct builtins asked = builtins_in(survey, condition);
+    return asked.plain | asked.negated;
+}
+
+/* Below a `not` or an `unless`, even a second one, a test can give no variable a value. */
+bool can_give_values(const struct part *test);
+
 static inline bool is_builtin(const struct li_expr *expr, enum li_builtin builtin)
 {
     return (expr->kind == LI_EXPR_BUILTIN || expr->kind == LI_EXPR_CALL) &&

@@ -201,7 +201,12 @@ static void check_junction(struct inspection *inspection, const struct part *par
             if (!exclude_each_other(literal_of(expr->arguments[j], is_and),
                                     literal_of(expr->arguments[i], is_and), has_aliases))
                 continue;
-            warn_at(inspection, part, "always-holds", advise_other_junction(inspection, part),
+            bool are_opposites =
+                exclude_each_other(literal_of(expr->arguments[j], !is_and),
+                                   literal_of(expr->arguments[i], !is_and), has_aliases);
+            warn_at(inspection, part, "always-holds",
+                    are_opposites ? "each is the opposite of the other"
+                                  : advise_other_junction(inspection, part),
                     is_and ? "%s and %s never both hold, so this exception never applies"
                            : "one of %s and %s is always true, so this always holds",
                     text_of(inspection, expr->arguments[j]),

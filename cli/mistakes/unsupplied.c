@@ -7,6 +7,7 @@
 struct rule {
     struct inspection *inspection;
     const struct part *condition;
+    uint64_t asked; /* the built-ins that a service may or may not answer */
     struct login logins[SERVICES];
     unsigned services;      /* a bit for each that it can apply to */
     bool is_for_any;        /* it applies to services that it does not name */
@@ -42,18 +43,23 @@ static const char *lack_of(struct inspection *inspection, struct settlement sett
     }
 }
 
-/* The actions, as text, that a condition of this kind makes sense for. */
-static const char *suppliers_of(const struct li_expr *test)
+/* The services that answer each kind of test. */
+static const struct supplier {
+    uint64_t answers;
+    const char *actions;
+} suppliers[] = {
+    {BUILTIN_BIT(FROM) | BUILTIN_BIT(AUTHENTICATED_BY), "login(sshd)"},
+    {BUILTIN_BIT(LOCAL) | BUILTIN_BIT(TERMINAL) | BUILTIN_BIT(FROM), "login(login)"},
+    {BUILTIN_BIT(INVOKER) | BUILTIN_BIT(TERMINAL), "login(su), login(su-l)"},
+};
+
+/* The actions, as text, under which all that the rule asks has an answer; or NULL. */
+static const char *supplier_for(const struct rule *rule)
 {
-    switch (test->builtin) {
-    case LI_BUILTIN_FROM:
-    case LI_BUILTIN_AUTHENTICATED_BY:
-        return "login(sshd)";
-    case LI_BUILTIN_INVOKER:
-        return "login(su), login(su-l)";
-    default:
-        return test->builtin == LI_BUILTIN_SHARE ? NULL : "login(login)";
-    }
+    for (size_t i = 0; i < LI_COUNT(suppliers); i++)
+        if (!(rule->asked & ~suppliers[i].answers))
+            return suppliers[i].actions;
+    return NULL;
 }
 
 /* Makes the invoker the subject, which is how sudo asks. */
@@ -84,22 +90,25 @@ static const char *advise_services(const struct rule *rule, const struct part *t
     if (settlement.cause->builtin == LI_BUILTIN_INVOKER && !(rule->services & ~sudo))
         return advise_caller(rule, test);
 
-    const char *suppliers = suppliers_of(settlement.cause);
+    const char *supplier = supplier_for(rule);
     const struct li_expr *object = object_of(statement->heads[0], LI_LOGIN);
     bool is_blank = statement->head_count == 1 && object && object->kind == LI_EXPR_VARIABLE &&
                     !statement->variables[object->variable].name;
-    if (!suppliers || (!rule->names_only_logins && !is_blank))
-        return suppliers ? WORDS(inspection, "ask it only in a rule for %s", suppliers) : NULL;
+    static const char in_words[] = "ask it only in a rule for a service that has an answer";
+    if (!rule->names_only_logins && !is_blank)
+        return in_words;
     LI_AUTO_TEXT heads = {0};
     for (uint32_t i = 0; i < statement->head_count && !is_blank; i++)
         if (!(settlement.services &
               BIT(service_named(object_of(statement->heads[i], LI_LOGIN)->name))))
             li_text_format(&heads, "%s%s", heads.count ? ", " : "",
                            text_of(inspection, statement->heads[i]));
+    if (!heads.count && !supplier)
+        return in_words;
     return advise(
         inspection, test, "to ask it only where it has an answer",
         (struct correction){
-            {replacing_heads(statement, heads.count ? need_string(&heads) : suppliers)}, NULL});
+            {replacing_heads(statement, heads.count ? need_string(&heads) : supplier)}, NULL});
 }
 
 static void report(const struct rule *rule, const struct part *part, struct settlement settlement)
@@ -184,10 +193,10 @@ static void check_part(const struct rule *rule, const struct part *part, unsigne
     }
 }
 
-static void check_rule(struct inspection *inspection, const struct part *condition)
+static void check_rule(struct inspection *inspection, const struct part *condition, uint64_t asked)
 {
     const struct li_statement *statement = condition->statement;
-    struct rule rule = {inspection, condition, .names_only_logins = true};
+    struct rule rule = {inspection, condition, asked, .names_only_logins = true};
     for (uint32_t i = 0; i < statement->head_count; i++) {
         const struct li_expr *head = statement->heads[i], *object = object_of(head, LI_LOGIN);
         bool is_named = object && object->kind == LI_EXPR_NAME;
@@ -215,8 +224,8 @@ void warn_of_unsupplied(struct inspection *inspection)
     EACH_PART (part, &inspection->survey) {
         if (part->parent || part->is_in_head || part->statement->kind < LI_STATEMENT_PERMIT)
             continue;
-        struct builtins asked = builtins_in(&inspection->survey, part->expr);
-        if ((asked.plain | asked.negated) & supplies)
-            check_rule(inspection, part);
+        uint64_t asked = builtins_asked(&inspection->survey, part->expr) & supplies;
+        if (asked)
+            check_rule(inspection, part, asked);
     }
 }

@@ -12,7 +12,7 @@ ADVICE = re.compile(r", (write|add): (.*)")
 
 def warnings_of(policy: Path | str) -> list[Any]:
     report = lithium_json("check", *PRESENT, "-p", policy)
-    assert not report["errors"], report["errors"]
+    assert not report["errors"], (report["errors"], Path(policy).read_text())
     return [warning for warning in report["warnings"] if warning["code"] not in ABOUT_THE_MACHINE]
 
 

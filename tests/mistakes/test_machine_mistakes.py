@@ -69,7 +69,7 @@ def test_strict_passes_a_starter_policy_once_its_groups_exist(sandbox):
     for group in ("admins", "staff", "suspended"):
         if sandbox.run("getent", "group", group).returncode:
             sandbox.add_group(group)
-    for service in ("sshd", "sudo"):
+    for service in ("sshd", "sudo", "su", "login"):
         sandbox.service(service, "account required pam_permit.so")
     policy = sandbox.write("site.li", (REPOSITORY / "policies/server-logins.li").read_text())
     done = sandbox.run(sandbox.built("lithium"), "check", "--strict", "-p", policy)

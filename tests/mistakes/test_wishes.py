@@ -24,7 +24,7 @@ HERE = Path(__file__).parent
 WISHES = [pytest.param(block.splitlines(), id=f"{page.stem}: {block.splitlines()[0][2:]}")
           for page in sorted(HERE.glob("wishes/*.txt")) for block in page.read_text().split("\n\n")]
 # The analysis may add that a mistaken rule is idle.
-IDLE = {"never-applies", "covered"}
+IDLE = {"never-applies", "only-errors", "covered"}
 
 
 def verdict(policy, arguments):
