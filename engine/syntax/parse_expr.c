@@ -180,6 +180,64 @@ static struct li_expr *take_choices(struct li_parser *parser, struct li_expr *te
                                                 : NULL;
 }
 
+/* The checker resolves a term in place, so one that stands twice is made twice. */
+static struct li_expr *copy_term(struct li_parser *parser, const struct li_expr *term)
+{
+    struct li_expr *copy =
+        li_expr_new(parser->reader, term->kind, term->span, term->arguments, term->count);
+    if (!copy)
+        return NULL;
+    struct li_expr **arguments = copy->arguments;
+    *copy = *term;
+    copy->arguments = arguments;
+    for (uint32_t i = 0; i < term->count; i++)
+        if (!(arguments[i] = copy_term(parser, arguments[i])))
+            return NULL;
+    return copy;
+}
+
+/* The comparison at the present token, or LI_BUILTIN_COUNT. */
+static enum li_builtin comparison_here(const struct li_parser *parser)
+{
+    for (enum li_builtin test = LI_BUILTIN_EQUAL; test <= LI_BUILTIN_AT_LEAST; test++)
+        if (li_token_is(&parser->token, li_builtins[test].name))
+            return test;
+    return LI_BUILTIN_COUNT;
+}
+
+static bool go_one_way(enum li_builtin first, enum li_builtin second)
+{
+    return !li_is_equality(first) && !li_is_equality(second) &&
+           (first < LI_BUILTIN_GREATER) == (second < LI_BUILTIN_GREATER);
+}
+
+/* `a < b <= c` is `a < b and b <= c`. */
+static struct li_expr *take_comparisons(struct li_parser *parser, struct li_expr *left)
+{
+    struct li_span first = left->span;
+    size_t base = parser->stack.count;
+    for (enum li_builtin test = comparison_here(parser);;) {
+        li_advance(parser);
+        struct li_expr *right = li_take_term(parser);
+        if (!li_push_expr(parser, call(parser, LI_EXPR_BUILTIN, test, left, right)))
+            return NULL;
+        enum li_builtin next = comparison_here(parser);
+        if (next == LI_BUILTIN_COUNT)
+            break;
+        if (!go_one_way(test, next)) {
+            li_fail(parser->reader, li_here(parser), "join the comparisons with 'and' or 'or'",
+                    "a chain of comparisons must go one way, as in 1000 <= uid(?user) < 2000");
+            return NULL;
+        }
+        if (!(left = copy_term(parser, right)))
+            return NULL;
+        test = next;
+    }
+    if (parser->stack.count == base + 1)
+        return parser->stack.items[--parser->stack.count];
+    return li_pop_expr(parser, LI_EXPR_AND, first, base);
+}
+
 static struct li_expr *take_test(struct li_parser *parser)
 {
     if (parser->token.kind == LI_TOKEN_END ||
@@ -188,9 +246,8 @@ static struct li_expr *take_test(struct li_parser *parser)
     struct li_expr *left = li_take_term(parser);
     if (!left)
         return NULL;
-    for (enum li_builtin test = LI_BUILTIN_EQUAL; test <= LI_BUILTIN_AT_LEAST; test++)
-        if (li_accept(parser, li_builtins[test].name))
-            return call(parser, LI_EXPR_BUILTIN, test, left, li_take_term(parser));
+    if (comparison_here(parser) != LI_BUILTIN_COUNT)
+        return take_comparisons(parser, left);
     if (li_accept(parser, "in"))
         return take_choices(parser, left);
     return left->kind == LI_RAW_WORD ? left
