@@ -161,8 +161,9 @@ struct li_grants {
 };
 
 /*
- * What is recorded of grants and login sessions. `subject` is the canonical spelling, and each
- * question is asked at most once for a decision. LI_ABSENT means none. Any may be NULL.
+ * What is recorded of grants and login sessions. `subject` is the canonical spelling, and a
+ * decision asks for the same records again only after a failure. LI_ABSENT means none. Any may be
+ * NULL.
  */
 struct li_state {
     void *context;
@@ -219,7 +220,6 @@ struct li_request {
     const char *host; /* NULL: this machine's name */
     /* The methods that succeeded, as in "publickey,keyboard-interactive/pam". NULL: not known. */
     const char *authenticated_by;
-    bool has_more_methods; /* that list is only a beginning, so what it lacks is not known */
     struct li_state state; /* without it, grants and sessions cannot be established */
 
     const char *share;

@@ -11,34 +11,66 @@ static enum li_truth unreadable(struct li_call *call, const char *records, const
                       *problem ? ": " : "", problem);
 }
 
-/* Records are kept under an account's canonical name, however the policy spells it. */
-static enum li_truth find_holder(struct li_call *call, const char **name)
+/* What the state has said of one account, so that a request never sees two answers. */
+struct li_holder {
+    const char *name; /* canonical, however the policy spells it: records are kept under that */
+    struct li_holder *next;
+    bool has_grants, has_sessions;
+    struct li_grants grants;
+    uint32_t sessions;
+};
+
+/* NULL, with the problem, if it failed. */
+static struct li_holder *find_holder(struct li_call *call)
 {
-    const struct li_known_user *known =
-        li_user_named(call->prover->hearing->identity, call->names[0]);
-    if (known->status == LI_LOOKUP_FAILED)
-        return LI_BECAUSE(LI_FAILED, call, "user %s could not be looked up", call->names[0]);
-    *name = known->status == LI_FOUND ? known->user.name : call->names[0];
-    return LI_TRUE;
+    struct li_hearing *hearing = call->prover->hearing;
+    const struct li_known_user *known = li_user_named(hearing->identity, call->names[0]);
+    if (known->status == LI_LOOKUP_FAILED) {
+        call->evaluation->problem =
+            li_problem(call->prover, "user %s could not be looked up", call->names[0]);
+        return NULL;
+    }
+    const char *name = known->status == LI_FOUND ? known->user.name : call->names[0];
+
+    struct li_holder *holder = hearing->holders;
+    while (holder && li_spend(&hearing->work, 1) && strcmp(holder->name, name) != 0)
+        holder = holder->next;
+    if (holder && !hearing->work.stop)
+        return holder;
+    /* The name may be a term of a followed policy's prover, which ends before the request. */
+    holder = li_prover_alloc(call->prover, 1, sizeof *holder);
+    name = li_arena_string(&hearing->arena, name, strlen(name));
+    if (!holder || !li_allocated(&hearing->work, name)) {
+        call->evaluation->problem = "out of memory";
+        return NULL;
+    }
+    *holder = (struct li_holder){name, .next = hearing->holders};
+    return hearing->holders = holder;
 }
 
 static enum li_truth find_grants(struct li_call *call, struct li_grants *grants)
 {
     struct li_hearing *hearing = call->prover->hearing;
     const struct li_state *state = &hearing->request->state;
-    const char *name = NULL;
     if (!call->names[0])
         return LI_FALSE;
     if (!state->grants)
         return LI_BECAUSE(LI_UNSURE, call, "there is no record of grants to consult");
-    if (find_holder(call, &name) != LI_TRUE)
+    struct li_holder *holder = find_holder(call);
+    if (!holder)
         return LI_FAILED;
-    li_holds_for_this_second(hearing);
-    enum li_lookup status =
-        state->grants(state->context, name, hearing->now, &hearing->arena, grants);
-    if (status == LI_LOOKUP_FAILED)
-        return unreadable(call, "grants", name);
-    return li_truth_of(status == LI_FOUND && li_spend(&hearing->work, (int64_t)grants->count));
+    if (!holder->has_grants) {
+        /* Any second may bring a grant, or the end of one. */
+        li_holds_for_this_second(hearing);
+        enum li_lookup status =
+            state->grants(state->context, holder->name, hearing->now, &hearing->arena, grants);
+        if (status == LI_LOOKUP_FAILED)
+            return unreadable(call, "grants", holder->name);
+        holder->grants = status == LI_FOUND ? *grants : (struct li_grants){0};
+        holder->has_grants = true;
+    }
+    *grants = holder->grants;
+    return li_truth_of(grants->count && li_spend(&hearing->work, (int64_t)grants->count));
 }
 
 static bool is_live(const struct li_call *call, const struct li_grant *grant, const char *role)
@@ -94,18 +126,24 @@ enum li_truth li_evaluate_sessions(struct li_call *call)
 {
     struct li_hearing *hearing = call->prover->hearing;
     const struct li_state *state = &hearing->request->state;
-    const char *name = NULL;
-    if (!state->sessions || !call->names[0])
+    if (!state->sessions)
         return LI_BECAUSE(LI_UNSURE, call, "there is no record of sessions to consult");
-    if (find_holder(call, &name) != LI_TRUE)
+    if (!call->names[0])
+        return LI_BECAUSE(LI_UNSURE, call,
+                          "the subject is no account, so its sessions are unknown");
+    struct li_holder *holder = find_holder(call);
+    if (!holder)
         return LI_FAILED;
-    li_holds_only_until(hearing, hearing->now);
-    uint32_t count = 0;
-    enum li_lookup status = state->sessions(state->context, name, &count);
-    if (status == LI_LOOKUP_FAILED)
-        return unreadable(call, "sessions", name);
-    return li_yield(
-        call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, status == LI_FOUND ? count : 0));
+    if (!holder->has_sessions) {
+        li_holds_only_until(hearing, hearing->now);
+        uint32_t count = 0;
+        enum li_lookup status = state->sessions(state->context, holder->name, &count);
+        if (status == LI_LOOKUP_FAILED)
+            return unreadable(call, "sessions", holder->name);
+        holder->sessions = status == LI_FOUND ? count : 0;
+        holder->has_sessions = true;
+    }
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, holder->sessions));
 }
 
 /* A method may come with a submethod, as in keyboard-interactive/pam, and goes by either name. */
@@ -133,8 +171,6 @@ enum li_truth li_evaluate_authenticated_by(struct li_call *call)
         return LI_FALSE;
     if (is_said && lists_method(methods, wanted))
         return LI_TRUE;
-    if (!state->authenticated_by && hearing->request->has_more_methods)
-        return LI_BECAUSE(LI_UNSURE, call, "it is not yet known how the user authenticated");
     if (!state->authenticated_by)
         return LI_FALSE;
 

@@ -24,6 +24,5 @@ bool li_policy_declares_action(const struct li_policy *policy, const char *name)
 
 bool li_policy_uses(const struct li_policy *policy, unsigned uses)
 {
-    (void)policy;
-    return uses;
+    return policy->units->summary.uses & uses;
 }

@@ -25,33 +25,49 @@ static bool add_bytes(struct li_memo_key *key, const void *bytes, size_t length)
     return true;
 }
 
+/*
+ * Every field of a request, in its order, as a TEXT or a NUMBER of the key, or as seen to in
+ * another way: a request with terms is not remembered, nor is a decision that asked about files,
+ * and an entry says for what times it holds.
+ */
+/* clang-format off */
+#define REQUEST_FIELDS(TEXT, NUMBER, OTHER) \
+    TEXT(subject) NUMBER(uid) NUMBER(action) TEXT(object) \
+    OTHER(subject_term) OTHER(action_term) TEXT(named_action) \
+    OTHER(has_time) OTHER(time) \
+    TEXT(remote_address) TEXT(remote_name) TEXT(terminal) TEXT(invoker) TEXT(host) \
+    TEXT(authenticated_by) OTHER(state) \
+    TEXT(share) OTHER(files) NUMBER(creating)
+/* clang-format on */
+#define TAKE(field) request->field,
+#define SKIP(field)
+
+/* A field that the list forgot would let one request get another's verdict, so that is an error. */
+#pragma GCC diagnostic error "-Wmissing-field-initializers"
+
 bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
                  const struct li_request *request)
 {
-    const char *const texts[] = {
-        request->subject,        request->object,
-        request->remote_address, request->remote_name,
-        request->terminal,       request->invoker,
-        request->host,           request->share,
-        request->named_action,   request->authenticated_by,
-    };
+    (void)(struct li_request){REQUEST_FIELDS(TAKE, TAKE, TAKE)};
     if (request->subject_term || request->action_term)
         return false;
 
-    uint64_t numbers[] = {policy->checksum,
-                          (uint64_t)request->uid << 32 | request->action << 16 |
-                              (unsigned)request->creating << 15 |
-                              (unsigned)request->has_more_methods << 14,
-                          (uintptr_t)request->state.context, (uintptr_t)request->state.grants};
-    key->length = sizeof numbers;
+    const char *const texts[] = {REQUEST_FIELDS(TAKE, SKIP, SKIP)};
+    uint32_t numbers[] = {0, REQUEST_FIELDS(SKIP, TAKE, SKIP)};
+    key->length = sizeof policy->checksum + sizeof numbers;
     for (size_t i = 0; i < LI_COUNT(texts); i++) {
         if (!texts[i])
             continue;
-        numbers[1] |= 1U << i;
+        numbers[0] |= 1U << i; /* which texts there are */
         if (!add_bytes(key, texts[i], strlen(texts[i]) + 1))
             return false;
     }
-    memcpy(key->bytes, numbers, sizeof numbers);
+    bool uses_state =
+        policy->units->summary.uses & (LI_USES_GRANTS | LI_USES_SESSIONS | LI_USES_AUTHENTICATION);
+    if (uses_state && !add_bytes(key, &request->state, sizeof request->state))
+        return false;
+    memcpy(mempcpy(key->bytes, &policy->checksum, sizeof policy->checksum), numbers,
+           sizeof numbers);
     key->hash = li_hash(key->bytes, key->length, 0);
     return true;
 }
@@ -70,7 +86,8 @@ const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li
 void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
                   const struct li_hearing *hearing, struct li_ruling ruling)
 {
-    if (ruling.verdict == LI_ERROR || hearing->work.stop || hearing->has_asked_about_files)
+    if (ruling.verdict == LI_ERROR || hearing->work.stop || hearing->has_asked_about_files ||
+        hearing->holds_until <= hearing->now)
         return;
     if (!memo->slots || memo->arena.total > MOST_BYTES) {
         li_arena_reset(&memo->arena);

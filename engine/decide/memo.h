@@ -1,7 +1,8 @@
 /*
  * The decisions that a decider remembers. One is used again only for the same request to the same
  * policy, in the same epoch of lookups, and before any time condition that it met can change. One
- * that asked about a file is not remembered at all.
+ * that read grants lasts for its second. One that asked about a file or counted sessions is not
+ * remembered at all.
  */
 #ifndef LI_DECIDE_MEMO_H
 #define LI_DECIDE_MEMO_H
