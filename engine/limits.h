@@ -1,4 +1,7 @@
-/* Every limit on a policy and on a request. docs/limits.md states them for administrators. */
+/*
+ * The limits on a policy and on a request that more than one part of the engine must know. A limit
+ * that concerns one file stands there. docs/limits.md states them all for administrators.
+ */
 #ifndef LI_LIMITS_H
 #define LI_LIMITS_H
 
@@ -17,6 +20,7 @@ enum {
     LI_MAX_PARTS = 10000000,          /* names, values and conditions in all files together */
     LI_MAX_BINDING_STEPS = 100000000, /* to tell that every variable gets a value */
     LI_MAX_ERRORS = 20,               /* reported in one run */
+    LI_MAX_ZONES = 1000,              /* that windows name */
     LI_MAX_SORTS = 10000,
     LI_MAX_ARITY = 16,
     LI_MAX_VARIABLES = 1000,         /* in one statement */

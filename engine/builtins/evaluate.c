@@ -45,7 +45,7 @@ static li_term choose_alias(struct li_evaluation *evaluation, uint32_t sort, li_
     if (!count)
         return term;
     /* Names for a number or a time add nothing to its value. */
-    bool is_quantity = sort == LI_NUMBER || sort == LI_TIME;
+    bool is_quantity = li_is_quantity(sort);
     for (size_t i = 0; is_quantity && i < count && li_spend(li_work_of(evaluation->prover), 1); i++)
         if (!li_name_of(&evaluation->prover->terms, aliases[i].constant))
             return aliases[i].constant;

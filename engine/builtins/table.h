@@ -94,6 +94,11 @@ struct li_builtin_signature {
 
 extern const struct li_builtin_signature li_builtins[LI_BUILTIN_COUNT];
 
+static inline bool li_is_quantity(uint32_t sort)
+{
+    return sort == LI_NUMBER || sort == LI_TIME;
+}
+
 static inline bool li_is_equality(uint32_t builtin)
 {
     return builtin == LI_BUILTIN_EQUAL || builtin == LI_BUILTIN_UNEQUAL;

@@ -2,9 +2,11 @@
 #include <string.h>
 
 #include "engine/limits.h"
+#include "engine/syntax/by_name.h"
 #include "engine/syntax/definitions.h"
 #include "engine/syntax/files.h"
 #include "engine/syntax/uses.h"
+#include "engine/syntax/zones.h"
 
 enum {
     BY_PATH,
@@ -32,6 +34,7 @@ static struct li_program *new_program(struct li_reporter reporter)
     struct li_program *program = calloc(1, sizeof *program);
     if (program && li_dictionary_start(program)) {
         program->reporter = reporter;
+        program->root = program;
         return program;
     }
     li_program_free(program);
@@ -46,6 +49,7 @@ static void free_one(struct li_program *program)
     if (program->dictionary)
         li_dictionary_free(program->dictionary);
     li_sources_free(&program->sources);
+    li_text_free(&program->zones);
     LI_VECTOR_FREE(&program->files);
     LI_VECTOR_FREE(&program->sorts);
     LI_VECTOR_FREE(&program->symbols);
@@ -112,6 +116,7 @@ static bool read_followed(struct load *load, struct li_reader *reader,
         return li_out_of_memory(reader);
     load->root->descendants.items[load->root->descendants.count++] = program;
     program->zone = load->root->zone;
+    program->root = load->root;
 
     struct li_named_file given = {file->path, LI_NOWHERE, file->source};
     unsigned height = read_program(load, program, &given, 1, depth);
@@ -205,8 +210,11 @@ static unsigned read_program(struct load *load, struct li_program *program,
     if (!load->tally.errors && !program->statements.count)
         refuse_emptiness(&reader, given, count);
     unsigned height = follow_all(load, &reader, depth);
-    if (!load->tally.errors)
-        li_note_uses(&reader);
+    if (!load->tally.errors) {
+        li_note_uses(program);
+        li_narrow_permits_of_any_action(&reader);
+        li_read_zones(&reader, &load->root->zones, load->sources);
+    }
     li_reader_free(&reader);
     return height;
 }

@@ -13,7 +13,7 @@
 #include "engine/limits.h"
 #include "engine/lithium.h"
 #include "engine/system/sources.h"
-#include "engine/values/zone.h"
+#include "engine/values/calendar.h"
 
 /* Bytes of one of the program's files. */
 struct li_span {
@@ -157,6 +157,11 @@ struct li_expectation {
     uint32_t line;
 };
 
+/* Beside `enum li_use`: it declares a function that yields a Number or a Time. */
+enum {
+    LI_DECLARES_QUANTITIES = 1 << 16
+};
+
 struct li_program {
     struct li_arena arena;
     struct li_reporter reporter;
@@ -168,7 +173,9 @@ struct li_program {
     LI_VECTOR(struct li_statement *) statements;
     LI_VECTOR(struct li_expectation) expectations;
     LI_VECTOR(struct li_program *) followed;
-    unsigned uses; /* enum li_use, of the programs that it follows too */
+    unsigned uses;                 /* enum li_use, of the programs that it follows too */
+    const struct li_program *root; /* itself, unless it is read because another follows it */
+    struct li_text zones;          /* of the root only: a catalogue of those that windows name */
     /* Of the root only, which owns them: all that it follows, however indirectly, each once. */
     LI_VECTOR(struct li_program *) descendants;
     struct li_dictionary
@@ -180,6 +187,10 @@ static inline bool li_program_may_permit(const struct li_program *program, uint3
 {
     return !(li_use_to_permit(symbol) & ~program->uses);
 }
+
+/* The zone in which a window is read. False if it names one that this machine lacks. */
+bool li_window_zone(const struct li_program *program, const struct li_window *window,
+                    struct li_zone *zone);
 
 /* Reads and checks a policy. Returns NULL after reporting at least one error. */
 struct li_program *li_program_read(const struct li_load_options *options);

@@ -36,7 +36,7 @@ typedef LI_VECTOR(struct li_expr *) li_exprs;
 
 /* Shared by a program and all that it follows. */
 struct li_tally {
-    unsigned errors, lone_variables;
+    unsigned errors, lone_variables, zones;
     size_t parts, binding_steps;
     bool has_stopped; /* at a limit or without memory, so nothing more is reported */
 };

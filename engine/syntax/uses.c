@@ -27,9 +27,11 @@ static unsigned uses_of(const struct li_expr *expr)
     return uses;
 }
 
-void li_note_uses(struct li_reader *reader)
+void li_note_uses(struct li_program *program)
 {
-    struct li_program *program = reader->program;
+    for (size_t i = 0; i < program->symbols.count; i++)
+        if (li_is_quantity(program->symbols.items[i].result))
+            program->uses |= LI_DECLARES_QUANTITIES;
     for (size_t i = 0; i < program->followed.count; i++)
         program->uses |= program->followed.items[i]->uses;
     for (size_t i = 0; i < program->statements.count; i++) {

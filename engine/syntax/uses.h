@@ -2,9 +2,9 @@
 #ifndef LI_SYNTAX_USES_H
 #define LI_SYNTAX_USES_H
 
-#include "engine/syntax/reader.h"
+#include "engine/syntax/program.h"
 
 /* Sets the program's `uses`, once those of the programs that it follows are set. */
-void li_note_uses(struct li_reader *reader);
+void li_note_uses(struct li_program *program);
 
 #endif

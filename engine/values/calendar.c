@@ -2,6 +2,7 @@
 
 #include "engine/values/civil.h"
 #include "engine/values/cursor.h"
+#include "engine/values/zone_catalogue.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -204,6 +205,30 @@ static const char *read_hours(struct li_cursor *cursor, struct li_window *window
     return NULL;
 }
 
+/*
+ * Takes a zone off the end. Abbreviations are none: EST has no summer time, and IST is three zones.
+ * A name has no dot, so it cannot lead out of the directory of zones.
+ */
+static const char *cut_zone(struct li_cursor *cursor, char *zone)
+{
+    while (cursor->end > cursor->at && strchr(" \t", cursor->end[-1]))
+        cursor->end--;
+    const char *word = cursor->end;
+    while (word > cursor->at && !strchr(" \t", word[-1]))
+        word--;
+    size_t length = (size_t)(cursor->end - word);
+    bool is_utc = length == strlen("UTC") && memcmp(word, "UTC", length) == 0;
+    if (word == cursor->at || !li_is_letter(*word) || (!is_utc && !memchr(word, '/', length)))
+        return NULL;
+    for (const char *at = word; at < cursor->end; at++)
+        if (length >= LI_TIME_ZONE_BYTES ||
+            !(li_is_letter(*at) || li_is_digit(*at) || strchr("/_+-", *at)))
+            return "a time zone is written as in Europe/Paris or UTC";
+    memcpy(zone, word, length);
+    cursor->end = word;
+    return NULL;
+}
+
 const char *li_window_parse(const char *text, struct li_window *window)
 {
     struct li_cursor cursor = {text, text + strlen(text)};
@@ -215,15 +240,24 @@ const char *li_window_parse(const char *text, struct li_window *window)
         return "a window needs days, hours or both, as in \"Mon-Fri 08:00-18:00\"";
 
     *window = (struct li_window){.days = LI_EVERY_DAY, .end = LI_DAY_MINUTES};
-    const char *problem = NULL;
-    if (!li_is_digit(li_cursor_peek(&cursor)))
+    const char *problem = cut_zone(&cursor, window->zone);
+    if (!problem && !li_is_digit(li_cursor_peek(&cursor)))
         problem = read_days(&cursor, &window->days);
     if (!problem && li_is_digit(li_cursor_peek(&cursor)))
         problem = read_hours(&cursor, window);
     skip_blanks(&cursor);
     if (!problem && !li_cursor_is_done(&cursor))
-        return "a window is days, then one range of hours, as in \"Mon-Wed,Fri 08:00-18:00\"";
+        return "a window is days, then one range of hours, then any zone, as in "
+               "\"Mon-Wed,Fri 08:00-18:00 Europe/Paris\"";
     return problem;
+}
+
+bool li_zone_of_window(const struct li_window *window, struct li_zone local, const void *catalogue,
+                       size_t length, struct li_zone *zone)
+{
+    *zone = *window->zone ? (struct li_zone){0} : local;
+    return !strchr(window->zone, '/') ||
+           (li_catalogue_find(catalogue, length, window->zone, zone) && zone->length);
 }
 
 bool li_window_has_minute(struct li_window window, unsigned minute)
