@@ -108,6 +108,9 @@ struct li_user {
 struct li_group {
     const char *name; /* the canonical spelling */
     gid_t gid;
+    /* li_hash, with seed 0, of each name in its entry. Some sources list nobody there. */
+    const uint64_t *listed;
+    size_t listed_count;
 };
 
 struct li_gids {
@@ -134,6 +137,13 @@ struct li_provider {
     /* Exactly one of `host` and `user` is given. */
     enum li_lookup (*in_netgroup)(void *context, const char *netgroup, const char *host,
                                   const char *user);
+    /*
+     * Optional. The groups that any source claims for the account, which `groups_of` may lack. It
+     * fails if a source is down, and is asked only where a refusal would otherwise be lifted.
+     */
+    enum li_lookup (*groups_claimed)(void *context, const struct li_user *account,
+                                     struct li_arena *arena, struct li_gids *groups);
+    bool has_stated_groups; /* `groups_of` needs no account, so none is looked up for it */
 };
 
 extern const struct li_provider li_nss_provider;

@@ -288,7 +288,7 @@ bool whatif_open(struct whatif *whatif, const struct suppositions *supposed)
 {
     *whatif = (struct whatif){
         .provider = {whatif, user_by_name, user_by_id, group_by_name, group_by_id, groups_of,
-                     in_netgroup},
+                     .in_netgroup = in_netgroup},
         .supposed = supposed,
         .store.directory = supposed->state,
         .root = open(supposed->root ? supposed->root : "/", O_PATH | O_DIRECTORY | O_CLOEXEC),

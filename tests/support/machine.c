@@ -62,7 +62,7 @@ static enum li_lookup find_group(struct machine *machine, const char *name, gid_
     enum li_lookup result = find(machine, (struct key){ENTRY_GROUP, name, NULL, gid}, &entry);
     if (result != LI_FOUND)
         return result;
-    *group = (struct li_group){keep(arena, entry->name), entry->gid};
+    *group = (struct li_group){.name = keep(arena, entry->name), .gid = entry->gid};
     return group->name ? LI_FOUND : LI_LOOKUP_FAILED;
 }
 
@@ -132,8 +132,13 @@ static enum li_lookup owner(void *machine, const char *path, uid_t *uid, gid_t *
 
 struct li_provider machine_provider(struct machine *machine)
 {
-    return (struct li_provider){machine,     user_by_name, user_by_id, group_by_name,
-                                group_by_id, groups_of,    in_netgroup};
+    return (struct li_provider){machine,
+                                user_by_name,
+                                user_by_id,
+                                group_by_name,
+                                group_by_id,
+                                groups_of,
+                                .in_netgroup = in_netgroup};
 }
 
 struct li_files machine_files(struct machine *machine)
