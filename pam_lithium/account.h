@@ -5,15 +5,11 @@
 #include "engine/base/arena.h"
 #include "engine/lithium.h"
 
-/* Any lookup may be a trip to a directory server, so those about this user are made only once. */
+/* Any lookup may be a trip to a directory server, so this user is looked up only once. */
 struct account {
     enum li_lookup status;
     struct li_user user;
     struct li_provider provider; /* only where the user was found */
-
-    bool has_asked_for_groups;
-    enum li_lookup groups_status;
-    struct li_gids groups;
     struct li_arena arena;
 };
 

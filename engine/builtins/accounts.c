@@ -15,11 +15,15 @@ static enum li_truth groups_failed(struct li_call *call)
 static enum li_truth list_groups(struct li_call *call)
 {
     struct li_terms *terms = &call->prover->terms;
-    const struct li_membership *membership = li_groups_of(identity_of(call), call->names[0]);
+    struct li_membership *membership = li_groups_of(identity_of(call), call->names[0]);
     if (!membership)
         return groups_failed(call);
 
     enum li_truth truth = LI_TRUE;
+    if (call->evaluation->stance != LI_GRANTING &&
+        !li_groups_are_certain(identity_of(call), membership))
+        truth =
+            LI_BECAUSE(LI_UNSURE, call, "%s may have more groups than NSS gives", call->names[0]);
     size_t first = terms->stack.count;
     for (uint32_t i = 0; i < membership->gids.count; i++) {
         gid_t gid = membership->gids.items[i];
@@ -52,6 +56,23 @@ static enum li_truth member_by_name(struct li_call *call, gid_t gid)
                       known->group.name);
 }
 
+/* Where that would lift a refusal, it is not enough that NSS left the group off the user's list. */
+static enum li_truth not_on_the_list(struct li_call *call, struct li_membership *membership,
+                                     const struct li_group *group)
+{
+    if (call->evaluation->stance == LI_GRANTING)
+        return LI_FALSE;
+    enum li_lookup claim = li_find_claim(identity_of(call), membership, group);
+    if (claim == LI_LOOKUP_FAILED)
+        return LI_BECAUSE(LI_UNSURE, call, "a source of groups is down, and may have %s in %s",
+                          call->names[0], call->names[1]);
+    if (claim == LI_FOUND)
+        return LI_BECAUSE(LI_UNSURE, call,
+                          "group %s has %s as a member, but NSS leaves it out of their groups",
+                          call->names[1], call->names[0]);
+    return LI_FALSE;
+}
+
 enum li_truth li_evaluate_member(struct li_call *call)
 {
     if (!call->terms[1])
@@ -59,7 +80,6 @@ enum li_truth li_evaluate_member(struct li_call *call)
     if (!call->names[1])
         return LI_FALSE;
 
-    /* getgrouplist cannot report an outage, so this is how a dead directory is noticed. */
     const struct li_known_group *known = li_group_named(identity_of(call), call->names[1]);
     if (known->status != LI_FOUND && !li_has(&call->prover->terms, call->terms[1], LI_NAMES_GROUP))
         return li_evaluate_is_group(
@@ -69,11 +89,12 @@ enum li_truth li_evaluate_member(struct li_call *call)
 
     if (!call->names[0])
         return LI_FALSE;
-    const struct li_membership *membership = li_groups_of(identity_of(call), call->names[0]);
+    struct li_membership *membership = li_groups_of(identity_of(call), call->names[0]);
     if (!membership)
         return groups_failed(call);
-    return li_is_in_group(membership, known->group.gid) ? member_by_name(call, known->group.gid)
-                                                        : LI_FALSE;
+    return li_is_in_group(membership, known->group.gid)
+               ? member_by_name(call, known->group.gid)
+               : not_on_the_list(call, membership, &known->group);
 }
 
 static enum li_truth find_account(struct li_call *call, const struct li_user **user)

@@ -167,25 +167,41 @@ const struct li_known_group *li_group_numbered(struct li_identity *identity, gid
     return known;
 }
 
+/* Without items if the lookup failed. */
+static struct li_list sorted_gids(struct li_identity *identity, enum li_lookup status,
+                                  struct li_gids groups)
+{
+    _Static_assert(sizeof(gid_t) == sizeof(uint32_t), "group ids are kept as 32-bit numbers");
+    size_t count = status == LI_FOUND ? groups.count : 0;
+    uint32_t *gids = li_arena_copy(&identity->arena, groups.items, count, sizeof *gids);
+    if (status == LI_LOOKUP_FAILED || !gids)
+        return (struct li_list){0};
+    qsort(gids, count, sizeof *gids, li_compare_numbers);
+    return (struct li_list){gids, (uint32_t)count};
+}
+
+static bool has_gid(struct li_list gids, gid_t gid)
+{
+    return bsearch(&gid, gids.items, gids.count, sizeof gid, li_compare_numbers);
+}
+
 static struct li_membership *ask_for_groups(struct li_identity *identity, const char *subject)
 {
     const struct li_provider *provider = identity->provider;
-    const struct li_known_user *account = li_user_named(identity, subject);
-    if (account->status == LI_LOOKUP_FAILED)
-        return NULL;
-    struct li_gids groups = {0};
-    enum li_lookup status = provider->groups_of(provider->context, subject,
-                                                account->status == LI_FOUND ? &account->user : NULL,
-                                                &identity->arena, &groups);
-    size_t count = status == LI_FOUND ? groups.count : 0;
     struct li_membership *membership = LI_NEW(&identity->arena, struct li_membership, 1);
-    uint32_t *gids = li_arena_copy(&identity->arena, groups.items, count, sizeof *gids);
-    if (status == LI_LOOKUP_FAILED || !membership || !gids)
+    if (!membership)
         return NULL;
-    _Static_assert(sizeof(gid_t) == sizeof *gids, "group ids are kept as 32-bit numbers");
-    qsort(gids, count, sizeof *gids, li_compare_numbers);
-    membership->gids = (struct li_list){gids, (uint32_t)count};
-    return membership;
+    if (!provider->has_stated_groups) {
+        const struct li_known_user *known = li_user_named(identity, subject);
+        if (known->status == LI_LOOKUP_FAILED)
+            return NULL;
+        membership->account = known->status == LI_FOUND ? &known->user : NULL;
+    }
+    struct li_gids groups = {0};
+    enum li_lookup status = provider->groups_of(provider->context, subject, membership->account,
+                                                &identity->arena, &groups);
+    membership->gids = sorted_gids(identity, status, groups);
+    return membership->gids.items ? membership : NULL;
 }
 
 struct li_membership *li_groups_of(struct li_identity *identity, const char *subject)
@@ -198,8 +214,66 @@ struct li_membership *li_groups_of(struct li_identity *identity, const char *sub
 
 bool li_is_in_group(const struct li_membership *membership, gid_t gid)
 {
-    return bsearch(&gid, membership->gids.items, membership->gids.count, sizeof gid,
-                   li_compare_numbers);
+    return has_gid(membership->gids, gid);
+}
+
+/* False if a source is down. */
+static bool ask_for_claims(struct li_identity *identity, struct li_membership *membership)
+{
+    const struct li_provider *provider = identity->provider;
+    if (membership->has_asked_for_claims)
+        return membership->claimed.items;
+    struct li_gids groups = {0};
+    enum li_lookup status =
+        provider->groups_claimed(provider->context, membership->account, &identity->arena, &groups);
+    membership->has_asked_for_claims = true;
+    membership->claimed = sorted_gids(identity, status, groups);
+    for (uint32_t i = 0; i < membership->claimed.count; i++)
+        membership->is_disputed |= !li_is_in_group(membership, membership->claimed.items[i]);
+    return membership->claimed.items;
+}
+
+static bool lists(const struct li_group *group, const char *user)
+{
+    uint64_t hash = group->listed_count ? li_hash(user, strlen(user), 0) : 0;
+    for (size_t i = 0; i < group->listed_count; i++)
+        if (group->listed[i] == hash)
+            return true;
+    return false;
+}
+
+static bool can_have_claims(const struct li_identity *identity,
+                            const struct li_membership *membership)
+{
+    return membership->account && identity->provider->groups_claimed;
+}
+
+enum li_lookup li_find_claim(struct li_identity *identity, struct li_membership *membership,
+                             const struct li_group *group)
+{
+    if (!can_have_claims(identity, membership))
+        return LI_ABSENT;
+    if (!ask_for_claims(identity, membership))
+        return LI_LOOKUP_FAILED;
+    return has_gid(membership->claimed, group->gid) || lists(group, membership->account->name)
+               ? LI_FOUND
+               : LI_ABSENT;
+}
+
+bool li_groups_are_certain(struct li_identity *identity, struct li_membership *membership)
+{
+    if (!can_have_claims(identity, membership))
+        return true;
+    if (!ask_for_claims(identity, membership))
+        return false;
+    while (membership->memories_searched < identity->memories.count) {
+        const struct li_memory *memory = identity->memories.items[membership->memories_searched++];
+        membership->is_disputed |= memory->question == GROUP_NAMED &&
+                                   memory->group.status == LI_FOUND &&
+                                   lists(&memory->group.group, membership->account->name) &&
+                                   !li_is_in_group(membership, memory->group.group.gid);
+    }
+    return !membership->is_disputed;
 }
 
 bool li_name_groups(struct li_identity *identity, struct li_membership *membership)

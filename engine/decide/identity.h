@@ -48,11 +48,28 @@ const struct li_known_group *li_group_numbered(struct li_identity *identity, gid
 struct li_membership {
     struct li_list gids;        /* ascending */
     struct li_list name_hashes; /* filled in by li_name_groups */
+
+    /* Reasons to doubt that those are all. They are sought only when a refusal depends on it. */
+    const struct li_user *account; /* NULL where there is none to ask about */
+    bool has_asked_for_claims;
+    struct li_list claimed;   /* ascending; without items if a source is down */
+    size_t memories_searched; /* for groups that list the account */
+    bool is_disputed;         /* some group that is not among `gids` is known to claim it */
 };
 
 /* NULL if the lookup failed. A subject that is no account has no groups. */
 struct li_membership *li_groups_of(struct li_identity *identity, const char *subject);
 bool li_is_in_group(const struct li_membership *membership, gid_t gid);
+
+/*
+ * For a group that is not among the subject's: LI_FOUND if some source says that it is, all the
+ * same, and LI_LOOKUP_FAILED if one that might say so is down.
+ */
+enum li_lookup li_find_claim(struct li_identity *identity, struct li_membership *membership,
+                             const struct li_group *group);
+
+/* Whether li_find_claim would give LI_ABSENT for every group that has been looked up by name. */
+bool li_groups_are_certain(struct li_identity *identity, struct li_membership *membership);
 
 /* Finds the folded hash of the name of each group that has one. False if a lookup failed. */
 bool li_name_groups(struct li_identity *identity, struct li_membership *membership);

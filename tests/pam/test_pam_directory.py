@@ -4,37 +4,14 @@ import os
 
 import pytest
 
+from tests.nss.directory import BASE, start_slapd, stop
 from tests.pam.gate import POLICY
-from tests.pam.services import add_services, is_listening
+from tests.pam.services import add_services
 from tests.support.pam import Code
 from tests.support.sandbox import wait_until
 
 YES, NO, ERROR = Code.SUCCESS, Code.PERM_DENIED, Code.SYSTEM_ERR
-BASE = "dc=corp,dc=example"
-PEOPLE = {"Dee": 50001, "eve": 50002}
-GROUPS = {"engineers": ["Dee", "eve"], "Suspended": ["eve", "bo"]}
 ALL_BUT_SUSPENDED = "permit _ login(_);\nalways forbid ?u login(_) if member(?u, Suspended);"
-
-
-def entries():
-    yield f"dn: {BASE}\nobjectClass: domain\n"
-    for name, uid in PEOPLE.items():
-        yield (f"dn: uid={name},{BASE}\nobjectClass: account\nobjectClass: posixAccount\n"
-               f"cn: {name}\nuidNumber: {uid}\ngidNumber: {uid}\nhomeDirectory: /\n")
-    for gid, (name, members) in enumerate(GROUPS.items(), 60000):
-        yield (f"dn: cn={name},{BASE}\nobjectClass: posixGroup\ngidNumber: {gid}\n"
-               + "".join(f"memberUid: {member}\n" for member in members))
-    yield f"dn: cn=visitors,{BASE}\nobjectClass: nisNetgroup\nnisNetgroupTriple: (,bo,)\n"
-
-
-def start_slapd(sandbox, schemas):
-    (sandbox.path / "database").mkdir()
-    config = sandbox.write("slapd.conf", "".join(
-        f"include {schemas}/{name}.schema\n" for name in ("core", "cosine", "nis")
-    ) + f"moduleload back_mdb\ndatabase mdb\nsuffix {BASE}\ndirectory {sandbox.path}/database\n"
-        "dbnosync\n")
-    sandbox.run("slapadd", "-f", config, input="\n".join(entries()), check=True)
-    return sandbox.start("slapd", "-d", "0", "-f", config, "-h", "ldap://127.0.0.1")
 
 
 def start_nslcd(sandbox):
@@ -48,7 +25,6 @@ def start_nslcd(sandbox):
 def daemons(gate, sandbox, request):
     started = {"slapd": start_slapd(sandbox, add_services(sandbox) / "ldap/schema")}
     # Each daemon looks accounts up as it starts, and must not end up waiting for itself.
-    wait_until(lambda: is_listening(389), "slapd")
     started["nslcd"] = start_nslcd(sandbox)
     wait_until(lambda: sandbox.run("getent", "-s", "ldap", "passwd", "eve").stdout, "nslcd")
     sandbox.write("/etc/nsswitch.conf", "".join(
@@ -59,11 +35,6 @@ def daemons(gate, sandbox, request):
 
 def codes(sandbox, *users):
     return [sandbox.login(user).code for user in users]
-
-
-def stop(daemon):
-    daemon.terminate()
-    daemon.wait(60)
 
 
 def test_groups_admit_and_refuse_under_canonical_names(gate, sandbox, daemons):
@@ -103,8 +74,6 @@ def test_an_outage_does_not_empty_a_netgroup(gate, sandbox, daemons):
     assert codes(sandbox, "bo") == [ERROR]
 
 
-# Where the files come last, glibc reports only their answer: that there is no such group.
-@pytest.mark.parametrize("daemons", ["files ldap"], indirect=True)
 def test_an_outage_does_not_remove_an_optional_group(gate, sandbox, daemons):
     gate.set_policy("permit _ login(_);"
                     "always forbid ?u login(_) if is_group(Suspended) and member(?u, Suspended);")

@@ -1,25 +1,24 @@
 /*
  * The provider against stand-ins for the C library's calls, which can be made huge or broken.
- * The PAM tests run it against real files and a real directory server.
+ * The tests in tests/nss run it against real sources.
  */
 #include "engine/base/arena.h"
 #include "engine/lithium.h"
+#include "engine/system/nss/denials.h"
 #include "tests/support/allocator.h"
 #include "tests/support/unit.h"
 
 #include <errno.h>
 #include <grp.h>
-#include <netdb.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 static struct service {
     size_t entry_bytes;
     int error, group_count;
-    const char *domain;
+    bool has_source_down;
 } service;
 
 static struct li_arena arena;
@@ -77,20 +76,15 @@ int getgrouplist(const char *user, gid_t primary, gid_t *gids, int *count)
     return *count > room ? -1 : *count;
 }
 
-int getdomainname(char *name, size_t size)
-{
-    snprintf(name, size, "%s", service.domain);
-    return 0;
-}
-
-/* The netgroup's one triple is (-, ann, corp). */
-int innetgr(const char *netgroup, const char *host, const char *user, const char *domain)
-{
-    return strcmp(netgroup, "lab") == 0 && !host && (!user || strcmp(user, "ann") == 0) &&
-           (!domain || strcmp(domain, "corp") == 0);
-}
-
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+bool __wrap_li_nss_is_unknown(struct li_nss_key key);
+bool __wrap_li_nss_is_unknown(UNUSED struct li_nss_key key)
+{
+    return !service.has_source_down;
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 static int reset(UNUSED void **state)
 {
@@ -130,23 +124,13 @@ static void an_outage_is_not_an_absence(UNUSED void **state)
     struct li_group group;
     assert_int_equal(nss->user_by_name(NULL, "bob", &arena, &user), LI_ABSENT);
     assert_int_equal(nss->group_by_id(NULL, 9, &arena, &group), LI_ABSENT);
-    service.error = ENOENT;
+    service.error = ENOENT; /* from a last source that is not in use */
+    assert_int_equal(nss->user_by_name(NULL, "bob", &arena, &user), LI_ABSENT);
+    service = (struct service){.has_source_down = true};
     assert_int_equal(nss->user_by_name(NULL, "bob", &arena, &user), LI_LOOKUP_FAILED);
     assert_int_equal(nss->group_by_id(NULL, 9, &arena, &group), LI_LOOKUP_FAILED);
-    service.entry_bytes = SIZE_MAX;
+    service = (struct service){.entry_bytes = SIZE_MAX};
     assert_int_equal(nss->group_by_id(NULL, 8, &arena, &group), LI_LOOKUP_FAILED);
-}
-
-static void netgroups_are_of_the_nis_domain(UNUSED void **state)
-{
-    service.domain = "(none)";
-    assert_int_equal(nss->in_netgroup(NULL, "lab", NULL, "ann"), LI_FOUND);
-    service.domain = "corp";
-    assert_int_equal(nss->in_netgroup(NULL, "lab", NULL, "ann"), LI_FOUND);
-    assert_int_equal(nss->in_netgroup(NULL, "lab", "ann", NULL), LI_ABSENT);
-    service.domain = "other";
-    assert_int_equal(nss->in_netgroup(NULL, "lab", NULL, "ann"), LI_ABSENT);
-    assert_int_equal(nss->in_netgroup(NULL, "no-such-netgroup", NULL, "ann"), LI_LOOKUP_FAILED);
 }
 
 static void lack_of_memory_is_a_failure(UNUSED void **state)
@@ -175,7 +159,6 @@ int main(void)
         cmocka_unit_test_setup(huge_entries_give_canonical_names, reset),
         cmocka_unit_test_setup(any_number_of_groups, reset),
         cmocka_unit_test_setup(an_outage_is_not_an_absence, reset),
-        cmocka_unit_test_setup(netgroups_are_of_the_nis_domain, reset),
         cmocka_unit_test_setup(lack_of_memory_is_a_failure, reset),
     };
     return cmocka_run_group_tests(tests, NULL, reset);
