@@ -239,6 +239,64 @@ two names, which NFS cannot. Applying what is already installed changes nothing.
 	What *pam_lithium*(8) is told. Unless it is deny, an unregulated login is no
 	lock-out.
 
+## lithium grant _user_ _role_
+
+Makes *granted(*_user_*,* _role_*)* true for a time. It shows the rules that rest on
+the role, and the logins whose verdict changes. It refuses, with status 1, a role
+that no rule mentions. Grants add up: the role is held while any of them lasts.
+
+Root may always grant. Through *sudo* the granter is the caller, and the installed
+policy must permit them *grant(*_user_*,* _role_*,* _end_*)*. In this command and the
+next three, such a caller cannot use *-p* or *--zone*. They can use *--state* only
+for a directory in which root has made a grant.
+
+*--for* _duration_
+	How long it lasts, as _30m_, _4h_, _7d_ or _1h30m_.
+
+*--until* _time_
+	Or when it ends, written as for *--at*.
+
+*--reason* _text_
+	Why, in up to 1,000 bytes. It is required, kept and logged.
+
+## lithium revoke _user_ _role_
+
+Ends all of the user's grants of the role. The status is 1 if there is none.
+Through *sudo*, the policy must permit the caller to make the longest of them now.
+*--reason* is optional.
+
+## lithium grants
+
+Lists the grants in force. Only root sees reasons and past grants. The JSON has
+*grants*, each with *user*, *role*, *by*, *start*, *end*, *status*, *reason* and
+*revoked*. The last is null, or has *by*, *time* and *reason*.
+
+*--all*
+	Also list the past. The status is *live*, *ended* or *revoked*. After the clock
+	was set back it can be *pending* or *dropped*.
+
+## lithium sessions
+
+Lists the sessions that *pam_lithium*(8) tracks, with the verdict that each login
+would get now. Each is judged by its service's own policy, unless *-p* is given. It
+needs root. The status is 2 if a verdict is *error*, and otherwise 0.
+
+The JSON has *sessions*, each with the fields of a decision and *user*, *service*,
+*from*, *from_name*, *tty*, *invoker*, *authenticated_by*, *since*, *pid*, *to_end* and
+*exemption*, which says why a refused session stays.
+
+*--enforce*
+	Warn each refused session on its terminals, and then end its processes. None
+	is ended on *error*, of a *rescue* user, or in permissive mode. Under a limit
+	the oldest stay. The status is 2 if one could not be judged or ended. The JSON
+	has *events*, each a session with its *event*: *warned*, *reprieved*, *ended* or
+	*left open*. _lithium-sessions.timer_, which is off by default, runs this every
+	minute with a grace of 5 minutes.
+
+*--grace* _duration_
+	How long to wait between the two. The command waits too, and decides again
+	every 5 seconds. The default is no wait.
+
 ## lithium import _source_...
 
 Prints a policy that decides as the sources do, with their comments and line
