@@ -92,7 +92,8 @@ static bool take_groups(const struct li_finder *finder, const struct li_drawer *
         return true;
     }
     const struct group_survey *survey = survey_groups(finder->prover, drawer);
-    if (!survey || survey->unresolved_count > rule_count / 2)
+    if (!survey || survey->unresolved_count > rule_count / 2 ||
+        !li_groups_are_certain(identity, membership))
         return false;
     for (uint32_t i = 0; i < survey->unresolved_count; i++)
         li_take_key(finder, drawer, survey->unresolved[i]);
