@@ -6,18 +6,24 @@ with_interpreter = $(shell awk 'FNR == 1 && /^\#!.*[\/ ]$(1)$$/ { print FILENAME
 C_FILES = $(filter %.c %.h,$(FILES))
 SHELL_FILES = $(sort $(filter %.sh %.bash,$(FILES)) $(call with_interpreter,(ba)?sh))
 PYTHON_FILES = $(sort $(filter %.py,$(FILES)) $(call with_interpreter,python3))
-TYPED_FILES = $(filter-out tests/%,$(PYTHON_FILES)) $(filter tests/run.py,$(PYTHON_FILES))
+TYPED_FILES = $(filter-out tests/%,$(PYTHON_FILES)) $(filter tests/run.py tests/boundaries.py,$(PYTHON_FILES))
 run_on = $(if $(strip $(2)),$(1) $(2))
 
-.PHONY: lint lint-format lint-c lint-python lint-shell
+.PHONY: lint lint-format lint-boundaries lint-c lint-python lint-shell
 
 lint:
 	@packages/install build test lint
-	@$(MAKE) $(QUIETLY) -k BUILD=$(BUILD)/lint LINTING=yes lint-format lint-python lint-shell lint-c
+	@$(MAKE) $(QUIETLY) -k BUILD=$(BUILD)/lint LINTING=yes \
+	    lint-format lint-boundaries lint-python lint-shell lint-c
 	@echo "lint: clean"
 
 lint-format:
 	$(call run_on,clang-format --dry-run -Werror,$(C_FILES))
+
+# The second line finds a name that two of the engine's headers give different meanings.
+lint-boundaries:
+	$(call run_on,/usr/bin/python3 -B tests/boundaries.py,$(C_FILES))
+	find engine -name '*.h' -printf '#include "%p"\n' | $(CC) $(LANGUAGE) -fsyntax-only -x c -
 
 lint-python:
 	$(call run_on,flake8,$(PYTHON_FILES))
