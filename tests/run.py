@@ -1,10 +1,15 @@
-"""Runs the given cmocka programs and then pytest, and ends with one line of totals."""
+"""
+Runs cmocka programs and then pytest, each on all cores, and ends with one line of totals.
+
+    run.py PROGRAM... [-- ARGUMENTS-FOR-PYTEST]
+"""
 import os
 import re
 import subprocess
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -26,10 +31,9 @@ def run_unit(program: str) -> Counter[str]:
     failed = started - passed - skipped
     if not failed and (done.returncode or not started):
         failed = 1  # a leak report, say, which comes after the last test
-    if failed or skipped:
-        print(done.stdout)
     counts = Counter(passed=passed, failed=failed, skipped=skipped)
-    print(f"{program}: {totals(counts)}")
+    details = done.stdout if failed or skipped else ""
+    print(f"{details}{program}: {totals(counts)}\n", end="")  # in one write, beside other threads
     return counts
 
 
@@ -40,11 +44,11 @@ def outcome(case: ElementTree.Element) -> str:
     return "skipped" if "skipped" in marks else "passed"
 
 
-def run_pytest() -> Counter[str]:
+def run_pytest(arguments: list[str]) -> Counter[str]:
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.xml")
         done = subprocess.run([sys.executable, "-B", "-m", "pytest", f"--junitxml={report}",
-                               "--numprocesses=auto", "--dist=loadfile"])
+                               "--numprocesses=auto", "--dist=loadfile", *arguments])
         cases = ElementTree.parse(report).iter("testcase") if report.exists() else []
         counts = Counter(map(outcome, cases))
     if done.returncode and not counts["failed"]:
@@ -57,11 +61,12 @@ def totals(counts: Counter[str]) -> str:
 
 
 def main() -> int:
-    counts: Counter[str] = Counter()
-    for program in sys.argv[1:]:
-        counts += run_unit(program)
-        sys.stdout.flush()
-    counts += run_pytest()
+    words = [*sys.argv[1:], "--"]
+    divide = words.index("--")
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as cores:
+        counts = sum(cores.map(run_unit, words[:divide]), Counter[str]())
+    sys.stdout.flush()
+    counts += run_pytest(words[divide + 1:-1])
 
     skips_fail = os.environ.get("CI") == "true" and counts["skipped"] > 0
     if skips_fail:

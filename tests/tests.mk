@@ -6,7 +6,7 @@ FAILING_ALLOCATOR = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 SANITIZED = BUILD=$(BUILD)/asan CFLAGS='-O1 -g -fno-omit-frame-pointer' HARDENING= \
             CPPFLAGS=-DLI_CHECKED SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
-.PHONY: test unit-tests test-programs
+.PHONY: test quick unit-tests test-programs
 
 $(TEST_SUPPORT): $(call objects,tests/support)
 	$(RM) $@
@@ -35,3 +35,12 @@ test:
 	@$(MAKE) $(QUIETLY) $(SANITIZED) unit-tests
 	@LITHIUM_BUILD='$(abspath $(BUILD))' /usr/bin/python3 tests/run.py \
 	    $(UNIT_TESTS) $(UNIT_TESTS:$(BUILD)/%=$(BUILD)/asan/%)
+
+# What needs neither root nor a long search, for use between edits.
+QUICK_TESTS = tests/oracle/test_cases.py tests/test_boundaries.py tests/cli/test_usage.py \
+              tests/cli/test_query.py tests/cli/test_explain.py tests/cli/test_logic.py \
+              tests/cli/test_docs.py
+
+quick:
+	@$(MAKE) $(QUIETLY) all unit-tests
+	@LITHIUM_BUILD='$(abspath $(BUILD))' /usr/bin/python3 tests/run.py $(UNIT_TESTS) -- $(QUICK_TESTS)
