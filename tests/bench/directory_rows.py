@@ -29,19 +29,21 @@ def slow_directory(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
     add_sources(sandbox)
     for flag in ("slow", "member-dir1"):
         (TRIAL / flag).touch()
-    source, mountpoint = sandbox.write("private/source/file", "").parent, sandbox.path / "mount"
+    source, policy = sandbox.write("private/source/file", "").parent, sandbox.write("p.li", POLICY)
     source.parent.chmod(0o700)
-    mountpoint.mkdir()
-    sandbox.start(sandbox.built("lithium-guard"), source, mountpoint, "-f",
-                  "-o", f"policy={sandbox.write('policy.li', POLICY)}")
-    wait_until(mountpoint.is_mount, "the mount")
 
-    def trial(order: str, uid: int) -> Figures:
+    def trial(file: Path, order: str, uid: int) -> Figures:
         set_order(sandbox, order)
-        return sandbox.call(uid, time_opens, mountpoint / "file")
+        return sandbox.call(uid, time_opens, file)
 
-    found = medians({"slow": partial(trial, "files trial", 7001),
-                     "local": partial(trial, "files", local)}, rounds)
-    yield relative("Guard, open and close, a directory server that takes 20 ms",
-                   found["slow"]["open"], ("local accounts", found["local"]["open"]), seconds,
-                   ("under", 1.1))
+    for mode in ("check=open", "check=io"):
+        mountpoint = sandbox.path / mode
+        mountpoint.mkdir()
+        sandbox.start(sandbox.built("lithium-guard"), source, mountpoint, "-f",
+                      "-o", f"policy={policy},{mode}")
+        wait_until(mountpoint.is_mount, "the mount")
+        found = medians({"slow": partial(trial, mountpoint / "file", "files trial", 7001),
+                         "local": partial(trial, mountpoint / "file", "files", local)}, rounds)
+        yield relative(f"Guard, {mode}, open and close, a directory server that takes 20 ms",
+                       found["slow"]["open"], ("local accounts", found["local"]["open"]), seconds,
+                       ("under", 1.1))

@@ -15,7 +15,7 @@ from tests.support.paths import REPOSITORY
 def test_a_row_still_runs(row):
     table = subprocess.check_output([sys.executable, "-Bm", "tests.bench.run", "--rounds=1", row],
                                     cwd=REPOSITORY, text=True, timeout=900)
-    assert table.count("| yes |\n") + table.count("| **no** |\n") >= 1, table
+    assert table.count("| yes |\n") + table.count("| **no** |\n") >= 2, table
 
 
 def test_medians_and_ratios():
