@@ -40,3 +40,9 @@ def lines_of(finding: Any) -> tuple[int, ...]:
 
 def warned(report: Any, code: str) -> list[Any]:
     return [warning for warning in report["warnings"] if warning["code"] == code]
+
+
+def violates(regulation: str, policy: str) -> bool:
+    if regulation == "permitted":
+        return policy != "permitted"
+    return regulation in ("forbidden", "conflict") and policy not in ("forbidden", "conflict")

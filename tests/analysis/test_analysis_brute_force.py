@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from finite_universe import any_rule, policy_text, verdicts
 from random_rules import Writer
-from reports import SEEDS, analyse, lines_of, pasted_verdicts, warned
+from reports import SEEDS, analyse, lines_of, pasted_verdicts, violates, warned
 
 DECLARATIONS = "pred Trained(Subject), Banned(Subject);\n"
 
@@ -55,12 +55,6 @@ def test_check_finds_each_collision_and_no_other(tmp_path):
         assert_idle_rules_agree(report, rules, writer.words)
         statuses[report["status"]] += 1
     assert min(statuses[0], statuses[1]) > SEEDS / 5
-
-
-def violates(regulation, policy):
-    if regulation == "permitted":
-        return policy != "permitted"
-    return regulation in ("forbidden", "conflict") and policy not in ("forbidden", "conflict")
 
 
 @pytest.mark.parametrize("command, key, matters", [("diff", "differences", str.__ne__),

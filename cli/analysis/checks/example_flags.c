@@ -136,6 +136,53 @@ static void state_lists(struct stater *stater, const char *name, enum relation r
     }
 }
 
+/* The solver gives every grant a granter, who is spare where the rules call for another. */
+static bool is_spare_granter(const struct world *world, const struct node *fact)
+{
+    const char *name = term_node(world->store, fact->items[2])->text;
+    return term_node(world->store, fact->items[2])->kind == TERM_UNKNOWN && name &&
+           !strcmp(name, ANY_GRANTER);
+}
+
+static void add_granters(struct world *world, const struct node *grant, struct li_text *list)
+{
+    AUTO_IDS granters = {0};
+    for (int takes_spare = 0; takes_spare < 2 && !granters.count; takes_spare++) {
+        for (size_t i = 0; i < world->literals.count; i++) {
+            const struct node *fact = formula_node(world->store, world->literals.items[i]);
+            if (is_negated(world->literals.items[i]) || fact->kind != ATOM_FACT ||
+                fact->number != FACT_GRANTED_BY || is_spare_granter(world, fact) != takes_spare ||
+                world_value(world, fact->items[0]) != grant->items[0] ||
+                world_value(world, fact->items[1]) != grant->items[1])
+                continue;
+            term granter = world_value(world, fact->items[2]);
+            ADD(&granters, granter);
+        }
+    }
+    ids_sort(&granters);
+    for (size_t i = 0; i < granters.count; i++)
+        add_to_list(list, world_text(world, granters.items[i]));
+}
+
+static void state_grants(struct stater *stater)
+{
+    struct world *world = stater->world;
+    bool has_stated = false;
+    for (size_t i = 0; asks_about(stater, FACT_GRANTED_BY) && i < world->facts.entries.count; i++) {
+        const struct node *grant = true_fact(world, i, FACT_GRANTED);
+        if (!grant)
+            continue;
+        LI_AUTO_TEXT list = {0};
+        add_granters(world, grant, &list);
+        state_of_user(stater, "granted-by", grant->items[0],
+                      arena_format(&stater->arena, "%s=%s", world_text(world, grant->items[1]),
+                                   need_string(&list)));
+        has_stated = true;
+    }
+    if (!has_stated)
+        state_lists(stater, "granted", FACT_GRANTED);
+}
+
 void print_credential(struct li_text *out, struct world *world, formula ground)
 {
     const struct node *fact = formula_node(world->store, ground);
@@ -159,10 +206,13 @@ static void state_facts(struct stater *stater, const struct li_program *program)
 {
     struct world *world = stater->world;
     LI_AUTO_TEXT netgroups = {0};
+    LI_AUTO_TEXT methods = {0};
     for (size_t i = 0; i < world->facts.entries.count; i++) {
         const struct node *fact = NULL;
         if ((fact = true_fact(world, i, FACT_HOST_NETGROUP))) {
             add_to_list(&netgroups, world_text(world, fact->items[0]));
+        } else if ((fact = true_fact(world, i, FACT_AUTHENTICATED))) {
+            add_to_list(&methods, world_text(world, fact->items[0]));
         } else if ((fact = true_fact(world, i, FACT_NO_GROUP))) {
             state(stater, "no-group", world_text(world, fact->items[0]));
         } else if (((fact = true_fact(world, i, FACT_SHOWN)) ||
@@ -173,6 +223,8 @@ static void state_facts(struct stater *stater, const struct li_program *program)
             state(stater, "fact", need_string(&text));
         }
     }
+    if (is_set(stater, FACT_HAS_METHODS))
+        state(stater, "authenticated-by", methods.count ? need_string(&methods) : "other");
     if (asks_about(stater, FACT_HOST_NETGROUP) && needs(stater, ASPECT_HOST_NETGROUPS) &&
         (is_set(stater, FACT_HAS_ADDRESS) || is_set(stater, FACT_HAS_REMOTE_NAME)))
         state(stater, "from-netgroups", need_string(&netgroups));
@@ -189,7 +241,7 @@ static bool is_reached(struct stater *stater, term t)
         return is_set(stater, FACT_HAS_INVOKER);
     if (node->left && !is_reached(stater, node->left))
         return false;
-    if (node->kind == TERM_UNKNOWN)
+    if (node->kind == TERM_UNKNOWN && t != THE_SUBJECT)
         return map_has(&stater->world->values, t);
     if (node->kind == TERM_LOOKUP)
         return !world_satisfies(stater->world, lacks_value(stater->world->store, t));
@@ -223,7 +275,8 @@ static void state_lookup(struct stater *stater, term lookup)
     /* Most attributes say that the user or the file is there. */
     if (node->number != ATTRIBUTE_SESSIONS)
         map_visit(&stater->stated, pair_key(0, of));
-    const char *value = value_words(stater, lookup);
+    bool has_value = !world_satisfies(world, lacks_value(world->store, lookup));
+    const char *value = has_value ? value_words(stater, lookup) : UNKNOWN_TIME;
     if (node->number < ATTRIBUTE_OWNER)
         state_of_user(stater, flags[node->number], of, value);
     else if (node->left == THE_PATH)
@@ -249,6 +302,17 @@ static void state_presence(struct stater *stater, formula missing)
         state_lookup(stater, lookup_term(world->store, ATTRIBUTE_UID, of));
 }
 
+/* A file that is there may have no time of creation, and a flag can say that too. */
+static bool can_be_stated(struct stater *stater, term lookup)
+{
+    struct store *store = stater->world->store;
+    const struct node *node = term_node(store, lookup);
+    if (node->number != ATTRIBUTE_CREATED)
+        return is_reached(stater, lookup);
+    return is_reached(stater, node->left) &&
+           !world_satisfies(stater->world, fact_of(store, FACT_NO_FILE, node->left));
+}
+
 /* Those that the rules name, and those of the values that "for some" took in this world. */
 static void state_users_and_files(struct stater *stater)
 {
@@ -267,7 +331,7 @@ static void state_users_and_files(struct stater *stater)
 
     for (size_t i = 0; i < lookups.count; i++)
         if (needs(stater, 1U << term_node(store, lookups.items[i])->number) &&
-            is_reached(stater, lookups.items[i]))
+            can_be_stated(stater, lookups.items[i]))
             state_lookup(stater, lookups.items[i]);
     for (size_t i = 0; i < presences.count; i++) {
         const struct node *fact = formula_node(store, presences.items[i]);
@@ -286,6 +350,8 @@ bool state_world(struct analysis *analysis, const struct model *model, unsigned 
         state_lists(&stater, "groups", FACT_MEMBER);
     if (asks_about(&stater, FACT_NETGROUP) && needs(&stater, ASPECT_NETGROUPS))
         state_lists(&stater, "netgroups", FACT_NETGROUP);
+    if (asks_about(&stater, FACT_GRANTED) && needs(&stater, ASPECT_GRANTS))
+        state_grants(&stater);
     state_request(&stater);
     state_users_and_files(&stater);
     state_facts(&stater, model->policy->program);

@@ -11,6 +11,9 @@
 /* Begins the name that stands for a term such as advisor(bob). The rest is its policy text. */
 #define COMPOUND_MARK '\xff'
 
+/* The name of the granter of a grant for which no rule asks for one. */
+#define ANY_GRANTER "granter"
+
 struct named_zone {
     const char *name;
     struct li_zone zone;

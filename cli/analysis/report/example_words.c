@@ -52,6 +52,22 @@ static void describe_groups(struct li_text *out, const struct circumstances *cir
     }
 }
 
+static void describe_grants(struct li_text *out, const struct circumstances *circumstances)
+{
+    const char *role = NULL;
+    for (size_t i = 0; i < circumstances->supposed.list.count; i++) {
+        struct supposition grant = circumstances->supposed.list.items[i];
+        if (grant.kind != SUPPOSE_GRANT || grant.about)
+            continue;
+        bool is_same_role = role && grant.role && !strcmp(role, grant.role);
+        li_text_add(out, role ? " and " : " who was granted ");
+        role = grant.role ? grant.role : grant.value;
+        if (grant.role && !is_same_role)
+            li_text_format(out, "%s by ", grant.role);
+        li_print_name(out, grant.value);
+    }
+}
+
 static void describe_subject(struct li_text *out, struct world *world,
                              const struct circumstances *circumstances)
 {
@@ -65,6 +81,14 @@ static void describe_subject(struct li_text *out, struct world *world,
     if (matters(world, lookup_term(world->store, ATTRIBUTE_SHELL, THE_SUBJECT), ATOM_IN,
                 ATOM_EQUAL))
         add_phrase(out, " with the shell ", setting(circumstances, "shell"));
+    if (matters(world, lookup_term(world->store, ATTRIBUTE_GID, THE_SUBJECT), ATOM_IN,
+                ATOM_AT_MOST))
+        add_phrase(out, " with gid ", setting(circumstances, "gid"));
+    describe_grants(out, circumstances);
+    const char *sessions = setting(circumstances, "sessions");
+    if (sessions &&
+        matters(world, lookup_term(world->store, ATTRIBUTE_SESSIONS, THE_SUBJECT), ATOM_IN, ATOM_AT_MOST))
+        li_text_format(out, " with %s other session%s", sessions, strcmp(sessions, "1") ? "s" : "");
     if (world_satisfies(world, fact_of(world->store, FACT_NO_USER, subject)))
         li_text_add(out, " with no account");
     for (size_t i = 0; i < circumstances->facts.count; i++)
@@ -85,6 +109,9 @@ static void describe_action(struct li_text *out, struct analysis *analysis,
         if (matters(world, lookup_term(world->store, ATTRIBUTE_OWNER, object), ATOM_IN,
                     ATOM_AT_MOST))
             add_phrase(out, " owned by ", setting(circumstances, "owner"));
+        if (matters(world, lookup_term(world->store, ATTRIBUTE_CREATED, object), ATOM_IN,
+                    ATOM_AT_MOST))
+            add_phrase(out, " made at ", setting(circumstances, "created"));
         if (world_satisfies(world, fact_of(world->store, FACT_NO_FILE, object)))
             li_text_add(out, " when it is not there");
     } else {
@@ -94,6 +121,7 @@ static void describe_action(struct li_text *out, struct analysis *analysis,
     add_phrase(out, " from ", circumstances->remote_address);
     add_phrase(out, circumstances->remote_address ? " named " : " from ",
                circumstances->remote_name);
+    add_phrase(out, " with ", circumstances->authenticated_by);
     add_phrase(out, " at ", circumstances->terminal);
     add_phrase(out, " for ", circumstances->invoker);
     add_phrase(out, " in the share ", circumstances->share);
@@ -112,7 +140,8 @@ void describe_world(struct li_text *out, struct analysis *analysis,
         li_text_format(out, ", %s %02d:%02d", li_weekday_names[minute / LI_DAY_MINUTES],
                        minute / 60 % 24, minute % 60);
     }
-    if (matters(world, THE_TIME, ATOM_AT_MOST, ATOM_AT_MOST))
+    if (matters(world, THE_TIME, ATOM_AT_MOST, ATOM_AT_MOST) ||
+ matters(world, THE_TODAY, ATOM_AT_MOST, ATOM_AT_MOST))
         add_phrase(out, ", on ", circumstances->at);
 }
 

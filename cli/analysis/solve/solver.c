@@ -43,7 +43,7 @@ static formula consequence_of(struct store *store, formula atom)
     if (node->kind != ATOM_FACT || node->number != FACT_GRANTED)
         return ALWAYS;
     term granter =
-        intern(store, (struct node){.kind = TERM_UNKNOWN, .number = atom, .text = "granter"});
+        intern(store, (struct node){.kind = TERM_UNKNOWN, .number = atom, .text = ANY_GRANTER});
     return fact(store, FACT_GRANTED_BY, NULL, (term[]){node->items[0], node->items[1], granter}, 3);
 }
 
