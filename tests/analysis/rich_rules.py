@@ -16,7 +16,7 @@ always forbid ?u read(?p) if uid(?u) < 1000;
 
 def each(flag, *values):
     """The flag with each value, or left out for None."""
-    return [f'{flag} "{value}"' if value is not None else "" for value in values]
+    return [f"\t{flag}\t{value}" if value is not None else "" for value in values]
 
 
 ADDRESSES = each("from", None, "10.0.0.1", "10.1.0.1", "11.0.0.1")
@@ -24,7 +24,7 @@ NAMES = each("from", None, None, "gw.corp", "pc.guest.test")
 MOMENTS = [f"2027-01-{day}T{hour}" for day in ("03", "04", "05", "09")
            for hour in ("00:00", "07:59", "08:00", "14:00", "18:00", "23:59")]
 
-# What a request can vary. Each way to is some `with` settings, or none.
+# What a request can vary. Each way is a flag and its value, or nothing.
 DIMENSIONS = {
     "groups": each("groups", "", "", "a", "b", "a,b", "dev-x", "a,dev-x,users", "users", "opt"),
     "other groups": each("groups-of", "cy=", "cy=a", "cy=users", "cy=a,users", "cy=dev-x,b"),
@@ -237,7 +237,7 @@ class Author:
         return [statements + [Statement("", atoms)] for statements in (old, new)]
 
     def requests(self, statements, count):
-        """Each is what follows the verdict in an `expect`."""
+        """Each is a line for verdicts.c."""
         draw = self.random
         names = sorted({name for statement in statements for atom in statement.atoms
                         for name in atom.dimensions.split(",") if name})
@@ -247,8 +247,7 @@ class Author:
         lines = []
         for user, action, *settings in zip(users, draw.choices(self.theme.actions, k=count), *columns):
             if user == "ghost":
-                settings = ['groups ""'] + [setting for setting, skip in zip(settings, of_account)
+                settings = each("groups", "") + [setting for setting, skip in zip(settings, of_account)
                                             if not skip]
-            words = ", ".join(filter(None, settings)).replace("USER", user)
-            lines.append(f"{user} {action}{' with ' * bool(words)}{words}")
+            lines.append(f"{user}\t{action}{''.join(settings)}\n".replace("USER", user))
         return list(dict.fromkeys(lines))

@@ -2,34 +2,34 @@
 
 LITHIUM_ANALYSIS_SEEDS=10000 tries that many pairs of policies, from LITHIUM_ANALYSIS_FIRST_SEED.
 """
-import json
 import os
 import re
+import subprocess
 from collections import Counter
 from pathlib import Path
 
 from reports import SEEDS, analyse, violates
-from rich_rules import FOLLOWED, Author, text_of
+from rich_rules import FOLLOWED, Author, Statement, text_of
 
-from tests.support.command import lithium
+from tests.support.paths import BUILD
 
 FIRST_SEED = int(os.environ.get("LITHIUM_ANALYSIS_FIRST_SEED", 0))
 REQUESTS = 150
 
 
-def verdicts(folder, statements, requests):
-    """One run judges them all: each is expected to be unregulated, and the rest are reported."""
-    (folder / "judged.li").write_text(
-        "".join(f"expect unregulated {request};\n" for request in requests) + text_of(statements))
-    done = lithium("test", "--json", "--zone", "UTC", "-p", "judged.li", cwd=folder)
-    found = {result["line"]: result["verdict"] for result in json.loads(done.stdout)["expectations"]}
-    assert len(found) == len(requests), done.stderr
-    return [found[line] for line in range(1, len(requests) + 1)]
+def verdicts(folder, policies, requests):
+    """For each request, the verdict of each policy."""
+    names = [f"judged{number}.li" for number in range(len(policies))]
+    for name, statements in zip(names, policies):
+        (folder / name).write_text(text_of(statements))
+    done = subprocess.run([BUILD / "tests/analysis/verdicts", *names], input="".join(requests),
+                          cwd=folder, capture_output=True, encoding="utf-8", timeout=300)
+    assert done.returncode == 0, done.stderr
+    return [tuple(line.split()) for line in done.stdout.splitlines()]
 
 
-def check_comparisons(folder, pair, requests, before, tally, with_comply):
-    after = verdicts(folder, pair[1], requests)
-    seen = {(a, b): request for a, b, request in zip(before, after, requests) if a != b}
+def check_comparisons(folder, pair, requests, judged, tally, with_comply):
+    seen = {change: request for change, request in zip(judged, requests) if change[0] != change[1]}
     for command, key, claim in [("diff", "differences", "equivalent"),
                                 ("comply", "violations", "compliant")][:1 + with_comply]:
         report = analyse(folder, command, *map(text_of, pair))
@@ -44,22 +44,23 @@ def check_comparisons(folder, pair, requests, before, tally, with_comply):
         tally.update(finding["message"].split(", because ")[1] for finding in report["undecided"][:1])
 
 
-def check_findings(folder, statements, requests, before, tally):
+def check_findings(folder, statements, requests, judged, tally):
     """`check` leaves aside credentials that go against the policy's own facts and rules."""
     has_rules_for_credentials = any(re.match(r"(not )?[ABC]\(|const", statement.text)
                                     for statement in statements)
-    fair = [i for i, request in enumerate(requests)
-            if not (has_rules_for_credentials and "fact" in request)]
+    fair = {request: before for request, (before, _) in zip(requests, judged)
+            if not (has_rules_for_credentials and "fact" in request)}
     report = analyse(folder, "check", text_of(statements))
     if report["status"] == 0:
         tally["clean"] += 1
-        assert not [requests[i] for i in fair if before[i] == "conflict"], "called clean"
+        assert not [request for request in fair if fair[request] == "conflict"], "called clean"
     for warning in report["warnings"]:
         if warning["code"] in ("covered", "never-applies"):
             tally[warning["code"]] += 1
-            rest = statements[:warning["line"] - 1] + statements[warning["line"]:]
-            after = verdicts(folder, rest, requests)
-            assert not [requests[i] for i in fair if before[i] != after[i]], warning["message"]
+            rest = [*statements, Statement("permit nobody-at-all login(none);")]
+            del rest[warning["line"] - 1]
+            assert not [request for request, (after,) in zip(fair, verdicts(folder, [rest], fair))
+                        if fair[request] != after], warning["message"]
 
 
 def try_seed(folder, seed, tally):
@@ -67,9 +68,9 @@ def try_seed(folder, seed, tally):
     pair = author.pair()
     requests = author.requests(pair[0], REQUESTS)
     try:
-        before = verdicts(folder, pair[0], requests)
-        check_comparisons(folder, pair, requests, before, tally, with_comply=seed % 4 == 0)
-        check_findings(folder, pair[0], requests, before, tally)
+        judged = verdicts(folder, pair, requests)
+        check_comparisons(folder, pair, requests, judged, tally, with_comply=seed % 4 == 0)
+        check_findings(folder, pair[0], requests, judged, tally)
     except AssertionError as failure:
         failure.add_note("\n".join([f"seed {seed}", *map(text_of, pair)]))
         raise
