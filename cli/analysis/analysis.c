@@ -7,6 +7,7 @@
 #include "cli/analysis/solve/search.h"
 #include "cli/analysis/translate/topics.h"
 #include "cli/analysis/translate/two_way_rules.h"
+#include "cli/common/remembered_names.h"
 #include "engine/limits.h"
 #include "engine/values/civil.h"
 
@@ -309,6 +310,7 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
                   .lists = &analysis->lists},
         .work_left = options.is_exhaustive ? INT64_MAX / 2 : BASIC_WORK,
     };
+    remember_names();
     store_open(&analysis->store);
     for (size_t i = 0; i < count; i++)
         note_interests(&analysis->interests, &analysis->store, policies[i].program);
@@ -346,4 +348,5 @@ void analysis_close(struct analysis *analysis)
     space_close(&analysis->space);
     world_free(&analysis->world);
     store_close(&analysis->store);
+    forget_names();
 }

@@ -2,6 +2,7 @@
 #include "cli/analysis/checks/evidence.h"
 
 #include "cli/common/accounts.h"
+#include "cli/common/remembered_names.h"
 
 enum {
     MOST_ATTEMPTS = 4,
@@ -129,7 +130,7 @@ static void list_present_accounts(struct investigation *investigation)
     for (size_t i = 0; i < analysis->model_count; i++)
         list_accounts(&names, analysis->models[i].policy->program, &investigation->findings->arena);
     investigation->directory =
-        (struct directory){.store = &analysis->store, .provider = &li_nss_provider};
+        (struct directory){.store = &analysis->store, .provider = machine_accounts()};
     __typeof__(investigation->accounts) others = {0};
     for (size_t i = 0; i < names.count; i++) {
         progress_show(analysis->progress, "looking up accounts", i, names.count);

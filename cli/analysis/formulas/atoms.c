@@ -281,13 +281,14 @@ static const struct named_zone *find_zone(const struct store *store, const char 
     return NULL;
 }
 
-formula in_window(struct store *store, struct li_window window, struct named_zone zone)
+formula in_window(struct store *store, struct li_window window, struct li_zone zone)
 {
     int64_t packed = (int64_t)window.days << 32 | (int64_t)window.start << 16 | window.end;
+    const char *name = *window.zone ? window.zone : NULL;
     uint32_t atom =
-        intern(store, (struct node){.kind = ATOM_WINDOW, .number = packed, .text = zone.name});
-    if (zone.name && !find_zone(store, zone.name))
-        ADD(&store->zones, (struct named_zone){term_node(store, atom)->text, zone.zone});
+        intern(store, (struct node){.kind = ATOM_WINDOW, .number = packed, .text = name});
+    if (name && !find_zone(store, name))
+        ADD(&store->zones, (struct named_zone){term_node(store, atom)->text, zone});
     return 2 * atom;
 }
 
@@ -298,8 +299,12 @@ struct li_zone zone_of(const struct store *store, const struct node *window, str
 
 struct li_window window_of(const struct node *atom)
 {
-    return (struct li_window){(uint8_t)(atom->number >> 32), (uint16_t)(atom->number >> 16),
-                              (uint16_t)atom->number};
+    struct li_window window = {.days = (uint8_t)(atom->number >> 32),
+                               .start = (uint16_t)(atom->number >> 16),
+                               .end = (uint16_t)atom->number};
+    if (atom->text)
+        strncpy(window.zone, atom->text, sizeof window.zone - 1);
+    return window;
 }
 
 formula in_network(struct store *store, const char *network)

@@ -48,8 +48,8 @@ formula has_segments(struct store *store, term path, int64_t count);
 formula at_most(struct store *store, term left, term right, int64_t difference);
 formula in_network(struct store *store, const char *network);
 
-/* A zone without a name is the policy's own. */
-formula in_window(struct store *store, struct li_window window, struct named_zone zone);
+/* `zone` is the one that the window names, if it does, and must outlast the store. */
+formula in_window(struct store *store, struct li_window window, struct li_zone zone);
 
 /* Of two numbers, or of two strings. */
 formula are_equal(struct store *store, term a, term b);

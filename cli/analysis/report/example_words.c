@@ -86,8 +86,8 @@ static void describe_subject(struct li_text *out, struct world *world,
         add_phrase(out, " with gid ", setting(circumstances, "gid"));
     describe_grants(out, circumstances);
     const char *sessions = setting(circumstances, "sessions");
-    if (sessions &&
-        matters(world, lookup_term(world->store, ATTRIBUTE_SESSIONS, THE_SUBJECT), ATOM_IN, ATOM_AT_MOST))
+    if (sessions && matters(world, lookup_term(world->store, ATTRIBUTE_SESSIONS, THE_SUBJECT),
+                            ATOM_IN, ATOM_AT_MOST))
         li_text_format(out, " with %s other session%s", sessions, strcmp(sessions, "1") ? "s" : "");
     if (world_satisfies(world, fact_of(world->store, FACT_NO_USER, subject)))
         li_text_add(out, " with no account");
@@ -141,7 +141,7 @@ void describe_world(struct li_text *out, struct analysis *analysis,
                        minute / 60 % 24, minute % 60);
     }
     if (matters(world, THE_TIME, ATOM_AT_MOST, ATOM_AT_MOST) ||
- matters(world, THE_TODAY, ATOM_AT_MOST, ATOM_AT_MOST))
+        matters(world, THE_TODAY, ATOM_AT_MOST, ATOM_AT_MOST))
         add_phrase(out, ", on ", circumstances->at);
 }
 

@@ -220,9 +220,11 @@ static formula is_one_of(struct test *test, uint32_t count)
 static formula during(struct test *test)
 {
     struct li_window window;
-    if (li_window_parse(text_argument(test, 0), &window))
+    struct li_zone zone;
+    if (li_window_parse(text_argument(test, 0), &window) ||
+        !li_window_zone(test->scope->translator->program, &window, &zone))
         return unsure_where(test, ALWAYS);
-    return in_window(test->store, window, (struct named_zone){0});
+    return in_window(test->store, window, zone);
 }
 
 static formula holds(struct test *test, const struct li_expr *condition)

@@ -1,0 +1,94 @@
+/* Keeps the answers about users and groups by name. A lookup that failed is tried again. */
+#include "cli/common/remembered_names.h"
+
+#include <string.h>
+
+#include "cli/common/map.h"
+#include "cli/common/strings.h"
+
+struct answer {
+    const char *asked;
+    enum li_lookup lookup;
+    struct li_user user;
+    struct li_group group;
+};
+
+static struct memory {
+    bool is_on;
+    struct li_provider provider;
+    struct li_arena arena;
+    struct map places; /* by a hash of the name and its kind */
+    LI_VECTOR(struct answer) answers;
+} memory;
+
+static struct answer *answer_about(const char *name, bool is_group)
+{
+    uint64_t key = li_hash(name, strlen(name), is_group);
+    uint32_t place = map_get(&memory.places, key);
+    if (place == LI_NONE || strcmp(memory.answers.items[place].asked, name) != 0) {
+        place = (uint32_t)memory.answers.count;
+        map_put(&memory.places, key, place);
+        ADD(&memory.answers,
+            (struct answer){arena_format(&memory.arena, "%s", name), .lookup = LI_LOOKUP_FAILED});
+    }
+    return &memory.answers.items[place];
+}
+
+static const char *copy(struct li_arena *arena, const char *text)
+{
+    return text ? arena_format(arena, "%s", text) : NULL;
+}
+
+static enum li_lookup user_by_name(void *context, const char *name, struct li_arena *arena,
+                                   struct li_user *user)
+{
+    struct answer *answer = answer_about(name, false);
+    if (answer->lookup == LI_LOOKUP_FAILED)
+        answer->lookup = li_nss_provider.user_by_name(context, name, &memory.arena, &answer->user);
+    if (answer->lookup == LI_FOUND) {
+        *user = answer->user;
+        user->name = copy(arena, user->name);
+        user->shell = copy(arena, user->shell);
+    }
+    return answer->lookup;
+}
+
+static enum li_lookup group_by_name(void *context, const char *name, struct li_arena *arena,
+                                    struct li_group *group)
+{
+    struct answer *answer = answer_about(name, true);
+    if (answer->lookup == LI_LOOKUP_FAILED)
+        answer->lookup =
+            li_nss_provider.group_by_name(context, name, &memory.arena, &answer->group);
+    if (answer->lookup == LI_FOUND) {
+        *group = answer->group;
+        group->name = copy(arena, group->name);
+    }
+    return answer->lookup;
+}
+
+const struct li_provider *machine_accounts(void)
+{
+    return memory.is_on ? &memory.provider : &li_nss_provider;
+}
+
+void remember_names(void)
+{
+    memory.is_on = true;
+    memory.provider = li_nss_provider;
+    memory.provider.user_by_name = user_by_name;
+    memory.provider.group_by_name = group_by_name;
+}
+
+void forget_names(void)
+{
+    li_arena_free(&memory.arena);
+    map_free(&memory.places);
+    LI_VECTOR_FREE(&memory.answers);
+    memory.is_on = false;
+}
+
+bool is_remembered_as_no_group(const char *name)
+{
+    return memory.is_on && answer_about(name, true)->lookup == LI_ABSENT;
+}
