@@ -128,7 +128,7 @@ static enum li_lookup user_by_id(void *context, uid_t uid, struct li_arena *aren
 
 static enum li_lookup made_up_group(struct whatif *whatif, const char *name, struct li_group *group)
 {
-    group->gid = made_up_id(whatif, name);
+    *group = (struct li_group){.gid = made_up_id(whatif, name)};
     group->name = made_up_name(whatif, group->gid);
     return LI_FOUND;
 }
@@ -183,6 +183,14 @@ static enum li_lookup groups_of(void *context, const char *subject, const struct
     }
     *groups = (struct li_gids){gids, count};
     return count ? LI_FOUND : LI_ABSENT;
+}
+
+static enum li_lookup groups_claimed(void *context, const struct li_user *account,
+                                     struct li_arena *arena, struct li_gids *groups)
+{
+    if (made_up_name(context, account->gid))
+        return LI_ABSENT;
+    return li_nss_provider.groups_claimed(li_nss_provider.context, account, arena, groups);
 }
 
 static enum li_lookup in_netgroup(void *context, const char *netgroup, const char *host,
@@ -288,7 +296,7 @@ bool whatif_open(struct whatif *whatif, const struct suppositions *supposed)
 {
     *whatif = (struct whatif){
         .provider = {whatif, user_by_name, user_by_id, group_by_name, group_by_id, groups_of,
-                     .in_netgroup = in_netgroup},
+                     in_netgroup, groups_claimed, supposed->kinds & (1U << SUPPOSE_MEMBER)},
         .supposed = supposed,
         .store.directory = supposed->state,
         .root = open(supposed->root ? supposed->root : "/", O_PATH | O_DIRECTORY | O_CLOEXEC),
@@ -320,7 +328,8 @@ struct li_state whatif_state(struct whatif *whatif)
 const char *whatif_canonical_name(struct whatif *whatif, const char *name)
 {
     struct li_user user;
-    return real_account(whatif, name, &user) == LI_LOOKUP_FAILED ? NULL : user.name;
+    bool has_failed = real_account(whatif, name, &user) == LI_LOOKUP_FAILED;
+    return has_failed && !is_stated(whatif, SUPPOSE_MEMBER) ? NULL : user.name;
 }
 
 bool whatif_describes_subject(const struct whatif *whatif)

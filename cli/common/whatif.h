@@ -65,7 +65,8 @@ struct li_files whatif_files(struct whatif *whatif);
 /* A grant that is only supposed runs from INT64_MIN to INT64_MAX. */
 struct li_state whatif_state(struct whatif *whatif);
 
-/* The spelling by which NSS knows an account, else `name` itself. NULL if NSS failed. */
+/* The spelling by which NSS knows an account, else `name` itself. NULL if NSS failed and groups are
+ * not stated. */
 const char *whatif_canonical_name(struct whatif *whatif, const char *name);
 
 /* Whether groups, a user id or the like are stated for the request's subject. */
