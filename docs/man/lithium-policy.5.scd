@@ -77,7 +77,9 @@ Numbers
 Times
 	*2027-03-31*, which means its 00:00, or *2027-03-31T18:00*, with optional
 	seconds, and *Z* or an offset such as *+01:00*. Without those it is the
-	machine's local time. *now* is the time of the request.
+	machine's local time. *now* is the time of the request, and *today* is the
+	start of its day. So *today <= 2027-03-31* holds all through that day, and
+	*now <= 2027-03-31* only until it begins.
 
 Durations
 	*90s*, *30m*, *12h*, *7d* or *6w*, added to a time or taken from one:
@@ -122,6 +124,7 @@ capitals, or serves as a path and is not spelt as one.
 
 A declaration may be repeated exactly, as in policies that are merged. One that
 has the name of a built-in hides it in the whole policy, with a warning.
+*today* is the built-in only where a time is called for, so it can name a user.
 
 # PERMITTING AND FORBIDDING
 
@@ -136,10 +139,12 @@ which *lithium check* reports. To make an exception on purpose, write *always
 forbid*: it overrides every *permit*, and no rule can derive a permission past
 it. Its conditions must be decided (see *CONDITIONS*).
 
-The built-in actions are *login(*_Service_*)* and, on a path that is absolute
-from the top of the guarded directory, *read*, *list*, *execute*, *write*,
-*create*, *delete* and *setattr*. After *permit* or *forbid*, three more names
-each stand for several:
+## Actions
+
+A login is *login(*_Service_*)*. The actions on a file are *read*, *list*,
+*execute*, *write*, *create*, *delete* and *setattr*. Each takes a path that is
+absolute from the top of the guarded directory. After *permit* or *forbid*, three
+more names each stand for several:
 
 *browse*
 	*read* and *list*.
@@ -149,6 +154,40 @@ each stand for several:
 
 *access*
 	All seven.
+
+Two more actions are _given only by name_:
+
+*append(*_Path_*)*
+	Adding to the end of a file. To open a file with *O_APPEND* takes *write*, or
+	else *append*. So a permit of *append* beside a forbid of *write* makes a file
+	append-only, and a forbid of *append* takes nothing from someone who may write.
+	A permit of *modify* or *access* does not give *append*. A forbid of either
+	refuses it.
+
+*grant(*_Subject_, _Text_, _Time_*)*
+	Running *lithium grant* through sudo, to give that user that role until that
+	time. Root needs no permit.
+
+*permit root \_;* and other permits of any action give neither. There a variable
+stands for *append* or *grant* only if the rule passes a permission on, through
+*permitted* or *follows*, or compares the variable with the action by *=*. A
+forbid of any action refuses both.
+
+; lithium by-name.li
+```
+permit ?u _ if member(?u, admins);
+permit _ append(?p) if under(?p, "/log");
+always forbid _ write(?p) if under(?p, "/log");
+permit ?lead grant(?user, oncall, ?end) if member(?lead, leads)
+    and ?user != ?lead and ?end <= now + 4h;
+
+expect permitted ann append("/log/a") with groups "";
+expect forbidden ann write("/log/a") with groups admins;
+expect unregulated ann append("/etc/a") with groups admins;
+expect unregulated ann grant(bo, oncall, 2027-01-04T12:00) with groups admins;
+expect permitted lee grant(bo, oncall, 2027-01-04T12:00)
+    with groups leads, at 2027-01-04T09:00;
+```
 
 # FACTS AND RULES
 
@@ -212,13 +251,16 @@ opposite follows. So *not permitted(*...*)* means "is forbidden".
 
 _a_ *=* _b_, _a_ *!=* _b_
 	They are the same, given the equality facts, or they are not. Names that are
-	not stated to be equal are different.
+	not stated to be equal are different. A declared *Number* or *Time* function
+	with no stated value is neither equal to a value nor different from it: see
+	*What cannot be established*.
 
 _a_ *in [*_constant_, ...*]*
 	It equals one of them.
 
 *<*, *<=*, *>*, *>=*
-	Compare numbers, or times.
+	Compare numbers, or times. Comparisons that go one way can be chained:
+	*1000 <= uid(?user) < 2000*.
 
 ## Accounts
 
@@ -239,7 +281,7 @@ groups have one name, it means the first that NSS finds.
 
 ## Origin
 
-A file request has no origin, so a rule about files cannot use these four, even
+A file request has no origin, so a rule about files cannot use these five, even
 through a closed predicate.
 
 *from("*_origin_*")*
@@ -257,13 +299,53 @@ through a closed predicate.
 *invoker(*_Subject_*)*
 	That user made the request, as in *su*(1).
 
+*authenticated_by("*_method_*")*
+	The user passed that method of *sshd*(8), such as *publickey*, *password* or
+	*keyboard-interactive*, perhaps among others. Other services do not say.
+	*pam_lithium*(8) tells how to set it up.
+
+## Grants and sessions
+
+These ask about what *lithium grant* and the module's *track* have recorded. They
+find an account's records under any spelling that NSS accepts. If nothing was ever
+recorded, there are no grants and no sessions. If the records are damaged or not
+to be trusted, a verdict that depends on them is *error*.
+
+*granted(*_Subject_, _Text_*)*
+	The user has a grant of that role, which has not ended or been revoked.
+
+*granted_by(*_Subject_, _Text_, _Subject_*)*
+	The same, and the last is someone who granted it.
+
+*sessions(*_Subject_*)*
+	A function: the *Number* of the user's open sessions, without the one that is
+	being judged.
+
+; lithium on-call.li
+```
+# Two different leads must agree, and three sessions are enough.
+permit ?u login(sshd) if granted_by(?u, oncall, ?a) and member(?a, leads)
+    and granted_by(?u, oncall, ?b) and member(?b, leads) and ?a != ?b;
+always forbid ?u login(sshd) if sessions(?u) >= 3;
+
+expect permitted ann login(sshd) with granted-by "oncall=lee,max",
+    groups-of "lee=leads", groups-of "max=leads", sessions 2;
+expect refused ann login(sshd) with granted-by "oncall=lee",
+    groups-of "lee=leads";
+expect forbidden ann login(sshd) with sessions 3;
+```
+
 ## Time and place
 
-*during("*_days_ _hours_*")*
-	The request falls in the weekly window, in local time and with its end
-	excluded: *Mon-Fri 08:00-18:00*, *Sat,Sun* or *8:00-12:00*. Days may be in any
-	case, and of any length that tells them apart. *Fri 22:00-06:00* runs into
-	Saturday.
+*during("*_days_ _hours_ _zone_*")*
+	The request falls in the weekly window, whose end is excluded:
+	*Mon-Fri 08:00-18:00*, *Sat,Sun* or *8:00-12:00*. Days may be in any case, and
+	of any length that tells them apart. *Fri 22:00-06:00* runs into Saturday.
+
+	A window is in the machine's local time, unless it ends in *UTC* or in a zone
+	such as *Europe/Paris*. Abbreviations such as CET are not taken. The zone is
+	read from _/usr/share/zoneinfo_ as one of the policy's files, so an update to
+	it is noticed. A rule that names a zone which is not there does not load.
 
 *host("*_pattern_*")*
 	This machine's name matches.
@@ -296,12 +378,19 @@ through a closed predicate.
 
 These stand only in conditions.
 
-*uid(*_Subject_*)*, *shell(*_Subject_*)*
-	The account's *Number* and its shell, a *Text*.
+*uid(*_Subject_*)*, *gid(*_Subject_*)*, *shell(*_Subject_*)*
+	The *Number* of the account, that of its primary group, and its shell, a
+	*Text*.
 
 *owner(*_Path_*)*, *group(*_Path_*)*
 	The file's *Subject* and *Group*. A path that is being created is owned by the
 	requester.
+
+*created(*_Path_*)*
+	The *Time* at which the file was made, as its file system records it. No user
+	can set it. For a path that is being created it is *now*. So
+	*owner(?path) = ?user and now < created(?path) + 10m* lets people amend their
+	own file for ten minutes.
 
 *parent(*_Path_*)*, *segment(*_Path_, _Number_*)*
 	The directory above, and the component at that place, from 1, as *Text*.
@@ -330,9 +419,10 @@ slip.li:1:33: error: nothing gives ?usr a value, so it would stand for anything
   hint: did you mean ?user?
 ```
 
-Values are given by predicates, *permitted*, *=*, *in*, *invoker* and the group
-of *member*, unless they are negated. An *or* gives those that all its branches
-give. A closed predicate gives a value only if each of its rules can find it:
+Values are given by predicates, *permitted*, *=*, *in*, *invoker*, the group of
+*member*, the role of *granted* and the granter of *granted_by*, unless they are
+negated. An *or* gives those that all its branches give.
+A closed predicate gives a value only if each of its rules can find it:
 one that is defined by *member(?u, admins)* can test a user but cannot list them.
 
 Under a decided *not*, *\_* means "for none", as in *not member(?user, \_)*. Any
@@ -340,20 +430,31 @@ other named variable that is used once gets a warning.
 
 ## What cannot be established
 
-It never helps the requester. Where it could only grant, it is false. Where it
-could refuse (plain in a *forbid*, negated in a *permit*, also through closed
-predicates), the verdict is *error*, unless the other conditions settle it. This
-covers:
+Some conditions are neither true nor false for a request. That never helps the
+requester. Where such a condition could only grant, it counts as false. Where it
+could refuse, the verdict is *error*, unless the other conditions settle it. It
+could refuse where it stands plain in a *forbid* or negated in a *permit*, also
+through closed predicates. These cannot be established:
 
-- a group or a netgroup that NSS cannot resolve, which is how a dead directory
-  server shows. Testing *is_group* as well makes a group optional, but then an
-  outage shows only if the directory is last in *nsswitch.conf*(5) and reports it;
-- *uid*, *shell*, *owner* or *group* of something that is not there;
+- a group or a netgroup that NSS cannot resolve. Testing *is_group* as well makes
+  a group optional;
+- that a user is not in a group or a netgroup, or that a name does not exist,
+  while a source in *nsswitch.conf*(5) that could know is down. A source that is
+  not installed, or an sssd that was never set up, is not down;
+- that a user is not in a group which claims them, although NSS leaves it out of
+  their groups, as an *initgroups* line can;
+- *uid*, *gid*, *shell*, *owner*, *group* or *created* of something that is not
+  there, and *created* on a file system that does not record it;
+- how a declared *Number* or *Time* function compares with a value, if none is
+  stated for it. With only *strikes(ann) = 3;* stated, *strikes(?u) != 3* grants
+  nothing to bo;
 - a file's owner or group that has only a number, where it could be a name in the
   policy that NSS does not know;
 - a network when only the remote name is known, and the reverse;
 - the origin of a file request;
-- a window, origin or pattern that comes from a fact and is malformed.
+- *authenticated_by*, where the service does not say;
+- a window, origin or pattern that comes from a fact and is malformed, and a
+  window from a fact whose zone is not there or is named only by *--fact*.
 
 # LISTS
 
@@ -407,7 +508,8 @@ data. If such a word is data, move the row down or state it as a fact.
 *lithium test* and *lithium apply* check that the request gets the verdict;
 *refused* stands for *forbidden*, *unregulated* or *conflict*. Each _name_ is one
 of the circumstances in *lithium*(1), and each _value_ a word, a string, a number
-or a time. Expectations change no verdict.
+or a time. An expectation has no grants and no sessions but those that it states,
+so it passes or fails alike whoever is on call. Expectations change no verdict.
 
 # VERDICTS
 

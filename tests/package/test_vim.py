@@ -43,6 +43,9 @@ def test_each_kind_of_token_has_its_group(tmp_path):
             "Variable:?t Operator:and Variable:?n Operator:= Number:10",
         r'P("a\"\x41\tb\\", “c”);': r'String:"a Escape:\"\x41 Error:\ String:tb Escape:\\ String:" '
                                     "Lookalike:“ Lookalike:”",
+        "permit ?u append(_), grant(_, _, today);":
+            "Rule:permit Variable:?u Action:append Variable:_ Action:grant Variable:_ Variable:_ "
+            "Builtin:today",
         'P("unclosed': 'String:"unclosed',
         "P(or-team, john.if, owner, _apt, web-1, error);": "",
         "expect refused bo go with at 2027-01-04;":

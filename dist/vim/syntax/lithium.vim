@@ -12,14 +12,15 @@ syntax keyword lithiumInclude include lithium
 syntax keyword lithiumConditional if unless because with
 syntax keyword lithiumOperator and or not in
 syntax keyword lithiumSort Subject Action Time Number Group Service Path Text
-syntax keyword lithiumBuiltin local now
+syntax keyword lithiumBuiltin local now today
 
 " Without arguments these are ordinary names: there may be a user called owner.
 syntax match lithiumBuiltin /\v<%(member|is_user|is_group|exists|netgroup|from|terminal|host)\ze\s*\(/
 syntax match lithiumBuiltin /\v<%(invoker|during|share|under|matches|follows|permitted)\ze\s*\(/
-syntax match lithiumBuiltin /\v<%(uid|shell|owner|group|parent|segment)\ze\s*\(/
+syntax match lithiumBuiltin /\v<%(uid|gid|shell|owner|group|created|parent|segment)\ze\s*\(/
+syntax match lithiumBuiltin /\v<%(granted|granted_by|sessions|authenticated_by)\ze\s*\(/
 syntax match lithiumAction /\v<%(login|read|list|execute|write|create|delete|setattr)\ze\s*\(/
-syntax match lithiumAction /\v<%(browse|modify|access)\ze\s*\(/
+syntax match lithiumAction /\v<%(append|grant|browse|modify|access)\ze\s*\(/
 syntax match lithiumInclude /\v<from\ze\s*"/
 syntax match lithiumVerdict /\v%(<expect\s+)@20<=%(permitted|forbidden|unregulated|conflict|error|refused)>/
 
