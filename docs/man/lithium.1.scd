@@ -113,10 +113,12 @@ and _problem_ (for an error). A rule has _file_, _line_ and _because_.
 
 Prints the verdict and its proof in the policy's own rules and facts. For a
 refusal it shows the rules that came close, and the condition that failed in
-each. Exits as *query* does.
+each. It goes into the predicates under an *unless*, and for a permission shows
+the forbids that such an exception lifted. Exits as *query* does.
 
 JSON adds to that of *query* the lists _permitting_, _forbidding_,
-_contradiction_ and _near_rules_, and the number _near_rules_omitted_. Each step
+_contradiction_, _lifted_ and _near_rules_, the number _near_rules_omitted_, and a
+_remark_ on the action or null. Each step
 has _kind_, _claim_, _detail_, _statement_ (_file_, _line_, _text_) and its own
 _reasons_. The kinds are rule, contrapositive, cases, case, supposed, fact,
 holds, near-rule, fails, unknown and contradiction.
@@ -162,6 +164,14 @@ that can collide, and likely mistakes. Exits with 1 for a conflict, actual or
 possible, or a grant that rests on a forbid; with 0 if there are only warnings;
 and with 2 if the policy does not load, or all that it found is undecided.
 
+The report opens with a summary, and groups its findings by the rule to edit. A
+warning says what a rule really does, and gives the corrected text.
+_docs/mistakes.md_ lists their codes. The comment *# silence:* _code_ on a rule
+takes that warning off it.
+
+*--strict*
+	Exit with 1 for a warning too.
+
 JSON has _fragment_ (lithium, convertible or outside), _consistent_ and
 _findings_. The findings, warnings and JSON of this command and the next two are
 described in _docs/analysis.md_, among the installed documentation. All three
@@ -187,9 +197,9 @@ Exits as *diff* does.
 ## lithium test
 
 Runs the policy's _expect_ statements. After _with_ go the circumstances above
-and _zone_, without their dashes; a relative _root_ starts at the policy's file.
-A failure is explained, with a query that repeats it. Rules that take part
-in no expectation's verdict are listed, but fail nothing. Exits with 1 if an
+and _zone_, without their dashes; a relative _root_ or _state_ starts at the
+policy's file. A failure is explained, with a query that repeats it. Rules that
+take part in no expectation's verdict are listed, but fail nothing. Exits with 1 if an
 expectation fails, and with 2 if one cannot be run.
 
 JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,
