@@ -126,6 +126,14 @@ static const char *tell_problem(void *context)
     return li_text_string(&((const struct calling *)context)->store.problem);
 }
 
+/* At a login, a group that an outage hides only keeps someone out. Here it would throw them out. */
+static bool may_lack_groups(const struct li_user *user, struct li_arena *arena)
+{
+    struct li_gids groups;
+    return li_nss_provider.groups_claimed(li_nss_provider.context, user, arena, &groups) ==
+           LI_LOOKUP_FAILED;
+}
+
 /* An account that is not found may be one whose directory is down, so it is an error too. */
 static void decide(struct calling *calling, const struct li_policy *policy,
                    struct judged_session *judged)
@@ -144,8 +152,11 @@ static void decide(struct calling *calling, const struct li_policy *policy,
         request.files = li_machine_files;
         request.state =
             (struct li_state){calling, read_grants, count_sessions, .problem = tell_problem};
-        if (li_decide(calling->decider, policy, &request, decision) == LI_ERROR)
+        enum li_verdict verdict = li_decide(calling->decider, policy, &request, decision);
+        if (verdict == LI_ERROR)
             decision->problem = arena_format(arena, "%s", decision->problem);
+        else if (verdict != LI_PERMITTED && may_lack_groups(&user, arena))
+            *decision = (struct li_decision){.problem = "a source of groups is down"};
     }
     decision->subject = request.subject;
 }

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from tests.nss.fronts import TRIAL, add_sources, set_order
 from tests.pam.services import add_services
 from tests.state.site import STATE
 from tests.support import linux
 from tests.support.pam import Code, Login
-from tests.support.sandbox import wait_until
 
 NOBODY = "permit root login(_);"
 
@@ -70,6 +70,17 @@ def test_none_is_ended_whose_account_cannot_be_found(site, sandbox):
     site.set_policy(NOBODY)
     sandbox.write("/etc/passwd", "root:x:0:0::/:/bin/sh\n")
     assert site.enforce(status=2) == [("left open", ann.pid)]
+
+
+def test_none_is_ended_while_a_source_of_groups_is_down(site, sandbox):
+    ann = site.open("ann")
+    add_sources(sandbox)
+    set_order(sandbox, "files trial")
+    site.set_policy("permit ?u login(_) if member(?u, leads);")
+    (TRIAL / "down").touch()
+    assert site.enforce(status=2) == [("left open", ann.pid)]
+    (TRIAL / "down").unlink()
+    assert site.enforce() == ended(ann)
 
 
 @pytest.mark.parametrize("lines, exemption", [
@@ -199,4 +210,4 @@ def test_logind_is_asked_only_for_a_session_with_the_same_leader(site, sandbox, 
     assert site.enforce() == ended(ann)
     assert calls.read_text().splitlines() == [
         "show-session c7 --property=Leader --value", *["terminate-session c7"] * is_leader]
-    wait_until(lambda: not ann.lives)
+    assert not ann.lives

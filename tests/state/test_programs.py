@@ -64,7 +64,8 @@ def test_a_live_shell_stays_when_its_grant_is_extended_and_ends_when_it_runs_out
         start_sshd(sandbox)
         command, user = ("ssh", "-tt", "ann@127.0.0.1"), None
     elif program == "sudo-with-pty":
-        sandbox.write("/etc/sudoers", "Defaults use_pty\n" + Path("/etc/sudoers").read_text(), 0o440)
+        with open("/etc/sudoers", "a") as sudoers:
+            sudoers.write("Defaults use_pty\n")
 
     def let_the_grant_run_out():
         site.lithium("revoke", "ann", "oncall")
