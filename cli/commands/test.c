@@ -22,12 +22,12 @@ struct run {
     struct coverage coverage;
 };
 
-/* A relative `root` starts at the file that states it, as an include does. */
+/* A relative `root` or `state` starts at the file that states it, as an include does. */
 static const char *value_of(const struct li_program *program, const struct li_setting *setting,
                             struct li_arena *arena)
 {
     const char *file = program->files.items[setting->span.file].path, *slash = strrchr(file, '/');
-    if (strcmp(setting->name, "root") || setting->value[0] == '/' || !slash)
+    if (!is_one_of(setting->name, "root state") || setting->value[0] == '/' || !slash)
         return setting->value;
     return arena_format(arena, "%.*s/%s", (int)(slash - file), file, setting->value);
 }

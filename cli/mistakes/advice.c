@@ -10,20 +10,11 @@ enum {
     LONGEST_STATEMENT_QUOTED = 1000
 };
 
-void warn_at(struct inspection *inspection, const struct part *part, const char *code,
-             const char *hint, const char *format, ...)
+bool may_warn(struct inspection *inspection, const struct part *part, const char *code)
 {
     uint64_t key = hash_of_name(code, (uintptr_t)part->statement);
     map_count(&inspection->warning_counts, key);
-    if (map_get(&inspection->warning_counts, key) > MOST_WARNINGS_ON_A_STATEMENT)
-        return;
-    LI_AUTO_TEXT message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    li_text_vformat(&message, format, arguments);
-    va_end(arguments);
-    li_report(inspection->survey.program, LI_SEVERITY_WARNING, code, part->expr->span, hint, "%s",
-              need_string(&message));
+    return map_get(&inspection->warning_counts, key) <= MOST_WARNINGS_ON_A_STATEMENT;
 }
 
 static const char *written(struct inspection *inspection, struct li_span span)

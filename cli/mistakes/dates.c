@@ -77,7 +77,7 @@ static void check_last_day(struct inspection *inspection, struct dates *dates,
     if (map_has(&dates->clocked, date->flow))
         map_visit(&dates->last_days, date->flow);
     else
-        warn_at(inspection, now->parent, "bare-date", advise_last_day(inspection, now, date),
+        WARN_AT(inspection, now->parent, "bare-date", advise_last_day(inspection, now, date),
                 "a bare date such as %s is the first second of its day, so this %s",
                 date_text(inspection, example->expr->value),
                 order == LI_BUILTIN_AT_MOST ? "stops holding as that day begins"
@@ -90,7 +90,7 @@ static void check_whole_day(struct inspection *inspection, const struct dates *d
     const struct part *example =
         part_numbered(&inspection->survey, map_get(&dates->bare, now->flow));
     if (example)
-        warn_at(inspection, now->parent, "bare-date",
+        WARN_AT(inspection, now->parent, "bare-date",
                 advise(inspection, now, "to mean the whole day", replacing(now, "today")),
                 "a bare date such as %s is the first second of its day, so `now` is that for one "
                 "second only",
@@ -121,7 +121,7 @@ static void check_stated(struct inspection *inspection, const struct dates *date
 {
     uint32_t later = map_get(&dates->deadlines, time->flow);
     if (map_has(&dates->last_days, time->flow) && is_bare(inspection->survey.program, time->expr))
-        warn_at(inspection, time, "bare-date",
+        WARN_AT(inspection, time, "bare-date",
                 advise(inspection, time, "to take in that day",
                        replacing(time, WORDS(inspection, "%sT23:59:59",
                                              date_text(inspection, time->expr->value)))),
@@ -129,7 +129,7 @@ static void check_stated(struct inspection *inspection, const struct dates *date
     /* What has begun is still in use, and so is an end that a forbid starts from. */
     if (time->is_in_head && later != LI_NONE && !map_has(&dates->starts, time->flow) &&
         time->expr->value + later < inspection->present)
-        warn_at(inspection, time, "expired-row",
+        WARN_AT(inspection, time, "expired-row",
                 "give it a later date, or delete it if no other rule needs it",
                 "this date has passed, so the rule that reads it no longer applies here");
 }

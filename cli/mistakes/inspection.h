@@ -48,9 +48,14 @@ void warn_of_expectations(struct inspection *inspection, const struct policy *po
 /* Of a user, a group or, for LI_TEXT, a netgroup. NSS is asked once for each. */
 struct name_lookup look_up_name(struct inspection *inspection, const char *name, uint16_t sort);
 
-/* `hint` may be NULL. */
-void warn_at(struct inspection *inspection, const struct part *part, const char *code,
-             const char *hint, const char *format, ...) LI_PRINTF(5, 6);
+/* Counts a warning. False once the statement has had its fill of that kind. */
+bool may_warn(struct inspection *inspection, const struct part *part, const char *code);
+
+/* Takes a format last. The words are worked out only if they are to be said. */
+#define WARN_AT(inspection, at, code, hint, ...)                                                   \
+    (may_warn(inspection, at, code) ? li_report((inspection)->survey.program, LI_SEVERITY_WARNING, \
+                                                code, (at)->expr->span, hint, __VA_ARGS__)         \
+                                    : (void)0)
 
 /* The strings that follow last as long as the inspection. */
 

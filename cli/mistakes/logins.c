@@ -13,7 +13,7 @@ static bool refuses_one_twin(const struct part *part)
 
 static void check_twins(struct inspection *inspection)
 {
-    const struct survey *survey = &inspection->survey;
+    struct survey *survey = &inspection->survey;
     AUTO_MAP refused = {0};
     EACH_PART (part, survey)
         if (refuses_one_twin(part))
@@ -26,7 +26,7 @@ static void check_twins(struct inspection *inspection)
             continue;
         /* The service sudo-i is the command `sudo -i`. */
         int program = (int)strcspn(twin, "-");
-        warn_at(inspection, part, "half-a-service",
+        WARN_AT(inspection, part, "half-a-service",
                 advise_also(inspection, part, "to refuse both", twin),
                 "`%.*s%s%s` asks PAM as the service %s, so it gets past this", program, twin,
                 twin[program] ? " " : "", twin + program, twin);
@@ -83,7 +83,7 @@ static void check_console(struct inspection *inspection, const struct part *cond
     const char *console = builtins_in(survey, test->expr).plain & BUILTIN_BIT(LOCAL)
                               ? WORDS(inspection, "%s and terminal(\"tty*\")", text)
                               : WORDS(inspection, "%s or not terminal(\"tty*\")", text);
-    warn_at(
+    WARN_AT(
         inspection, test, "local-is-not-console",
         advise(inspection, test, "to mean the console", replacing_test(inspection, test, console)),
         "`local` means only that the service names no remote host, which is true of su and "
@@ -102,12 +102,36 @@ static void check_sudo_target(struct inspection *inspection, const struct part *
     const char *user = new_variable(inspection, statement, "user");
     struct correction correction = replacing(subject, user);
     correction.also_if = WORDS(inspection, "%s != root", user);
-    warn_at(inspection, subject, "sudo-target",
+    WARN_AT(inspection, subject, "wrong-user",
             applies_to(survey, statement, SERVICE_SU)
                 ? "give sudo a rule of its own, which names the people who may not run it"
                 : advise(inspection, subject, "to keep others from running sudo", correction),
             "sudo asks about the user who runs it, not the one whom they become, so this stops "
             "only root from running sudo");
+}
+
+/* Nobody limits su to becoming an administrator: such a rule is pam_wheel's, about who runs it. */
+static void check_su_caller(struct inspection *inspection, const struct part *group)
+{
+    struct survey *survey = &inspection->survey;
+    const struct li_statement *statement = group->statement;
+    const struct li_expr *subject = statement->heads[0]->arguments[0], *test = group->parent->expr;
+    if (!is_builtin(test, LI_BUILTIN_MEMBER) || subject->kind != LI_EXPR_VARIABLE ||
+        !is_variable(test->arguments[0], subject->variable) || !can_grant(group->reach) ||
+        !is_one_of(group->expr->name, "wheel sudo admin admins") ||
+        builtins_asked(survey, statement->condition) & BUILTIN_BIT(INVOKER))
+        return;
+    for (enum service_number service = SERVICE_SSHD; service < SERVICES; service++)
+        if (service != SERVICE_SU_L &&
+            applies_to(survey, statement, service) != (service == SERVICE_SU))
+            return;
+    WARN_AT(
+        inspection, group->parent, "wrong-user",
+        advise(inspection, group, "to mean whoever runs su",
+               (struct correction){{{subject->span, "_"}},
+                                   WORDS(inspection, "invoker(%s)", text_of(inspection, subject))}),
+        "su asks about the user whom someone becomes, such as root, so this is not about who "
+        "runs it");
 }
 
 void warn_of_logins(struct inspection *inspection)
@@ -117,6 +141,9 @@ void warn_of_logins(struct inspection *inspection)
         const struct li_statement *statement = part->statement;
         if (statement->kind >= LI_STATEMENT_PERMIT && !part->parent && !part->is_in_head)
             check_console(inspection, part);
+        if (statement->kind >= LI_STATEMENT_PERMIT && part->expr->kind == LI_EXPR_NAME &&
+            part->expr->sort == LI_GROUP)
+            check_su_caller(inspection, part);
         if (statement->kind >= LI_STATEMENT_FORBID && part->parent &&
             part->parent->expr == statement->heads[0] && !part->position &&
             part->expr->kind == LI_EXPR_NAME && !strcmp(part->expr->name, "root"))

@@ -3,6 +3,11 @@
 
 #include "cli/mistakes/inspection.h"
 
+enum {
+    /* A long list of users that are not on this machine would be looked up twice over. */
+    MOST_LOOKUPS = 200
+};
+
 static const char purpose[] = "to mean its members";
 
 static const char *advise_members(struct inspection *inspection, const struct part *part,
@@ -40,7 +45,7 @@ static bool is_known(struct inspection *inspection, const char *name, uint16_t s
 }
 
 static void check_user(struct inspection *inspection, const struct part *part,
-                       const struct map *groups)
+                       const struct map *groups, unsigned *lookups)
 {
     const char *name = part->expr->name;
     /* A statement that names both the user and the group means both. */
@@ -49,14 +54,15 @@ static void check_user(struct inspection *inspection, const struct part *part,
         return;
     bool is_marked = *name && strchr("%@+", *name) && name[1];
     if (is_marked || map_has(groups, hash_of_name(name, 0)) ||
-        look_up_name(inspection, name, LI_GROUP).status == LI_FOUND)
-        warn_at(inspection, part, "group-as-user",
+        ((!is_row(part->statement) || ++*lookups <= MOST_LOOKUPS) &&
+         look_up_name(inspection, name, LI_GROUP).status == LI_FOUND))
+        WARN_AT(inspection, part, "group-as-user",
                 advise_members(inspection, part, is_marked && *name != '%' ? "netgroup" : "member",
                                name + is_marked),
                 "this means one user who is called %s, and not the members of a group",
                 spelt(inspection, name));
     else if (is_in_policy_head(part) && is_one_of(name, "ALL all any anyone everyone everybody"))
-        warn_at(inspection, part, "group-as-user",
+        WARN_AT(inspection, part, "group-as-user",
                 advise(inspection, part, "to mean everyone", replacing(part, "_")),
                 "this means one user who is called %s, and not everyone", name);
 }
@@ -71,14 +77,15 @@ void warn_of_misplaced_names(struct inspection *inspection)
         map_visit(&groups, hash_of_name(part->expr->name, (uintptr_t)part->statement));
     }
 
+    unsigned lookups = 0;
     EACH_PART (part, &inspection->survey) {
         bool is_user = li_serves_as(part->expr, LI_SUBJECT);
         bool is_group = li_serves_as(part->expr, LI_GROUP);
         const char *name = is_user || is_group ? part->expr->name : "";
         if (is_user && !is_group)
-            check_user(inspection, part, &groups);
+            check_user(inspection, part, &groups, &lookups);
         else if (*name && strchr("%@", *name) && name[1] && !is_known(inspection, name, LI_GROUP))
-            warn_at(inspection, part, "group-as-user",
+            WARN_AT(inspection, part, "group-as-user",
                     advise(inspection, part, "to mean that group",
                            replacing_value(inspection, part, name + 1)),
                     "the %c is taken for a part of the group's name", *name);

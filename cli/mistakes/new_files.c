@@ -209,12 +209,12 @@ static void check_rule(struct inspection *inspection, struct tracing tracing,
             culprit = use->parent;
     const char *hint = advise_split(inspection, tracing, condition);
     if (is_unlimited)
-        warn_at(inspection, culprit, "unlimited-create", hint,
+        WARN_AT(inspection, culprit, "unlimited-create", hint,
                 "a file that is being made is new and belongs to whoever asks, so %s",
                 is_permit ? "this lets them create one anywhere, in other people's folders too"
                           : "this stops nobody from creating one");
     else
-        warn_at(inspection, culprit, "new-file-group", hint,
+        WARN_AT(inspection, culprit, "new-file-group", hint,
                 "a file that is being made has no group yet, so %s",
                 is_permit ? "this lets nobody create one"
                           : "this refuses every `create` that it is asked about");

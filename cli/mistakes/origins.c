@@ -40,7 +40,7 @@ static bool read_origin(const struct part *part, struct li_origin_pattern *origi
 
 static void check_families(struct inspection *inspection)
 {
-    const struct survey *survey = &inspection->survey;
+    struct survey *survey = &inspection->survey;
     AUTO_MAP named = {0};
     AUTO_MAP halves = {0}; /* by part */
     EACH_PART (part, survey) {
@@ -57,7 +57,7 @@ static void check_families(struct inspection *inspection)
         bool matters =
             can_refuse(part->reach) || (pairs[other].matters_in_permits && can_grant(part->reach));
         if (matters && !map_has(&named, li_hash_mix(kinship(survey, part, AS_ORIGIN), other)))
-            warn_at(inspection, part, "one-family",
+            WARN_AT(inspection, part, "one-family",
                     advise_also(inspection, part, "to cover both", pairs[other].network),
                     "%s by IPv%c too, and this leaves out %s", pairs[other].words,
                     other & 1 ? '6' : '4', pairs[other].network);
@@ -72,7 +72,7 @@ static void check_remote_name(struct inspection *inspection, const struct part *
     if (!refuses && !(kind == LI_ORIGIN_NAME && can_grant(part->reach) & LOGIN_BY_SSHD))
         return;
     bool is_loopback = !strcmp(part->expr->name, "localhost");
-    warn_at(
+    WARN_AT(
         inspection, part, "host-name",
         advise(
             inspection, part,
@@ -84,6 +84,37 @@ static void check_remote_name(struct inspection *inspection, const struct part *
         "sshd gives only the address of the remote host unless UseDNS is on, so %s",
         refuses ? "ssh logins that this is asked about get `error`, from wherever they come"
                 : "this matches no ssh login");
+}
+
+/* An address that ends in .0 is nearly always a network that has lost its length. */
+static void check_bare_network(struct inspection *inspection, const struct part *part,
+                               const struct li_origin_pattern *origin)
+{
+    const char *text = part->expr->name;
+    int zeros = 0;
+    while (zeros < 4 && !origin->network.bytes[LI_ADDRESS_BYTES - 1 - zeros])
+        zeros++;
+    if (zeros && !strpbrk(text, ":/"))
+        WARN_AT(inspection, part, "bare-network",
+                advise(inspection, part, "to mean the network",
+                       replacing_value(inspection, part,
+                                       WORDS(inspection, "%s/%d", text, 32 - 8 * zeros))),
+                "without a prefix length, this is the one address %s", text);
+}
+
+static void check_host_address(struct inspection *inspection, const struct part *part)
+{
+    struct li_origin_pattern origin;
+    if (li_origin_pattern_parse(part->expr->name, &origin) || origin.kind != LI_ORIGIN_NETWORK)
+        return;
+    WARN_AT(inspection, part, "host-form",
+            is_builtin(part->parent->expr, LI_BUILTIN_HOST) &&
+                    (can_grant(part->reach) | can_refuse(part->reach)) & LOGIN_BY_SSHD
+                ? advise(inspection, part, "to mean where a login comes from",
+                         replacing(part->parent,
+                                   WORDS(inspection, "from(%s)", text_of(inspection, part->expr))))
+                : "`from` tests the address that a login comes from",
+            "`host` is the name of this machine, so an address never matches it");
 }
 
 /* The machine's name in the form that the pattern expects, if it expects the wrong one; or NULL. */
@@ -107,7 +138,7 @@ static bool is_host_pattern(const struct part *part)
 
 static void check_host(struct inspection *inspection, const char *host)
 {
-    const struct survey *survey = &inspection->survey;
+    struct survey *survey = &inspection->survey;
     AUTO_MAP matched = {0};
     EACH_PART (part, survey)
         if (is_host_pattern(part) && li_host_matches(part->expr->name, host))
@@ -116,7 +147,7 @@ static void check_host(struct inspection *inspection, const char *host)
         const char *other =
             is_host_pattern(part) ? other_form(inspection, part->expr->name, host) : NULL;
         if (other && !map_has(&matched, kinship(survey, part, AS_HOST)))
-            warn_at(inspection, part, "host-form",
+            WARN_AT(inspection, part, "host-form",
                     advise_also(inspection, part, "to match either form", other),
                     "`host` goes by the whole name, so %s does not match the machine %s",
                     in_quotes(inspection, part->expr->name), host);
@@ -129,9 +160,15 @@ void warn_of_origins(struct inspection *inspection)
     check_families(inspection);
     EACH_PART (part, &inspection->survey) {
         struct li_origin_pattern origin;
-        asks_host |= is_name_used(part, AS_HOST);
-        if (!inspection->sshd_gives_names && read_origin(part, &origin) &&
-            origin.kind != LI_ORIGIN_NETWORK)
+        if (is_name_used(part, AS_HOST)) {
+            asks_host = true;
+            check_host_address(inspection, part);
+        }
+        if (!read_origin(part, &origin))
+            continue;
+        if (origin.kind == LI_ORIGIN_NETWORK)
+            check_bare_network(inspection, part, &origin);
+        else if (!inspection->sshd_gives_names)
             check_remote_name(inspection, part, origin.kind);
     }
     for (size_t i = 0; asks_host && i < inspection->hosts.count; i++)

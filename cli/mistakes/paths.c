@@ -20,7 +20,7 @@ static bool is_path(const struct part *part)
            (part->uses & ANY_PATH_USE || li_serves_as(part->expr, LI_PATH));
 }
 
-static void note_directories(struct directories *directories, const struct survey *survey,
+static void note_directories(struct directories *directories, struct survey *survey,
                              const struct part *part)
 {
     const char *path = part->expr->name;
@@ -56,7 +56,7 @@ static bool is_named_like_a_directory(const char *name)
 }
 
 /* Only what is done to a file's contents counts: `list` or `delete` may well mean the folder. */
-static bool is_bare_directory(const struct directories *directories, const struct survey *survey,
+static bool is_bare_directory(const struct directories *directories, struct survey *survey,
                               const struct part *part)
 {
     const char *path = part->expr->name, *name = strrchr(path, '/') + 1;
@@ -129,7 +129,7 @@ static void check_reader(struct inspection *inspection, const struct directories
                                             text_of(inspection, variable->expr), folder)};
         hint = advise(inspection, atom, "to cover all that they hold", correction);
     }
-    warn_at(inspection, atom, "bare-directory", hint,
+    WARN_AT(inspection, atom, "bare-directory", hint,
             "this holds only of the very paths that are listed, such as the directory %s, so %s",
             fact->expr->name, outcome(fact));
 }
@@ -142,7 +142,7 @@ static void check_mount_point(struct inspection *inspection, const struct part *
         if (li_path_normalise(top) || !top[1] || !li_path_is_under(path, top))
             continue;
         const char *rest = path[strlen(top)] ? path + strlen(top) : "/";
-        warn_at(
+        WARN_AT(
             inspection, part, "mount-point",
             advise(inspection, part, "to mean that path", replacing_value(inspection, part, rest)),
             "paths start at the top of the guarded directory, so under the guard on %s this "
@@ -152,9 +152,29 @@ static void check_mount_point(struct inspection *inspection, const struct part *
     }
 }
 
+/* `under("/a/b", ?path)` is how a rule lets people browse their way down, and good for no more. */
+static void check_order(struct inspection *inspection, const struct part *path)
+{
+    const struct part *test = path->parent;
+    if (!is_builtin(test->expr, LI_BUILTIN_UNDER) || !path->position ||
+        test->expr->arguments[0]->kind != LI_EXPR_NAME || !(path->uses & AS_THE_PATH))
+        return;
+    unsigned granted = can_grant(path->reach), refused = can_refuse(path->reach);
+    bool passes_through = granted & 1U << LI_LIST;
+    if (!((granted | refused) & 1U << LI_WRITE) &&
+        (passes_through || !((granted | refused) & 1U << LI_READ)))
+        return;
+    const char *top = text_of(inspection, test->expr->arguments[0]);
+    WARN_AT(inspection, test, "swapped",
+            advise(inspection, test, purpose,
+                   replacing(test, WORDS(inspection, "under(%s, %s)",
+                                         text_of(inspection, path->expr), top))),
+            "the directory goes second, so this holds of %s and of the directories above it", top);
+}
+
 void warn_of_paths(struct inspection *inspection)
 {
-    const struct survey *survey = &inspection->survey;
+    struct survey *survey = &inspection->survey;
     struct directories directories = {0};
     EACH_PART (part, survey)
         if (is_path(part))
@@ -169,15 +189,18 @@ void warn_of_paths(struct inspection *inspection)
         bool is_listed = part->is_in_head && !is_in_policy_head(part) &&
                          part->parent->expr->kind == LI_EXPR_ATOM && !(part->uses & AS_PATTERN);
         if (!is_listed)
-            warn_at(inspection, part, "bare-directory", advise_tree(inspection, part),
+            WARN_AT(inspection, part, "bare-directory", advise_tree(inspection, part),
                     "this is the directory %s alone, so %s", part->expr->name, outcome(part));
         else if (!map_has(&directories.listed, argument_key(part)))
             map_put(&directories.listed, argument_key(part), part->number);
     }
-    EACH_PART (part, survey)
-        if (part->expr->kind == LI_EXPR_VARIABLE && !part->is_in_head &&
-            part->parent->expr->kind == LI_EXPR_ATOM)
+    EACH_PART (part, survey) {
+        if (part->expr->kind != LI_EXPR_VARIABLE || part->is_in_head)
+            continue;
+        check_order(inspection, part);
+        if (part->parent->expr->kind == LI_EXPR_ATOM)
             check_reader(inspection, &directories, part);
+    }
 
     map_free(&directories.known);
     map_free(&directories.covered);

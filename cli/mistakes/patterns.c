@@ -1,4 +1,4 @@
-/* A star in a name or a path, where nothing reads it as a pattern. */
+/* A star where nothing reads it as a pattern, and a name that needs one. */
 #include <string.h>
 
 #include "cli/mistakes/inspection.h"
@@ -75,11 +75,34 @@ static const char *advise_pattern(struct inspection *inspection, const struct pa
                       : replacing_test(inspection, part->parent, condition));
 }
 
+static bool is_shell_name(const struct part *part)
+{
+    return part->expr->kind == LI_EXPR_NAME && is_match(part->parent->expr) &&
+           is_builtin(part->parent->expr->arguments[!part->position], LI_BUILTIN_SHELL) &&
+           !strpbrk(part->expr->name, "/*?[");
+}
+
+static void report_shell(struct inspection *inspection, const struct part *part)
+{
+    const char *condition =
+        WORDS(inspection, "matches(%s, %s)",
+              text_of(inspection, part->parent->expr->arguments[!part->position]),
+              in_quotes(inspection, WORDS(inspection, "**/%s", part->expr->name)));
+    WARN_AT(inspection, part, "shell-name",
+            advise(inspection, part, "to mean it in any directory",
+                   replacing_choice(inspection, part, condition)),
+            "a shell is a whole path, such as /bin/bash, so none is %s",
+            in_quotes(inspection, part->expr->name));
+}
+
 void warn_of_patterns(struct inspection *inspection)
 {
     EACH_PART (part, &inspection->survey)
+        if (is_shell_name(part))
+            report_shell(inspection, part);
+    EACH_PART (part, &inspection->survey)
         if (is_taken_literally(part) && strchr(part->expr->name, '*'))
-            warn_at(inspection, part, "literal-pattern", advise_pattern(inspection, part),
+            WARN_AT(inspection, part, "literal-pattern", advise_pattern(inspection, part),
                     "only `matches` reads a pattern, so %s means a name with a real * in it",
                     in_quotes(inspection, part->expr->name));
 }

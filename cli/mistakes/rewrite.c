@@ -21,12 +21,29 @@ bool is_row(const struct li_statement *statement)
     return end_of(statement->span) == end_of(statement->heads[0]->span);
 }
 
+/* The conditions that `and` and `unless` join, without those that the checker adds to them. */
+struct conjuncts {
+    struct li_expr *const *items;
+    uint32_t count;
+};
+
+static struct conjuncts written_conjuncts(const struct li_statement *statement)
+{
+    const struct li_expr *all = statement->condition;
+    struct conjuncts conjuncts = {&statement->condition, all != NULL};
+    if (all && all->kind == LI_EXPR_AND)
+        conjuncts = (struct conjuncts){all->arguments, all->count};
+    uint32_t start = end_of(statement->heads[statement->head_count - 1]->span);
+    while (conjuncts.count && conjuncts.items[conjuncts.count - 1]->span.offset < start)
+        conjuncts.count--;
+    return conjuncts;
+}
+
 const struct li_expr *unless_of(const struct li_program *program,
                                 const struct li_statement *statement)
 {
-    const struct li_expr *last = statement->condition;
-    if (last && last->kind == LI_EXPR_AND)
-        last = last->arguments[last->count - 1];
+    struct conjuncts written = written_conjuncts(statement);
+    const struct li_expr *last = written.count ? written.items[written.count - 1] : NULL;
     if (!last || last->kind != LI_EXPR_NOT)
         return NULL;
     /* `unless != x` would be a comparison, and starts where its operand does. */
@@ -89,8 +106,9 @@ static uint32_t end_of_if(const struct li_program *program, const struct li_stat
     const struct li_expr *unless = unless_of(program, statement);
     if (unless)
         return unless->span.offset;
-    const struct li_expr *last =
-        statement->condition ? statement->condition : statement->heads[statement->head_count - 1];
+    struct conjuncts written = written_conjuncts(statement);
+    const struct li_expr *last = written.count ? written.items[written.count - 1]
+                                               : statement->heads[statement->head_count - 1];
     uint32_t at = skip_blanks(text, end_of(last->span));
     while (text[at] == ')')
         at = skip_blanks(text, at + 1);
@@ -119,17 +137,16 @@ static uint32_t add_narrowed(struct li_text *out, const struct li_program *progr
                              const struct correction *correction)
 {
     const char *text = program->files.items[statement->span.file].text;
-    const struct li_expr *condition = statement->condition, *unless = unless_of(program, statement);
+    struct conjuncts wanted = written_conjuncts(statement);
+    wanted.count -= unless_of(program, statement) != NULL;
     uint32_t start = skip_blanks(text, end_of(statement->heads[statement->head_count - 1]->span));
     uint32_t end = end_of_if(program, statement);
     add_replaced(out, text, statement->span.offset, start, correction);
     li_text_format(out, " if %s ", correction->also_if);
-    if (!condition || condition == unless)
+    if (!wanted.count)
         return end;
 
-    const struct li_expr *wanted =
-        unless && condition->count == 2 ? condition->arguments[0] : condition;
-    bool is_looser = wanted->kind == LI_EXPR_OR;
+    bool is_looser = wanted.count == 1 && wanted.items[0]->kind == LI_EXPR_OR;
     LI_AUTO_TEXT written = {0};
     add_replaced(&written, text, start + (uint32_t)strlen("if"), end, correction);
     li_text_add(out, is_looser ? "and (" : "and ");

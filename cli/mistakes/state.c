@@ -20,7 +20,7 @@ static void check_method(struct inspection *inspection, const struct part *part)
     }
     if (!guess.best && (strcasestr(name, "key") || strcasestr(name, "cert")))
         guess.best = strcasestr(name, "board") ? "keyboard-interactive" : "publickey";
-    warn_at(inspection, part, "unknown-method",
+    WARN_AT(inspection, part, "unknown-method",
             guess.best ? advise(inspection, part, "if that is what was meant",
                                 replacing_value(inspection, part, guess.best))
                        : "they are publickey, password, keyboard-interactive, gssapi-with-mic and "
@@ -48,7 +48,7 @@ static void check_roles(struct inspection *inspection)
         for (size_t i = 0; i < held.count; i++)
             li_guess_consider(&guess, held.items[i]);
         if (guess.best)
-            warn_at(inspection, part, "unknown-role",
+            WARN_AT(inspection, part, "unknown-role",
                     advise(inspection, part, "if that is what was meant",
                            replacing_value(inspection, part, guess.best)),
                     "no rule asks for the role %s, so this says nothing of who may grant %s",
@@ -100,7 +100,7 @@ static void check_granters(struct inspection *inspection, const struct part *gra
             continue;
         const char *one = text_of(inspection, first), *other = text_of(inspection, granter->expr);
         bool has_names = *one == '?' && *other == '?';
-        warn_at(inspection, test, "one-granter",
+        WARN_AT(inspection, test, "one-granter",
                 has_names
                     ? advise(inspection, test, "to need two people",
                              replacing(test, WORDS(inspection, "%s and %s != %s",
@@ -123,7 +123,7 @@ static void check_count(struct inspection *inspection, const struct part *count)
     const char *term = text_of(inspection, count->expr);
     const char *purpose = WORDS(inspection, "to allow %" PRId64 " in all", limit->value);
     if (is_match(test->expr) && can_refuse(count->reach))
-        warn_at(inspection, test, "session-count",
+        WARN_AT(inspection, test, "session-count",
                 advise(inspection, test, purpose,
                        replacing_test(inspection, test,
                                       WORDS(inspection, "%s >= %" PRId64, term, limit->value))),
@@ -134,7 +134,7 @@ static void check_count(struct inspection *inspection, const struct part *count)
     enum li_builtin order = ordering_from(test->expr, count->position);
     if ((order == LI_BUILTIN_AT_MOST && can_grant(count->reach)) ||
         (order == LI_BUILTIN_GREATER && can_refuse(count->reach)))
-        warn_at(
+        WARN_AT(
             inspection, test, "session-count",
             advise(inspection, test, purpose,
                    replacing(test, WORDS(inspection, "%s %s %" PRId64, term,
@@ -152,7 +152,7 @@ static void check_limited_services(struct inspection *inspection, const struct p
     if (!(asked & BUILTIN_BIT(SESSIONS)) || !can_apply(survey, statement, head, SERVICE_SUDO) ||
         !can_apply(survey, statement, head, SERVICE_OTHER))
         return;
-    warn_at(inspection, service->parent, "session-count",
+    WARN_AT(inspection, service->parent, "session-count",
             statement->variables[service->expr->variable].name
                 ? "leave sudo, su and cron out of the rule"
                 : advise(inspection, service, "to limit only new logins",

@@ -107,7 +107,8 @@ static void add_part(struct survey *survey, struct part draft)
 static void add_statement(struct survey *survey, const struct li_statement *statement,
                           bool cuts_both_ways)
 {
-    struct part draft = {statement, .is_in_head = true, .is_positive = true};
+    struct part draft = {statement, .first = (uint32_t)survey->parts.count, .is_in_head = true,
+                         .is_positive = true};
     struct reach whole = {0};
     for (uint32_t first = 0, end = 0; first < statement->head_count; first = end) {
         draft.expr = statement->heads[first];
@@ -119,8 +120,8 @@ static void add_statement(struct survey *survey, const struct li_statement *stat
         add_part(survey, draft);
     }
     if (statement->condition)
-        add_part(survey, (struct part){statement, statement->condition, .is_positive = true,
-                                       .reach = whole});
+        add_part(survey, (struct part){statement, statement->condition, .first = draft.first,
+                                       .is_positive = true, .reach = whole});
 }
 
 void survey_open(struct survey *survey, const struct li_program *program,
@@ -148,16 +149,10 @@ void survey_close(struct survey *survey)
         LI_VECTOR_FREE(&survey->predicates[i].definitions);
     free(survey->predicates);
     LI_VECTOR_FREE(&survey->parts);
+    map_free(&survey->kinships);
     map_free(&survey->known_readings);
     LI_VECTOR_FREE(&survey->readings);
     li_arena_free(&survey->arena);
-}
-
-const struct part *first_part_beside(const struct survey *survey, const struct part *part)
-{
-    while (part->number && survey->parts.items[part->number - 1]->statement == part->statement)
-        part = survey->parts.items[part->number - 1];
-    return part;
 }
 
 const struct part *next_part_beside(const struct survey *survey, const struct part *part)
@@ -213,7 +208,8 @@ uint64_t hash_of_name(const char *name, uint64_t seed)
     return li_hash(name, strlen(name), seed);
 }
 
-uint64_t kinship(const struct survey *survey, const struct part *constant, unsigned uses)
+static uint32_t sum_of_marks(const struct survey *survey, const struct part *constant,
+                             unsigned uses)
 {
     /* A set, since a subject is a part of each head. */
     AUTO_MAP marks = {0};
@@ -224,8 +220,16 @@ uint64_t kinship(const struct survey *survey, const struct part *constant, unsig
         else if (expr->kind == LI_EXPR_ATOM)
             map_visit(&marks, li_hash_mix(1, expr->symbol));
     }
-    uint64_t sum = !can_refuse(constant->reach);
+    uint64_t sum = 0;
     for (size_t i = 0; i < marks.entries.count; i++)
         sum += marks.entries.items[i].key;
-    return sum;
+    return (uint32_t)(sum >> 33);
+}
+
+uint64_t kinship(struct survey *survey, const struct part *constant, unsigned uses)
+{
+    uint64_t key = pair_key(constant->first, uses);
+    if (!map_has(&survey->kinships, key))
+        map_put(&survey->kinships, key, sum_of_marks(survey, constant, uses));
+    return pair_key(!can_refuse(constant->reach), map_get(&survey->kinships, key));
 }

@@ -63,7 +63,7 @@ struct part {
     const struct li_expr *expr;
     const struct part *parent; /* NULL for a head, and for the whole condition */
     uint32_t position;         /* among the parent's arguments */
-    uint32_t number;           /* among the survey's parts */
+    uint32_t number, first;    /* among the survey's parts: its own, and its statement's first */
     bool is_in_head;
     bool is_positive; /* within its statement */
     struct reach reach;
@@ -99,6 +99,7 @@ struct survey {
     LI_VECTOR(struct part *) parts;
     bool follows_to_refuse; /* a permit in a followed policy can refuse someone */
 
+    struct map kinships;       /* by statement and uses */
     struct map known_readings; /* see services.c */
     LI_VECTOR(struct reading) readings;
 };
@@ -121,14 +122,14 @@ static inline const struct part *part_numbered(const struct survey *survey, size
     for (const struct part *(each) = part_numbered(survey, 0); (each);                             \
          (each) = part_numbered(survey, (each)->number + 1))
 
-/* The parts of a statement, and the arguments of a part. NULL after the last. */
-const struct part *first_part_beside(const struct survey *survey, const struct part *part);
+/* The next part of the same statement, or NULL. */
 const struct part *next_part_beside(const struct survey *survey, const struct part *part);
+
 const struct part *argument_of(const struct survey *survey, const struct part *part,
                                uint32_t position);
 
 #define EACH_PART_BESIDE(other, survey, one)                                                       \
-    for (const struct part *(other) = first_part_beside(survey, one); (other);                     \
+    for (const struct part *(other) = part_numbered(survey, (one)->first); (other);                \
          (other) = next_part_beside(survey, other))
 
 /* Those that a condition asks, itself or through predicates. It may be NULL. */
@@ -190,7 +191,7 @@ const struct li_expr *object_of(const struct li_expr *head, enum li_action actio
  * Equal for constants that act the same way in statements which differ only in values with these
  * `uses`, as the forbids on sudo and on sudo-i for one group do.
  */
-uint64_t kinship(const struct survey *survey, const struct part *constant, unsigned uses);
+uint64_t kinship(struct survey *survey, const struct part *constant, unsigned uses);
 
 uint64_t hash_of_name(const char *name, uint64_t seed);
 

@@ -1,8 +1,9 @@
-/* Conditions that hold whatever the request, and so limit nothing. */
+/* Conditions that hold whatever the request, or whoever makes it, and so limit too little. */
 #include <string.h>
 
 #include "cli/mistakes/inspection.h"
 #include "engine/syntax/print.h"
+#include "engine/syntax/walk.h"
 #include "engine/values/calendar.h"
 #include "engine/values/civil.h"
 #include "engine/values/network.h"
@@ -49,11 +50,11 @@ static void check_comparison(struct inspection *inspection, const struct part *t
                     is_builtin(left, LI_BUILTIN_SESSIONS);
     if (is_count && right->kind == LI_EXPR_NUMBER && expr->builtin >= LI_BUILTIN_GREATER &&
         compares_as(expr->builtin, 0, right->value)) {
-        warn_at(inspection, test, "always-holds", "to ask that the account exists, use `is_user`",
+        WARN_AT(inspection, test, "always-holds", "to ask that the account exists, use `is_user`",
                 "no such number is below 0, so this always holds");
     } else if (!is_constant(left) && are_the_same(left, right)) {
         const char *hint = advise_date(inspection, test);
-        warn_at(inspection, test, "always-holds",
+        WARN_AT(inspection, test, "always-holds",
                 hint ? hint : "one side was probably meant to be something else",
                 "%s is the same on both sides%s, so this %s holds", text_of(inspection, left),
                 hint ? ": the time of each request" : "",
@@ -126,7 +127,6 @@ static const char *text_in(struct literal literal, enum li_builtin builtin)
     return test->arguments[test->count - 1]->name;
 }
 
-/* A window with a zone of its own cannot be compared minute by minute. */
 static bool read_window(struct literal literal, struct li_window *window)
 {
     const char *text = text_in(literal, LI_BUILTIN_DURING);
@@ -136,7 +136,8 @@ static bool read_window(struct literal literal, struct li_window *window)
 static bool are_windows_apart(struct literal one, struct literal other)
 {
     struct li_window first, second;
-    if (!read_window(one, &first) || !read_window(other, &second))
+    if (!read_window(one, &first) || !read_window(other, &second) ||
+        strcmp(first.zone, second.zone))
         return false;
     /* Nothing changes but at the edges of the two. */
     const unsigned edges[] = {first.start, first.end, second.start, second.end};
@@ -204,7 +205,7 @@ static void check_junction(struct inspection *inspection, const struct part *par
             bool are_opposites =
                 exclude_each_other(literal_of(expr->arguments[j], !is_and),
                                    literal_of(expr->arguments[i], !is_and), has_aliases);
-            warn_at(inspection, part, "always-holds",
+            WARN_AT(inspection, part, "always-holds",
                     are_opposites ? "each is the opposite of the other"
                                   : advise_other_junction(inspection, part),
                     is_and ? "%s and %s never both hold, so this exception never applies"
@@ -216,13 +217,53 @@ static void check_junction(struct inspection *inspection, const struct part *par
     }
 }
 
+static bool asks_about(const struct li_expr *condition, const struct li_expr *subject)
+{
+    struct li_walk walk;
+    LI_WALK (expr, &walk, condition)
+        if (is_variable(expr, subject->variable))
+            return true;
+    return false;
+}
+
+/* `member(?u, a) and from(x) or from(y)`: the last test stands alone, and holds for anybody. */
+static void check_loose_end(struct inspection *inspection, const struct part *part)
+{
+    const struct li_expr *either = part->expr, *subject = part->statement->heads[0];
+    const struct li_expr *all = either->arguments[0], *alone = either->arguments[1];
+    if (either->kind != LI_EXPR_OR || all->kind != LI_EXPR_AND || !subject->count)
+        return;
+    subject = subject->arguments[0];
+    const struct li_expr *last = all->arguments[all->count - 1];
+    struct li_span gap = {last->span.file, last->span.offset + last->span.length, 0};
+    gap.length = alone->span.offset - gap.offset;
+    if (subject->kind != LI_EXPR_VARIABLE || last->kind != LI_EXPR_BUILTIN ||
+        !is_builtin(alone, last->builtin) || !asks_about(all, subject) ||
+        asks_about(alone, subject) || asks_about(last, subject) ||
+        strcmp(as_written(&inspection->arena, inspection->survey.program, gap), "or"))
+        return;
+    const struct li_expr *end = alone;
+    for (uint32_t i = 2; i < either->count && is_builtin(either->arguments[i], last->builtin); i++)
+        end = either->arguments[i];
+    struct li_span choice = span_between(last->span, end->span);
+    WARN_AT(inspection, argument_of(&inspection->survey, part, 1), "loose-or",
+            advise(inspection, part, "to keep the other conditions",
+                   (struct correction){
+                       {{choice, WORDS(inspection, "(%s)",
+                                       as_written(&inspection->arena, inspection->survey.program,
+                                                  choice))}},
+                       NULL}),
+            "`and` binds tighter than `or`, so %s is enough by itself, for anybody",
+            text_of(inspection, alone));
+}
+
 /* A window such as 08:00-08:00 ends when the next day's begins. */
 static void check_window(struct inspection *inspection, const struct part *part)
 {
     struct li_window window;
     if (!li_window_parse(part->expr->name, &window) && window.days == LI_EVERY_DAY &&
         window.start == window.end % LI_DAY_MINUTES && !part->is_in_head)
-        warn_at(inspection, part, "always-holds",
+        WARN_AT(inspection, part, "always-holds",
                 "name the days, or let it end before it starts again",
                 "this window takes in the whole week, so it always holds");
 }
@@ -234,6 +275,8 @@ void warn_of_tautologies(struct inspection *inspection)
         has_aliases |= part->statement->kind == LI_STATEMENT_EQUAL;
     EACH_PART (part, &inspection->survey) {
         const struct li_expr *expr = part->expr;
+        if (is_junction(expr))
+            check_loose_end(inspection, part);
         if (is_name_used(part, AS_WINDOW))
             check_window(inspection, part);
         else if (is_junction(expr))

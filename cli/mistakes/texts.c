@@ -93,6 +93,11 @@ static const struct grammar {
     {AS_PATH_PATTERN, "pattern for a path", "/docs/**", path_pattern_problem, mend_path_pattern},
 };
 
+static const char *fate_of(const struct part *part)
+{
+    return can_refuse(part->reach) ? "gives `error` when it is asked" : "never holds";
+}
+
 static void check_grammar(struct inspection *inspection, const struct part *part,
                           const struct grammar *grammar)
 {
@@ -100,13 +105,13 @@ static void check_grammar(struct inspection *inspection, const struct part *part
     if (!problem)
         return;
     const char *mended = grammar->mend ? grammar->mend(inspection, text) : text;
-    warn_at(inspection, part, "malformed",
+    WARN_AT(inspection, part, "malformed",
             grammar->problem(mended)
                 ? WORDS(inspection, "one looks like this: %s", grammar->example)
                 : advise(inspection, part, "if that is what was meant",
                          replacing_value(inspection, part, mended)),
-            "%s is no %s, so it %s: %s", in_quotes(inspection, text), grammar->name,
-            can_refuse(part->reach) ? "gives `error` when it is asked" : "never holds", problem);
+            "%s is no %s, so it %s: %s", in_quotes(inspection, text), grammar->name, fate_of(part),
+            problem);
 }
 
 /* 9:00-5:00 starts in the morning, and would end the same day if its end were after noon. */
@@ -123,12 +128,21 @@ static void check_afternoon(struct inspection *inspection, const struct part *pa
         return;
     const char *meant = WORDS(inspection, "%.*s%d%s", (int)(end - text), text, window.end / 60 + 12,
                               strchr(end, ':'));
-    warn_at(inspection, part, "twelve-hour-clock",
+    WARN_AT(inspection, part, "twelve-hour-clock",
             advise(inspection, part, "to end in the afternoon",
                    replacing_value(inspection, part, meant)),
             "hours are on the 24-hour clock, so this runs through the night to %02d:%02d the next "
             "morning",
             window.end / 60, window.end % 60);
+}
+
+static void check_zone(struct inspection *inspection, const struct part *part)
+{
+    struct li_window window;
+    if (!li_window_parse(part->expr->name, &window) &&
+        !li_window_zone(inspection->survey.program, &window, &(struct li_zone){0}))
+        WARN_AT(inspection, part, "malformed", "`timedatectl list-timezones` lists them",
+                "this machine has no time zone %s, so this window %s", window.zone, fate_of(part));
 }
 
 void warn_of_texts(struct inspection *inspection)
@@ -137,7 +151,9 @@ void warn_of_texts(struct inspection *inspection)
         for (size_t i = 0; i < LI_COUNT(grammars); i++)
             if (is_name_used(part, grammars[i].use))
                 check_grammar(inspection, part, &grammars[i]);
-        if (is_name_used(part, AS_WINDOW))
-            check_afternoon(inspection, part);
+        if (!is_name_used(part, AS_WINDOW))
+            continue;
+        check_afternoon(inspection, part);
+        check_zone(inspection, part);
     }
 }

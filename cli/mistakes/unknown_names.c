@@ -109,7 +109,7 @@ struct name_lookup look_up_name(struct inspection *inspection, const char *name,
     return lookup;
 }
 
-/* Not through warn_at, which stops at a few for a statement: `apply` counts these. */
+/* Not through WARN_AT, which stops at a few for a statement: `apply` counts these. */
 static void warn(struct inspection *inspection, struct mention mention, const char *hint,
                  const char *problem)
 {

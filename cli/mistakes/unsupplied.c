@@ -125,7 +125,7 @@ static void report(const struct rule *rule, const struct part *part, struct sett
         outcome = WORDS(inspection, ", and the rule never applies to %s", name);
     else if (part->statement->kind != LI_STATEMENT_PERMIT && !part->is_positive)
         outcome = WORDS(inspection, ", and this exception never lets %s through", name);
-    warn_at(inspection, part, "never-supplied", advise_services(rule, part, settlement),
+    WARN_AT(inspection, part, "never-supplied", advise_services(rule, part, settlement),
             "%s %s, so there %s %s%s", name, lack_of(inspection, settlement),
             text_of(inspection, settlement.cause), is_unsure ? "cannot be established" : "is false",
             outcome);

@@ -83,7 +83,7 @@ static void report_no_value(struct inspection *inspection, const struct part *te
     if (other->kind == LI_EXPR_NAME || other->kind == LI_EXPR_NUMBER)
         value = text_of(inspection, other);
     bool gives_error = is_quantity(term->expr) && can_refuse(term->parent->reach);
-    warn_at(inspection, term, "no-value",
+    WARN_AT(inspection, term, "no-value",
             strstr(function->name, "session")
                 ? "to count a user's other open sessions, use the built-in sessions(?user)"
                 : WORDS(inspection, "state each value, as in %s(%s) = %s;", function->name,
@@ -122,7 +122,7 @@ static void check_unstated(struct inspection *inspection, const struct part *ter
     const char *text = text_of(inspection, term->expr);
     const char *passes =
         WORDS(inspection, "%s in [%s]", text, others.count ? need_string(&others) : "good");
-    warn_at(inspection, test, "unstated-value",
+    WARN_AT(inspection, test, "unstated-value",
             advise(inspection, test, "to name the values that pass",
                    replacing(test, is_written_unequal(test) ? passes
                                                             : WORDS(inspection, "not %s", passes))),

@@ -246,10 +246,26 @@ static void describe_test(struct li_text *out, struct li_explainer *explainer, s
     }
 }
 
+bool li_excludes_by_name(const struct li_explainer *explainer, struct li_ref condition)
+{
+    const struct li_terms *terms = &explainer->prover->terms;
+    const struct li_node *node = li_node(terms, condition.term);
+    if (node->kind != LI_NODE_NOT)
+        return false;
+    node = li_node(terms, node->arguments[0]);
+    if (node->kind != LI_NODE_TEST || li_node_builtin(node) != LI_BUILTIN_EQUAL)
+        return false;
+    node = li_node(terms, node->arguments[1]);
+    return node->kind == LI_NODE_APPLY && li_use_to_permit(node->head) &&
+           node->flags & LI_HAS_WILDCARD;
+}
+
 const char *li_describe(struct li_explainer *explainer, struct li_ref condition)
 {
     const struct li_terms *terms = &explainer->prover->terms;
     struct li_text text = {0};
+    if (li_excludes_by_name(explainer, condition))
+        return "only a rule that names this action permits it";
     if (li_node(terms, condition.term)->kind == LI_NODE_NOT)
         condition.term = li_node(terms, condition.term)->arguments[0];
     describe_calls(&text, explainer, condition);

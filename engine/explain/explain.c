@@ -99,7 +99,7 @@ static const char *remark_on_action(struct li_prover *prover, struct li_ref perm
         return "`access` and `modify` do not permit `append`. But whoever may `write` a file may "
                "also add to it.";
     if (action->kind == LI_NODE_APPLY && action->head == LI_SYMBOL_GRANT)
-        return "Only a policy that names `grant` can permit it. Root may grant without that.";
+        return "Only a rule that names `grant` can permit it. Root may grant without that.";
     return NULL;
 }
 

@@ -46,6 +46,9 @@ const char *li_keep_text(struct li_explainer *explainer, struct li_text *text);
 void li_show(struct li_text *out, const struct li_explainer *explainer, struct li_ref ref);
 const char *li_claim(struct li_explainer *explainer, struct li_ref ref, bool is_negative);
 
+/* Whether it is what keeps `append` or `grant` out of a permit of any action. */
+bool li_excludes_by_name(const struct li_explainer *explainer, struct li_ref condition);
+
 /* What the request and the machine say that bears on a decided atom or its negation, or NULL. */
 const char *li_describe(struct li_explainer *explainer, struct li_ref condition);
 

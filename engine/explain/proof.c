@@ -183,7 +183,7 @@ static void explain_condition(struct li_explainer *explainer, struct step *step,
     } else if (node->kind == LI_NODE_AND) {
         for (uint32_t i = 0; i < node->count; i++)
             explain_condition(explainer, step, (struct li_ref){node->arguments[i], condition.base});
-    } else if (condition.term) {
+    } else if (condition.term && !li_excludes_by_name(explainer, condition)) {
         struct li_reason *reason =
             node->kind == LI_NODE_ATOM ? explain_closed_atom(explainer, step, condition) : NULL;
         if (!reason)

@@ -90,15 +90,16 @@ void li_warn_if_on_cycle(struct li_outsiders *outsiders, const struct li_clause 
     LI_AUTO_TEXT hint = {0};
     suggest(&hint, outsiders->program, culprit->symbol);
     li_report(outsiders->program, LI_SEVERITY_WARNING, code, culprit->span, li_text_string(&hint),
-              "%s can feed into each other without end, so the policy is outside Lithium: a "
-              "request that this rule bears on may get 'error'",
+              "%s can feed into each other without end, so a request that this rule bears on "
+              "needs a search, and may get 'error'",
               li_text_string(&culprits.names));
     li_text_free(&culprits.names);
 }
 
 void li_warn_of_size(const struct li_program *program)
 {
-    li_report(program, LI_SEVERITY_WARNING, code, program->statements.items[0]->span,
-              "declare predicates 'closed' where the policy says all that is true of them",
-              "too many rules bear on each other to tell whether the policy is in Lithium");
+    li_report(
+        program, LI_SEVERITY_WARNING, code, program->statements.items[0]->span,
+        "declare predicates 'closed' where the policy says all that is true of them",
+        "too many rules bear on each other to tell whether every request gets an exact answer");
 }

@@ -227,3 +227,11 @@ def test_a_new_file_is_said_to_be_the_requesters(write):
     ('append("/a")', "do not permit `append`"), ('grant(bo, "db", 2040-01-01)', "names `grant`")])
 def test_an_action_that_only_its_name_permits(write, action, remark):
     assert remark in lithium("explain", "-p", write("p.li", "permit _ _;"), "ann", action).stdout
+
+
+def test_a_permit_of_any_action_is_shown_as_it_was_written(write):
+    policy = write("p.li", "permit ann _;\npermit bo append(_);")
+    assert explain(policy, "ann login(sshd)", "permitting") == [
+        "rule permitted(ann, login(sshd)) @1"]
+    assert explain(policy, "ann 'append(\"/a\")'", "near_rules")[1].endswith(
+        ": only a rule that names this action permits it")

@@ -20,12 +20,14 @@ ANYWHERE = ['?u = "%wheel"', '?u != "test*"', '?u in [root, "@ops", "a*"]', 'mem
             'member(?u, "%adm")', "now <= 2040-12-26", "2040-12-26 < now", "now != 2040-12-25",
             "Day(now)", "now in [2040-01-01, 2040-01-02]", "now < now + 4h", 'during("8:00-4:30")',
             "(?u != bo or ?u != cy)", "rating(?u) != bad", "rating(?u) in [bad]", "uid(?u) > 999",
-            "sessions(?u) > 2", "2 != sessions(?u)", 'Hours("Mon-Fir")', 'host("db1")']
+            "sessions(?u) > 2", "2 != sessions(?u)", 'Hours("Mon-Fir")', 'host("db1")',
+            "shell(?u) != sh", "member(?u, wheel)"]
 LOGINS = ["local", "Near(?u)", 'from("::1")', 'from("a.example")', 'from("localhost")',
           "invoker(dee)", 'invoker("%adm")', 'terminal("pts/*")', 'authenticated_by("key")',
-          'from("10.0.0.0/8")', 'Net("10.1.")']
+          'from("10.0.0.0/8")', 'Net("10.1.")', 'from("10.1.0.0")', 'host("10.0.0.1")']
 RULES = [
-    ("login(_)", LOGINS), ("login(sudo)", LOGINS), ("login(sshd), login(su)", LOGINS),
+    ("login(_)", LOGINS), ("login(sudo)", LOGINS), ("login(su)", ["member(?u, wheel)"]),
+    ("login(sshd), login(su)", LOGINS),
     ('login("su*"), login(cron)', LOGINS),
     ("login(?s)", LOGINS + ["?s = sudo", "su != ?s", "?s in [su, sshd]", '?s = "x*"']),
     ('access("/hr")', []), ('read("/a/*"), write("/b/"), list("/")', []),
