@@ -25,8 +25,6 @@ struct inspection {
     string_list services; /* sorted */
     string_list hosts;    /* its name, and those that expectations state */
     guard_list guards;
-    struct map looked_up;
-    LI_VECTOR(struct name_lookup) lookups;
 };
 
 /* The families, each in the file of its name. */
@@ -45,7 +43,7 @@ void warn_of_unknown_names(struct inspection *inspection);
 void warn_of_misplaced_names(struct inspection *inspection);
 void warn_of_expectations(struct inspection *inspection, const struct policy *policy);
 
-/* Of a user, a group or, for LI_TEXT, a netgroup. NSS is asked once for each. */
+/* Of a user, a group or, for LI_TEXT, a netgroup. */
 struct name_lookup look_up_name(struct inspection *inspection, const char *name, uint16_t sort);
 
 /* Counts a warning. False once the statement has had its fill of that kind. */

@@ -65,7 +65,5 @@ void warn_of_mistakes(const struct policy *policy, int64_t present, struct progr
     strings_free(&inspection.services);
     strings_free(&inspection.hosts);
     LI_VECTOR_FREE(&inspection.guards);
-    map_free(&inspection.looked_up);
-    LI_VECTOR_FREE(&inspection.lookups);
     li_arena_free(&inspection.arena);
 }

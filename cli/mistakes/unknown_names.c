@@ -1,6 +1,7 @@
 /* Users, groups, netgroups and services that a policy names and this machine does not know. */
 #include <string.h>
 
+#include "cli/common/remembered_names.h"
 #include "cli/mistakes/inspection.h"
 #include "cli/mistakes/mistakes.h"
 #include "engine/base/guess.h"
@@ -78,9 +79,10 @@ static void mentions_free(struct mentions *mentions)
     LI_VECTOR_FREE(&mentions->list);
 }
 
-static struct name_lookup ask_nss(const char *name, uint16_t sort, struct li_arena *arena)
+struct name_lookup look_up_name(struct inspection *inspection, const char *name, uint16_t sort)
 {
-    const struct li_provider *nss = &li_nss_provider;
+    struct li_arena *arena = &inspection->arena;
+    const struct li_provider *nss = machine_accounts();
     struct li_user user = {0};
     struct li_group group = {0};
     if (sort == LI_TEXT)
@@ -94,18 +96,6 @@ static struct name_lookup ask_nss(const char *name, uint16_t sort, struct li_are
     /* Only its number shows that a name is a group's second, which grants nothing. */
     if (status == LI_FOUND && nss->group_by_id(nss->context, group.gid, arena, &group) == LI_FOUND)
         lookup.canonical = group.name;
-    return lookup;
-}
-
-struct name_lookup look_up_name(struct inspection *inspection, const char *name, uint16_t sort)
-{
-    uint64_t key = hash_of_name(name, sort);
-    size_t place = map_get(&inspection->looked_up, key);
-    if (place < inspection->lookups.count)
-        return inspection->lookups.items[place];
-    struct name_lookup lookup = ask_nss(name, sort, &inspection->arena);
-    map_put(&inspection->looked_up, key, (uint32_t)inspection->lookups.count);
-    ADD(&inspection->lookups, lookup);
     return lookup;
 }
 
