@@ -25,6 +25,7 @@ static void on_init(void *context, struct fuse_conn_info *connection)
     if (!options.policy_alone)
         wanted |= FUSE_CAP_POSIX_ACL;
     connection->want = connection->capable & wanted;
+    wire_negotiate(connection);
     connection->max_background = MAX_BACKGROUND_REQUESTS;
     connection->time_gran = 1;
     announce();
@@ -40,9 +41,10 @@ static LI_PRINTF(2, 0) void relay(enum fuse_log_level level, const char *format,
 static bool add_mount_options(struct fuse_args *arguments)
 {
     LI_AUTO_TEXT fixed = {0}, name = {0};
-    li_text_format(&fixed, "subtype=lithium-guard%s%s%s,nosuid,nodev",
+    li_text_format(&fixed, "subtype=lithium-guard%s%s%s%s,nosuid,nodev",
                    options.serves_all ? ",allow_other" : "",
                    options.policy_alone ? "" : ",default_permissions",
+                   options.no_access_times ? ",noatime" : "",
                    li_text_string(&options.kernel_flags));
     li_text_format(&name, "fsname=%s", options.source);
     char *list = NULL;
@@ -81,20 +83,30 @@ struct fuse_session *connection_mount(void (*on_live)(void))
     return NULL;
 }
 
+static int run_workers(struct fuse_session *session)
+{
+#if FUSE_VERSION >= FUSE_MAKE_VERSION(3, 12)
+    struct fuse_loop_config *workers = fuse_loop_cfg_create();
+    if (!workers)
+        return -ENOMEM;
+    fuse_loop_cfg_set_max_threads(workers, MAX_WORKERS);
+    int result = fuse_session_loop_mt(session, workers);
+    fuse_loop_cfg_destroy(workers);
+    return result;
+#else
+    return fuse_session_loop_mt(session,
+                                &(struct fuse_loop_config){.max_idle_threads = MAX_WORKERS});
+#endif
+}
+
 int connection_serve(struct fuse_session *session)
 {
     int error = wire_attach(session);
     if (error)
         return -error;
-    struct fuse_loop_config *workers = fuse_loop_cfg_create();
-    if (!workers)
-        return -ENOMEM;
-    fuse_loop_cfg_set_max_threads(workers, MAX_WORKERS);
-    int result = -EINVAL;
-    if (fuse_set_signal_handlers(session) == 0) {
-        result = fuse_session_loop_mt(session, workers);
-        fuse_remove_signal_handlers(session);
-    }
-    fuse_loop_cfg_destroy(workers);
+    if (fuse_set_signal_handlers(session) != 0)
+        return -EINVAL;
+    int result = run_workers(session);
+    fuse_remove_signal_handlers(session);
     return result;
 }

@@ -47,8 +47,11 @@ static const struct choice {
     {"audit_level", "denied", "all", &options.audit_all},
 };
 
-static const char *const passed_on[] = {"ro",    "rw",    "exec",    "noexec",  "sync",
-                                        "async", "atime", "noatime", "dirsync", NULL};
+static const char *const passed_on[] = {"ro",   "rw",    "exec",    "noexec",
+                                        "sync", "async", "dirsync", NULL};
+
+static const char *const selinux_options[] = {"context=*", "fscontext=*", "defcontext=*",
+                                              "rootcontext=*", NULL};
 
 /* These are meant for mount(8) and systemd, or ask for what the guard settles by itself. */
 static const char *const ignored[] = {
@@ -115,12 +118,24 @@ static bool take_choice(const char *option)
     return false;
 }
 
+/* An SELinux context with several categories holds commas, which libfuse would split at. */
+static void pass_on_escaped(const char *option)
+{
+    li_text_add(&options.kernel_flags, ",");
+    for (; *option; option++)
+        li_text_format(&options.kernel_flags, "%s%c", strchr(",\\", *option) ? "\\" : "", *option);
+}
+
 static void take_standard_option(const char *option)
 {
     if (is_among(option, passed_on)) {
         li_text_format(&options.kernel_flags, ",%s", option);
         if (strcmp(option, "ro") == 0 || strcmp(option, "rw") == 0)
             options.read_only = option[1] == 'o';
+    } else if (is_among(option, selinux_options)) {
+        pass_on_escaped(option);
+    } else if (strcmp(option, "atime") == 0 || strcmp(option, "noatime") == 0) {
+        options.no_access_times = option[0] == 'n'; /* libfuse 3.15 no longer takes the first */
     } else if (strcmp(option, "allow_other") == 0) {
         if (!options.serves_all)
             errx(EXIT_TROUBLE, "only root can serve other users (allow_other)");
@@ -149,7 +164,10 @@ static void take_option(const char *option)
         take_standard_option(option);
 }
 
-/* As in other FUSE programs, a backslash makes the next character part of a value. */
+/*
+ * As in other FUSE programs, a backslash makes the next character part of a value. As for
+ * mount(8), so do the quotes round an SELinux context, which the kernel takes off.
+ */
 static void take_options(const char *list)
 {
     static LI_VECTOR(char *) kept;
@@ -157,10 +175,14 @@ static void take_options(const char *list)
         char *option = needed(calloc(strlen(list) + 1, 1));
         if (!LI_PUSH(&kept, option))
             err(EXIT_TROUBLE, "cannot start");
-        for (char *end = option; *list && *list != ','; list++) {
+        bool is_quoted = false;
+        for (char *end = option; *list && (*list != ',' || is_quoted); list++) {
+            is_quoted ^= *list == '"' && is_among(option, selinux_options);
             list += list[0] == '\\' && list[1];
             *end++ = *list;
         }
+        if (is_quoted)
+            errx(EXIT_TROUBLE, "the quote in %s is not closed", option);
         list += *list == ',';
         if (*option)
             take_option(option);

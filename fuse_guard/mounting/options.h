@@ -27,7 +27,7 @@ struct options {
     const char *audit_file; /* absolute, or NULL */
     bool audit_all;
 
-    bool read_only;
+    bool read_only, no_access_times;
     struct li_text kernel_flags; /* standard options to pass on, each after a comma */
 };
 

@@ -14,15 +14,78 @@
 #include "fuse_guard/mounting/privileges.h"
 #include "fuse_guard/tree/backing.h"
 
+#define HAS_HOOKS (FUSE_VERSION >= FUSE_MAKE_VERSION(3, 14))
+#define HAS_FEATURES (FUSE_VERSION >= FUSE_MAKE_VERSION(3, 17))
+
 /* From protocol 7.45, which the installed <linux/fuse.h> may predate. */
+#define NOTIFY_PRUNE 9
+#define BACKING_OPEN _IOW(229, 1, struct backing_map)
+#define BACKING_CLOSE _IOW(229, 2, uint32_t)
+
+struct backing_map {
+    int32_t descriptor;
+    uint32_t flags;
+    uint64_t padding;
+};
+
+struct prune_notice {
+    struct fuse_out_header header;
+    uint32_t count, unused[3];
+};
+
+_Static_assert(sizeof(struct backing_map) == 16, "as struct fuse_backing_map");
+_Static_assert(sizeof(struct prune_notice) == 32, "a header and struct fuse_notify_prune_out");
+
+static struct fuse_session *session;
+static atomic_bool has_passthrough;
+
+#if HAS_HOOKS
+static bool wants_passthrough(void)
+{
+    return !options.check_io && options.serves_all;
+}
+#endif
+
+#if HAS_FEATURES
+
+void wire_negotiate(struct fuse_conn_info *connection)
+{
+    unsigned wanted = FUSE_CAP_HANDLE_KILLPRIV_V2 | FUSE_CAP_DIRECT_IO_ALLOW_MMAP |
+                      (wants_passthrough() ? FUSE_CAP_PASSTHROUGH : 0);
+    connection->want |= connection->capable & wanted;
+    has_passthrough = connection->want & FUSE_CAP_PASSTHROUGH;
+}
+
+void wire_pass_through(struct fuse_file_info *file, int id)
+{
+    file->backing_id = id;
+}
+
+#else
+
+/* A request is read, handled and answered by one thread. */
+static _Thread_local int reply_backing_id;
+
+void wire_negotiate(struct fuse_conn_info *connection)
+{
+    (void)connection;
+}
+
+void wire_pass_through(struct fuse_file_info *file, int id)
+{
+    (void)file;
+    reply_backing_id = id;
+}
+
+#endif
+
+#if HAS_HOOKS && !HAS_FEATURES
+
 #define INIT_KILLPRIV_V2 (UINT64_C(1) << 28)
 #define INIT_EXTENDED (UINT64_C(1) << 30)
 #define INIT_DIRECT_IO_ALLOW_MMAP (UINT64_C(1) << 36)
 #define INIT_PASSTHROUGH (UINT64_C(1) << 37)
 #define OPEN_PASSTHROUGH (1U << 7)
-#define NOTIFY_PRUNE 9
-#define BACKING_OPEN _IOW(229, 1, struct backing_map)
-#define BACKING_CLOSE _IOW(229, 2, uint32_t)
 
 struct init_request {
     struct fuse_in_header header;
@@ -39,19 +102,51 @@ struct open_reply {
     int32_t backing_id;
 };
 
-struct backing_map {
-    int32_t descriptor;
-    uint32_t flags;
-    uint64_t padding;
-};
+_Static_assert(offsetof(struct init_request, flags2) == 56, "a header and struct fuse_init_in");
+_Static_assert(offsetof(struct init_reply, flags) == offsetof(struct fuse_init_out, flags) &&
+                   offsetof(struct init_reply, flags2) == 32 &&
+                   sizeof(struct init_reply) <= sizeof(struct fuse_init_out),
+               "the start of struct fuse_init_out");
+_Static_assert(sizeof(struct open_reply) == sizeof(struct fuse_open_out), "as fuse_open_out");
 
-struct prune_notice {
-    struct fuse_out_header header;
-    uint32_t count, unused[3];
-};
+static _Thread_local uint64_t init_flags;
 
-static struct fuse_session *session;
-static atomic_bool has_passthrough;
+static void note_request(const struct init_request *request, ssize_t length)
+{
+    if (length < (ssize_t)offsetof(struct init_request, flags2) ||
+        request->header.opcode != FUSE_INIT)
+        return;
+    uint64_t offered = request->flags;
+    if (offered & INIT_EXTENDED)
+        offered |= (uint64_t)request->flags2 << 32;
+    init_flags = offered & (INIT_EXTENDED | INIT_KILLPRIV_V2 | INIT_DIRECT_IO_ALLOW_MMAP |
+                            (wants_passthrough() ? INIT_PASSTHROUGH : 0));
+}
+
+static void amend_reply(const struct iovec *parts, int count)
+{
+    if (count == 2 && init_flags && parts[1].iov_len >= sizeof(struct init_reply)) {
+        struct init_reply *reply = parts[1].iov_base;
+        reply->flags |= (uint32_t)init_flags;
+        reply->flags2 |= (uint32_t)(init_flags >> 32);
+        has_passthrough = init_flags & INIT_PASSTHROUGH;
+        reply->max_stack_depth = has_passthrough;
+    } else if (count == 2 && reply_backing_id) {
+        struct open_reply *reply =
+            (struct open_reply *)((char *)parts[1].iov_base + parts[1].iov_len) - 1;
+        reply->flags |= OPEN_PASSTHROUGH;
+        reply->backing_id = reply_backing_id;
+    }
+    init_flags = 0;
+    reply_backing_id = 0;
+}
+
+#else
+#define note_request(request, length) ((void)0)
+#define amend_reply(parts, count) ((void)0)
+#endif
+
+#if HAS_HOOKS
 
 /*
  * The kernel names a node or a handle only after the reply that made it, and frees it only after
@@ -59,56 +154,19 @@ static atomic_bool has_passthrough;
  */
 static atomic_uint replies;
 
-/* A request is read, handled and answered by one thread. */
-static _Thread_local uint64_t init_flags;
-static _Thread_local int reply_backing_id;
-
-static void choose_features(const struct init_request *request)
-{
-    uint64_t offered = request->flags;
-    if (offered & INIT_EXTENDED)
-        offered |= (uint64_t)request->flags2 << 32;
-    uint64_t wanted = INIT_EXTENDED | INIT_KILLPRIV_V2 | INIT_DIRECT_IO_ALLOW_MMAP;
-    if (!options.check_io && options.serves_all)
-        wanted |= INIT_PASSTHROUGH;
-    init_flags = offered & wanted;
-}
-
 static ssize_t read_request(int device, void *buffer, size_t size, void *context)
 {
     (void)context;
     ssize_t length = dispatch_read(device, buffer, size);
     (void)atomic_load(&replies);
-    const struct init_request *request = buffer;
-    if (length >= (ssize_t)offsetof(struct init_request, flags2) &&
-        request->header.opcode == FUSE_INIT)
-        choose_features(request);
+    note_request(buffer, length);
     return length;
-}
-
-static void amend_reply(const struct iovec *body)
-{
-    if (init_flags && body->iov_len >= sizeof(struct init_reply)) {
-        struct init_reply *reply = body->iov_base;
-        reply->flags |= (uint32_t)init_flags;
-        reply->flags2 |= (uint32_t)(init_flags >> 32);
-        has_passthrough = init_flags & INIT_PASSTHROUGH;
-        reply->max_stack_depth = has_passthrough;
-    } else if (reply_backing_id) {
-        struct open_reply *reply =
-            (struct open_reply *)((char *)body->iov_base + body->iov_len) - 1;
-        reply->flags |= OPEN_PASSTHROUGH;
-        reply->backing_id = reply_backing_id;
-    }
 }
 
 static ssize_t write_reply(int device, struct iovec *parts, int count, void *context)
 {
     (void)context;
-    if (count == 2)
-        amend_reply(&parts[1]);
-    init_flags = 0;
-    reply_backing_id = 0;
+    amend_reply(parts, count);
     replies++;
     return writev(device, parts, count);
 }
@@ -121,16 +179,25 @@ static ssize_t splice_reply(int from, off_t *from_offset, int to, off_t *to_offs
     return splice(from, from_offset, to, to_offset, length, flags);
 }
 
+#endif
+
 int wire_attach(struct fuse_session *mounted)
 {
+    session = mounted;
+#if HAS_HOOKS
     static const struct fuse_custom_io hooks = {
         .read = read_request, .writev = write_reply, .splice_send = splice_reply};
-    session = mounted;
     dispatch_start();
     return -fuse_session_custom_io(session, &hooks, fuse_session_fd(session));
+#else
+    return 0;
+#endif
 }
 
-/* The kernel does the I/O with the credentials that this thread has during the ioctl. */
+/*
+ * The kernel does the I/O with the credentials that this thread has during the ioctl. libfuse's
+ * wrappers need a request, which the last release of a file may lack, and log each refusal.
+ */
 int wire_open_backing(int descriptor, bool is_writable)
 {
     if (!has_passthrough)
@@ -151,11 +218,6 @@ void wire_close_backing(int id)
     if (privileges_administer(true) == 0)
         ioctl(fuse_session_fd(session), BACKING_CLOSE, &id);
     privileges_administer(false);
-}
-
-void wire_pass_through(int id)
-{
-    reply_backing_id = id;
 }
 
 void wire_prune(const uint64_t *nodes, size_t count)

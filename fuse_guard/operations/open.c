@@ -59,7 +59,7 @@ static int finish_open(const struct call *call, struct object *file, struct fuse
     int backing_id = handle_of(info)->backing_id;
     info->direct_io = options.check_io || (backing_id && model.is_writable &&
                                            is_set_id_file(file->status.stat.st_mode));
-    wire_pass_through(backing_id);
+    wire_pass_through(info, backing_id);
     return 0;
 }
 
@@ -157,11 +157,20 @@ static void on_create(fuse_req_t request, fuse_ino_t parent, const char *name, m
         fuse_reply_create(request, &entry, info);
 }
 
+/* NFS and its kin report a failed write only when a descriptor is closed. */
+static int flush_backing(const struct handle *handle)
+{
+    int copy = handle->is_writable ? backing_duplicate(handle->descriptor) : -1;
+    int error = copy < 0 ? 0 : error_of(close(copy));
+    return error == ENOSYS ? EIO : error;
+}
+
 static void on_flush(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     (void)id;
+    int error = flush_backing(handle_of(info));
     locks_note_close(handle_of(info), info->lock_owner);
-    fuse_reply_err(request, 0);
+    fuse_reply_err(request, error);
 }
 
 static void on_release(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
