@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/vfs.h>
 #include <time.h>
 
 #include "engine/base/hash.h"
@@ -146,6 +147,17 @@ enum li_currency li_manifest_check(const void *manifest, size_t length, bool req
     return reader.left ? LI_STALE : whole;
 }
 
+/* Their clients refuse every lease that the server has not delegated, with or without a writer. */
+static bool is_on_network(int file)
+{
+    static const uint32_t nfs = 0x6969, cifs = 0xff534d42, smb2 = 0xfe534d42;
+    struct statfs system;
+    if (fstatfs(file, &system) != 0)
+        return false;
+    uint32_t type = (uint32_t)system.f_type;
+    return type == nfs || type == cifs || type == smb2;
+}
+
 /* The kernel grants no read lease on a file that is open for writing. */
 static bool has_writer(const char *path)
 {
@@ -158,7 +170,7 @@ static bool has_writer(const char *path)
 
     /* A writer who arrives before the close would send SIGIO, which kills. SIGURG is ignored. */
     return file >= 0 && fcntl(file, F_SETSIG, SIGURG) == 0 &&
-           fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
+           fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN && !is_on_network(file);
 }
 
 const char *li_manifest_unfinished(const void *manifest, size_t length, unsigned quiet_ms)
