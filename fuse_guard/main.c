@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
+#include "fuse_guard/judging/lookup_cache.h"
 #include "fuse_guard/judging/policy.h"
 #include "fuse_guard/logs/audit.h"
 #include "fuse_guard/logs/log.h"
@@ -10,6 +11,7 @@
 #include "fuse_guard/mounting/options.h"
 #include "fuse_guard/mounting/privileges.h"
 #include "fuse_guard/mounting/process.h"
+#include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/mounting/surroundings.h"
 #include "fuse_guard/mounting/unmounter.h"
 #include "fuse_guard/mounting/upkeep.h"
@@ -21,6 +23,14 @@ static bool succeeded(int error, const char *task)
     if (error)
         log_message(LOG_ERR, "cannot %s: %s", task, li_error_text(error));
     return !error;
+}
+
+static bool find_group(void)
+{
+    bool is_found = options_find_group();
+    if (!is_found)
+        log_message(LOG_ERR, "cannot find the group \"%s\"", options.group_name);
+    return is_found;
 }
 
 static int open_source(void)
@@ -38,12 +48,15 @@ static int open_source(void)
 /* Returns as connection_serve does. */
 static int serve(struct fuse_session *session, bool covers_own_files)
 {
-    if (!succeeded(options.covers_source ? 0 : unmounter_start(session), "start") ||
-        !succeeded(covers_own_files ? step_out_from_mount() : 0, "reach files under the mount") ||
+    if (!succeeded(options.covers_source ? 0 : unmounter_start(session), "start"))
+        return -ECANCELED;
+    if (!covers_own_files) /* the new mount could follow the guard into its own namespace */
+        second_root_start(session);
+    if (!succeeded(covers_own_files ? step_out_from_mount() : 0, "reach files under the mount") ||
         !succeeded(error_of(chdir("/")), "start") ||
         !succeeded(privileges_limit_to_serving(), "give up privileges") ||
-        !succeeded(log_start(), "start") || !succeeded(policy_start_watching(), "start") ||
-        !succeeded(upkeep_start(), "start"))
+        !succeeded(log_start(), "start") || !succeeded(lookup_cache_start(), "start") ||
+        !succeeded(policy_start_watching(), "start") || !succeeded(upkeep_start(), "start"))
         return -ECANCELED;
     int result = connection_serve(session);
     succeeded(result < 0 ? -result : 0, "serve");
@@ -82,11 +95,13 @@ int main(int count, char **arguments)
     signal(SIGXFSZ, SIG_IGN);
     process_tidy_descriptors();
     options_parse(count, arguments);
+    if (!options.foreground && is_mounted_already())
+        return EXIT_SUCCESS;
     openlog("lithium-guard", LOG_PID, LOG_AUTHPRIV);
     descriptors_start();
     audit_start();
 
-    if (!succeeded(open_source(), "open the source") ||
+    if (!find_group() || !succeeded(open_source(), "open the source") ||
         !succeeded(log_open(), "open the audit log")) {
         close_directory();
         return EXIT_TROUBLE;

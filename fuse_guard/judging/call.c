@@ -7,6 +7,8 @@
 
 #include "fuse_guard/judging/policy.h"
 #include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/threads.h"
 
 /* A writer waits holding the turnstile, so that neither readers nor writers starve. */
@@ -45,6 +47,7 @@ int call_begin(struct call *call, fuse_req_t request, enum call_kind kind)
         pthread_once(&once, explain_own_request);
         return EDEADLK;
     }
+    second_root_await(call->pid);
     if (kind != CALL_LOOKS)
         policy_await_reload();
 
@@ -68,15 +71,48 @@ void call_end(struct call *call)
     call->policy = NULL;
 }
 
+bool call_is_permissive(const struct call *call)
+{
+    return options.permissive && call->policy;
+}
+
+bool call_policy_uses(const struct call *call, unsigned uses)
+{
+    return call->policy && li_policy_uses(call->policy, uses);
+}
+
+/* The calling process's supplementary groups, to be freed. False if they cannot be had. */
+static bool read_groups(const struct call *call, gid_t **groups, size_t *count)
+{
+    int room = fuse_req_getgroups(call->request, 0, NULL);
+    *groups = room >= 0 ? calloc((size_t)room + 1, sizeof **groups) : NULL;
+    int found = *groups ? fuse_req_getgroups(call->request, room, *groups) : -1;
+    *count = found >= 0 && found <= room ? (size_t)found : 0;
+    return found >= 0 && found <= room;
+}
+
+bool call_modes_allow(const struct call *call, int descriptor, int mask)
+{
+    if (options.policy_alone || call->uid == 0)
+        return true;
+    gid_t *groups;
+    size_t count;
+    bool is_allowed =
+        read_groups(call, &groups, &count) &&
+        privileges_test_access(call_actor(call, NULL), groups, count, descriptor, mask);
+    free(groups);
+    return is_allowed;
+}
+
 bool call_has_group(const struct call *call, gid_t group)
 {
     if (call->gid == group)
         return true;
-    int room = fuse_req_getgroups(call->request, 0, NULL);
-    gid_t *groups = room > 0 ? calloc((size_t)room, sizeof *groups) : NULL;
-    int count = groups ? fuse_req_getgroups(call->request, room, groups) : 0;
+    gid_t *groups;
+    size_t count;
+    read_groups(call, &groups, &count);
     bool is_found = false;
-    for (int i = 0; i < count && i < room; i++)
+    for (size_t i = 0; i < count; i++)
         is_found |= groups[i] == group;
     free(groups);
     return is_found;

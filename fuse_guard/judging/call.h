@@ -34,6 +34,17 @@ void call_end(struct call *call);
 
 #define AUTO_CALL __attribute__((cleanup(call_end))) struct call
 
+bool call_is_permissive(const struct call *call);
+
+/* Whether its policy has any of these `enum li_use`. */
+bool call_policy_uses(const struct call *call, unsigned uses);
+
+/*
+ * Whether the file's mode and ACL give the calling process this access, as in access(2). True
+ * where they do not count. For what the caller could do by other calls; the kernel checks this one.
+ */
+bool call_modes_allow(const struct call *call, int descriptor, int mask);
+
 /* Whether the calling process has that group, as the kernel sees it. Slow. */
 bool call_has_group(const struct call *call, gid_t group);
 

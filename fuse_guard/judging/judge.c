@@ -1,28 +1,23 @@
 #include "fuse_guard/judging/judge.h"
 
-#include <string.h>
-
-#include "engine/system/descriptor.h"
-#include "engine/values/path.h"
+#include "engine/system/state/state.h"
+#include "fuse_guard/judging/accounts.h"
+#include "fuse_guard/judging/lookup_cache.h"
 #include "fuse_guard/logs/audit.h"
 #include "fuse_guard/mounting/options.h"
 #include "fuse_guard/threads.h"
 
-enum {
-    MEMORY_MS = 1000 /* for which a user's groups are believed */
-};
-
 static pthread_key_t decider_key;
-static bool has_session_key;
+static bool has_decider_key;
 
 static void free_decider(void *decider)
 {
     li_decider_free(decider);
 }
 
-static void make_session_key(void)
+static void make_decider_key(void)
 {
-    has_session_key = pthread_key_create(&decider_key, free_decider) == 0;
+    has_decider_key = pthread_key_create(&decider_key, free_decider) == 0;
 }
 
 static struct li_decider *thread_decider(uint64_t generation)
@@ -31,152 +26,140 @@ static struct li_decider *thread_decider(uint64_t generation)
     static _Thread_local struct li_decider *decider;
     static _Thread_local uint64_t decider_generation;
     if (!decider) {
-        pthread_once(&once, make_session_key);
-        decider = li_decider_new(&li_nss_provider, MEMORY_MS);
-        if (has_session_key)
+        pthread_once(&once, make_decider_key);
+        decider = li_decider_new(&accounts_provider, DECIDER_MEMORY_MS);
+        if (has_decider_key)
             pthread_setspecific(decider_key, decider);
     } else if (decider_generation != generation) {
         li_decider_forget(decider);
     }
     decider_generation = generation;
+    lookup_cache_begin_decision(generation);
     return decider;
 }
 
-static int status_at(const char *path, struct status *status)
+static enum li_verdict query(const struct call *call, const struct question *question,
+                             enum li_action action, struct answer *answer)
 {
-    LI_AUTO_CLOSE descriptor = backing_open(path);
-    return descriptor < 0 ? -descriptor : backing_status(descriptor, "", status);
-}
-
-/* Of what will be at `path` after the move, wherever that is now. */
-static int status_after(const struct move *move, const char *path, struct status *status)
-{
-    LI_AUTO_TEXT present = {0};
-    if (li_path_is_under(path, move->to))
-        li_text_format(&present, "%s%s", move->from, path + strlen(move->to));
-    else if (move->kind == MOVE_LINK || !li_path_is_under(path, move->from))
-        return status_at(path, status);
-    else if (move->kind == MOVE_EXCHANGE)
-        li_text_format(&present, "%s%s", move->to, path + strlen(move->from));
-    else
-        return ENOENT;
-    return present.failed ? ENOMEM : status_at(present.items, status);
-}
-
-/* A name that was removed keeps its path, but anyone may have made new directories along that. */
-static int status_above(const struct question *question, const char *path, struct status *status)
-{
-    size_t steps = 0;
-    for (const char *rest = question->path + (path[1] ? strlen(path) : 0); *rest; rest++)
-        steps += *rest == '/';
-    int error = status_at(path, status);
-    return error || node_descends_from(question->node, steps, &status->identity) ? error : ESTALE;
-}
-
-static int status_for(const struct question *question, const char *path, struct status *status)
-{
-    if (strcmp(path, question->path) == 0) {
-        if (question->creating)
-            return ENOENT;
-        if (question->file) {
-            status->stat = *question->file;
-            return 0;
-        }
-        if (question->descriptor > 0)
-            return backing_status(question->descriptor, "", status);
-    } else if (question->node && li_path_is_under(question->path, path)) {
-        return status_above(question, path, status);
-    }
-    return question->after ? status_after(question->after, path, status) : status_at(path, status);
-}
-
-static enum li_lookup find_owner(void *question, const char *path, uid_t *uid, gid_t *gid)
-{
-    struct status status = {0};
-    int error = status_for(question, path, &status);
-    *uid = status.stat.st_uid;
-    *gid = status.stat.st_gid;
-    if (error == ENOENT || error == ENOTDIR)
-        return LI_ABSENT;
-    return error ? LI_LOOKUP_FAILED : LI_FOUND;
-}
-
-bool judge_ask(const struct call *call, const struct question *question,
-               struct li_decision *decision)
-{
+    *answer = (struct answer){.action = action, .creating = question->creating};
     struct li_decider *decider = thread_decider(call->generation);
     if (!decider || !call->policy) {
-        *decision =
-            (struct li_decision){.problem = decider ? "no policy has loaded" : "out of memory"};
-        return false;
+        answer->decision.problem = decider ? "no policy has loaded" : "out of memory";
+        return LI_ERROR;
     }
+    /* Decisions are remembered by where their grants came from, so this stays in one place. */
+    static _Thread_local struct li_store store;
+    store = (struct li_store){.directory = options.state};
     struct li_request request = {.uid = call->uid,
-                                 .action = question->action,
+                                 .action = action,
                                  .object = question->path,
                                  .share = options.share,
-                                 .files = {find_owner, (void *)question},
+                                 .state = li_store_state(&store),
+                                 .files = question_files(question),
                                  .creating = question->creating};
-    enum li_verdict verdict = li_decide(decider, call->policy, &request, decision);
+    enum li_verdict verdict = li_decide(decider, call->policy, &request, &answer->decision);
+    li_store_free(&store);
+    return verdict;
+}
+
+static bool is_yes(enum li_verdict verdict)
+{
     return verdict == LI_PERMITTED || (verdict == LI_UNREGULATED && options.allow_unregulated);
 }
 
-static bool is_permissive(const struct call *call)
+/* Only a rule grants `append`: unregulated=allow must not get round a forbid of `write`. */
+static bool ask_action(const struct call *call, const struct question *question,
+                       struct answer *answer)
 {
-    return options.permissive && call->policy;
+    if (question->action != LI_APPEND)
+        return is_yes(query(call, question, question->action, answer));
+    enum li_verdict writing = query(call, question, LI_WRITE, answer);
+    if (is_yes(writing) || !call_policy_uses(call, LI_NAMES_APPEND))
+        return is_yes(writing);
+    enum li_verdict appending = query(call, question, LI_APPEND, answer);
+    if (appending == LI_UNREGULATED && writing != LI_UNREGULATED)
+        query(call, question, LI_WRITE, answer); /* whose refusal has the reason */
+    return appending == LI_PERMITTED;
+}
+
+/* A file is still being made while its creator owns it, and could make it where it now is. */
+static bool ask_as_creator(const struct call *call, const struct question *question,
+                           struct answer *answer)
+{
+    struct status status;
+    if (backing_status(question->descriptor, "", &status) != 0 || status.stat.st_uid != call->uid)
+        return false;
+    struct question making = {.action = question->action,
+                              .path = question->path,
+                              .node = question->node,
+                              .creating = true};
+    return is_yes(query(call, &making, LI_CREATE, answer)) && ask_action(call, &making, answer);
+}
+
+bool judge_ask(const struct call *call, const struct question *question, struct answer *answer)
+{
+    bool is_allowed = ask_action(call, question, answer);
+    if (is_allowed || !question->by_creator)
+        return is_allowed;
+    /* A refusal is told of the file as it is. */
+    return ask_as_creator(call, question, answer) || ask_action(call, question, answer);
+}
+
+bool judge_permits(const struct call *call, enum li_action action, const struct object *object)
+{
+    struct question question = question_about(action, object);
+    return judge_ask(call, &question, &(struct answer){0});
+}
+
+bool judge_would_allow(const struct call *call, enum li_action action, const struct object *object)
+{
+    return call_is_permissive(call) || judge_permits(call, action, object);
 }
 
 static struct audit_event event_of(const struct call *call, const struct question *question,
-                                   const struct li_decision *decision)
+                                   const struct answer *answer)
 {
     return (struct audit_event){.uid = call->uid,
                                 .pid = call->pid,
-                                .action = question->action,
+                                .action = answer->action,
                                 .path = question->path,
-                                .decision = decision,
-                                .is_allowed = true};
+                                .creating = answer->creating && answer->action != LI_CREATE,
+                                .decision = &answer->decision};
 }
 
 int judge_refuse(const struct call *call, const struct question *question,
-                 const struct li_decision *decision, const char *gained_at)
+                 const struct answer *answer, const char *gained_at)
 {
-    struct audit_event event = event_of(call, question, decision);
+    struct audit_event event = event_of(call, question, answer);
     event.gained_at = gained_at;
     event.is_refusal = true;
-    event.is_allowed = is_permissive(call);
+    event.is_allowed = call_is_permissive(call);
     audit(&event);
     return event.is_allowed ? 0 : EACCES;
 }
 
+int judge_restrict(const struct call *call, enum li_action action, const struct object *object,
+                   const char *restriction)
+{
+    struct question question = question_about(action, object);
+    struct answer answer;
+    judge_ask(call, &question, &answer);
+    struct audit_event event = event_of(call, &question, &answer);
+    event.restriction = restriction;
+    event.is_refusal = true;
+    audit(&event);
+    return EPERM;
+}
+
 int judge(const struct call *call, const struct question *question)
 {
-    struct li_decision decision;
-    if (!judge_ask(call, question, &decision))
-        return judge_refuse(call, question, &decision, NULL);
-    struct audit_event event = event_of(call, question, &decision);
+    struct answer answer;
+    if (!judge_ask(call, question, &answer))
+        return judge_refuse(call, question, &answer, NULL);
+    struct audit_event event = event_of(call, question, &answer);
+    event.is_allowed = true;
     audit(&event);
     return 0;
-}
-
-int judge_again(const struct call *call, const struct question *question)
-{
-    struct li_decision decision;
-    return judge_ask(call, question, &decision) ? 0 : judge_refuse(call, question, &decision, NULL);
-}
-
-static struct question question_about(enum li_action action, const struct object *object)
-{
-    bool is_there = object->descriptor >= 0;
-    return (struct question){.action = action,
-                             .path = object->path.items,
-                             .file = is_there ? &object->status.stat : NULL,
-                             .node = object->node,
-                             .creating = !is_there};
-}
-
-static bool would_allow(const struct call *call, const struct question *question)
-{
-    struct li_decision decision;
-    return is_permissive(call) || judge_ask(call, question, &decision);
 }
 
 int judge_object(const struct call *call, enum li_action action, const struct object *object)
@@ -185,16 +168,16 @@ int judge_object(const struct call *call, enum li_action action, const struct ob
     return judge(call, &question);
 }
 
-bool judge_would_allow(const struct call *call, enum li_action action, const struct object *object)
+int judge_again(const struct call *call, const struct question *question)
 {
-    struct question question = question_about(action, object);
-    return would_allow(call, &question);
+    struct answer answer;
+    return judge_ask(call, question, &answer) ? 0 : judge_refuse(call, question, &answer, NULL);
 }
 
 /* Without a request nobody is being refused, so nothing is logged. */
 int judge_handle(fuse_req_t request, const struct handle *handle, enum li_action action)
 {
-    if (!options.check_io)
+    if (!options.check_io && handle->granted & ACTION_BIT(action))
         return 0;
     AUTO_CALL call;
     LI_AUTO_TEXT path = {0};
@@ -203,10 +186,12 @@ int judge_handle(fuse_req_t request, const struct handle *handle, enum li_action
         return error;
     call.uid = handle->opener.uid;
     struct question question = {action, path.items, .descriptor = handle->descriptor,
-                                .node = handle->node};
-    if (!request)
-        return would_allow(&call, &question) ? 0 : EACCES;
-    return judge_again(&call, &question);
+                                .node = handle->node,
+                                .by_creator = handle->is_creator && action != handle->reading};
+    if (request)
+        return judge_again(&call, &question);
+    return call_is_permissive(&call) || judge_ask(&call, &question, &(struct answer){0}) ? 0
+                                                                                         : EACCES;
 }
 
 bool judge_would_allow_handle(const struct handle *handle, enum li_action action)

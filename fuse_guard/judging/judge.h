@@ -3,47 +3,37 @@
 #define GUARD_JUDGING_JUDGE_H
 
 #include "fuse_guard/judging/call.h"
+#include "fuse_guard/judging/question.h"
 #include "fuse_guard/tree/handles.h"
-#include "fuse_guard/tree/object.h"
 
-enum move_kind {
-    MOVE_RENAME,
-    MOVE_EXCHANGE,
-    MOVE_LINK
-};
-
-struct move {
-    enum move_kind kind;
-    const char *from, *to;
-};
-
-struct question {
+/* A question may take several queries. This is the one that settled it. */
+struct answer {
     enum li_action action;
-    const char *path;
-    const struct stat *file;  /* what is really there; NULL to look if a rule asks */
-    int descriptor;           /* where to look, if above 0 */
-    const struct node *node;  /* that `path` is from, if any */
-    bool creating;            /* nothing is there yet, and the caller will own it */
-    const struct move *after; /* if set, rules see the tree as this move will leave it */
+    bool creating;
+    struct li_decision decision; /* lasts until this thread's next question */
 };
 
-/* Logs nothing. The decision lasts until this thread's next question. */
-bool judge_ask(const struct call *call, const struct question *question,
-               struct li_decision *decision);
+/* These log nothing, and tell what the policy says even where the mount is permissive. */
+bool judge_ask(const struct call *call, const struct question *question, struct answer *answer);
+bool judge_permits(const struct call *call, enum li_action action, const struct object *object);
+
+/* Logs nothing, and is true where the mount is permissive. */
+bool judge_would_allow(const struct call *call, enum li_action action, const struct object *object);
 
 /* Logs a refusal. Returns EACCES, or 0 if the mount is permissive. */
 int judge_refuse(const struct call *call, const struct question *question,
-                 const struct li_decision *decision, const char *gained_at);
+                 const struct answer *answer, const char *gained_at);
 
-/* Each returns 0 or EACCES. The first logs as the audit level says, the second only refusals. */
+/* Logs that the guard itself refuses, whatever the policy says. Returns EPERM. */
+int judge_restrict(const struct call *call, enum li_action action, const struct object *object,
+                   const char *restriction);
+
+/* Each returns 0 or EACCES. judge_again logs only refusals, the others as the audit level says. */
 int judge(const struct call *call, const struct question *question);
+int judge_object(const struct call *call, enum li_action action, const struct object *object);
 int judge_again(const struct call *call, const struct question *question);
 
-/* An object that is only a name is judged as being made. */
-int judge_object(const struct call *call, enum li_action action, const struct object *object);
-bool judge_would_allow(const struct call *call, enum li_action action, const struct object *object);
-
-/* With check=io, whether the opener may still do that to an open file. Each is a whole call. */
+/* Whether the opener may do that to an open file. Each is a whole call. */
 int judge_handle(fuse_req_t request, const struct handle *handle, enum li_action action);
 bool judge_would_allow_handle(const struct handle *handle, enum li_action action);
 

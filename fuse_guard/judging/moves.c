@@ -8,6 +8,7 @@
 #include "engine/base/arena.h"
 #include "engine/system/descriptor.h"
 #include "engine/values/path.h"
+#include "fuse_guard/judging/gains.h"
 #include "fuse_guard/mounting/options.h"
 
 /* All other calls wait while a directory's contents are judged. */
@@ -15,8 +16,6 @@ enum {
     MAX_ENTRIES = 50000,
     MAX_PATH_BYTES = 16 << 20
 };
-
-static const enum li_action gainable[] = {LI_READ, LI_LIST, LI_WRITE, LI_EXECUTE, LI_SETATTR};
 
 struct survey {
     const struct call *call;
@@ -26,19 +25,6 @@ struct survey {
     LI_VECTOR(const char *) directories; /* old paths that are yet to be read */
     size_t entries, path_bytes;
 };
-
-/* A verdict that cannot be had at the new name may turn out to be a permission. */
-static int judge_gains(const struct call *call, struct question before, struct question after)
-{
-    for (size_t i = 0; i < LI_COUNT(gainable); i++) {
-        struct li_decision decision;
-        before.action = after.action = gainable[i];
-        bool may_have = judge_ask(call, &after, &decision) || decision.verdict == LI_ERROR;
-        if (may_have && !judge_ask(call, &before, &decision))
-            return judge_refuse(call, &before, &decision, after.path);
-    }
-    return 0;
-}
 
 static int judge_entry(struct survey *survey)
 {
@@ -53,7 +39,7 @@ static int judge_entry(struct survey *survey)
     int error = 0;
     for (size_t i = 0; i < LI_COUNT(needs) && !error; i++)
         error = judge_again(call, &needs[i]);
-    return error ? error : judge_gains(call, before, after);
+    return error ? error : gains_judge_move(call, before, after);
 }
 
 static int postpone(struct survey *survey, const char *directory)
@@ -130,22 +116,44 @@ static bool changes_directory(const struct move *move)
     return length != li_path_parent(move->to) || memcmp(move->from, move->to, length) != 0;
 }
 
+static int judge_new_name(const struct call *call, const struct object *name)
+{
+    return judge(
+        call, &(struct question){.action = LI_CREATE, .path = name->path.items, .creating = true});
+}
+
 int judge_move(const struct call *call, enum move_kind kind, const struct object *file,
                const struct object *destination)
 {
-    const struct move move = {kind, file->path.items, destination->path.items};
+    const struct move move = {kind, file->path.items, destination->path.items,
+                              destination->descriptor};
     int error = judge_object(call, kind == MOVE_LINK ? LI_WRITE : LI_DELETE, file);
     if (!error && (kind == MOVE_LINK || changes_directory(&move)))
         error = judge_object(call, LI_READ, file);
     if (!error)
-        error =
-            judge(call, &(struct question){.action = LI_CREATE, .path = move.to, .creating = true});
+        error = judge_new_name(call, destination);
     if (error)
         return error;
 
-    const struct stat *status = &file->status.stat;
-    error =
-        judge_gains(call, (struct question){.path = move.from, .file = status, .node = file->node},
-                    (struct question){.path = move.to, .file = status, .after = &move});
-    return !error && S_ISDIR(status->st_mode) ? judge_contents(call, &move) : error;
+    struct question before = question_about(LI_READ, file);
+    struct question after = {
+        .path = move.to, .file = before.file, .descriptor = file->descriptor, .after = &move};
+    error = gains_judge_move(call, before, after);
+    return !error && S_ISDIR(before.file->st_mode) ? judge_contents(call, &move) : error;
+}
+
+bool move_is_edit(const struct call *call, const struct object *file, const struct object *replaced)
+{
+    return S_ISREG(file->status.stat.st_mode) && S_ISREG(replaced->status.stat.st_mode) &&
+           file->status.stat.st_nlink == 1 && !judge_permits(call, LI_DELETE, replaced) &&
+           gains_may_edit(call, replaced) && gains_may_read(call, file) &&
+           !handles_held_by_others(&file->status.identity, call->uid);
+}
+
+int judge_edit(const struct call *call, const struct object *file, const struct object *replaced)
+{
+    int error;
+    if ((error = judge_object(call, LI_DELETE, file)) || (error = judge_new_name(call, replaced)))
+        return error;
+    return judge_object(call, LI_WRITE, replaced);
 }

@@ -9,7 +9,9 @@ struct audit_event {
     pid_t pid;
     enum li_action action;
     const char *path;
-    const char *gained_at; /* the new name that would have allowed it, or NULL */
+    const char *gained_at;   /* the new name that would have allowed it, or NULL */
+    const char *restriction; /* why the guard itself refused, or NULL */
+    bool creating;           /* the file was judged as being made */
     const struct li_decision *decision;
     bool is_refusal, is_allowed; /* both, where `permissive` lets it through */
 };

@@ -4,16 +4,18 @@
 #include <errno.h>
 #include <fnmatch.h>
 #include <getopt.h>
+#include <grp.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/base/ascii.h"
 #include "engine/base/option.h"
 #include "engine/lithium.h"
 #include "engine/values/path.h"
 
-struct options options = {.check_io = true};
+struct options options = {.check_io = true, .state = LI_DEFAULT_STATE};
 
 static const char usage[] =
     "Usage: lithium-guard SOURCE MOUNTPOINT [-f] [-o OPTION[,OPTION]...]\n"
@@ -32,6 +34,11 @@ static const char usage[] =
     "  name=NAME                   the name that share(\"NAME\") tests\n"
     "  unregulated=deny|allow      what to do where no rule applies\n"
     "  permissive                  log refusals, but let the calls through\n"
+    "  hide                        list only what the caller may do something with\n"
+    "  file_mode=OCTAL             the mode of new files, whatever the umask\n"
+    "  dir_mode=OCTAL              the mode of new directories\n"
+    "  group=GROUP                 the group of new files and directories\n"
+    "  state=DIR                   where grants are kept (default " LI_DEFAULT_STATE ")\n"
     "  audit=FILE                  write JSON Lines to FILE instead of syslog\n"
     "  audit_level=denied|all      which decisions to log\n"
     "\n"
@@ -149,6 +156,30 @@ static void take_standard_option(const char *option)
     }
 }
 
+static mode_t mode_of(const char *name, const char *value, mode_t highest)
+{
+    char *end;
+    unsigned long mode = strtoul(value, &end, 8);
+    if (!li_is_digit(*value) || *end || mode > highest)
+        errx(EXIT_TROUBLE, "%s must be an octal mode up to %04o, not \"%s\"", name, highest, value);
+    return (mode_t)mode;
+}
+
+static bool take_creation_option(const char *option)
+{
+    const char *value = NULL;
+    if ((value = value_of(option, "file_mode"))) {
+        options.file_mode = mode_of("file_mode", value, ACCESSPERMS);
+        options.has_file_mode = true;
+    } else if ((value = value_of(option, "dir_mode"))) {
+        options.dir_mode = mode_of("dir_mode", value, S_ISGID | S_ISVTX | ACCESSPERMS);
+        options.has_dir_mode = true;
+    } else if (strcmp(option, "group") != 0 && (value = value_of(option, "group"))) {
+        options.group_name = value; /* alone, the word is mount(8)'s */
+    }
+    return value != NULL;
+}
+
 static void take_option(const char *option)
 {
     const char *value;
@@ -160,7 +191,11 @@ static void take_option(const char *option)
         options.audit_file = absolute(value);
     else if (strcmp(option, "permissive") == 0)
         options.permissive = true;
-    else if (!take_choice(option))
+    else if (strcmp(option, "hide") == 0)
+        options.hide = true;
+    else if ((value = value_of(option, "state")))
+        options.state = absolute(value);
+    else if (!take_choice(option) && !take_creation_option(option))
         take_standard_option(option);
 }
 
@@ -227,6 +262,7 @@ void options_parse(int count, char **arguments)
             break;
         case 'o':
             take_options(optarg);
+            li_text_format(&options.spelling, "%s\n", optarg);
             break;
         case 'h':
         case 'V':
@@ -241,4 +277,18 @@ void options_parse(int count, char **arguments)
     take_directories(arguments[optind], arguments[optind + 1]);
     if (!options.policies.count)
         add_policy(LI_DEFAULT_POLICY);
+    li_text_format(&options.spelling, "%s\n%s\n", options.source, options.mountpoint);
+    for (size_t i = 0; i < options.policies.count; i++)
+        li_text_format(&options.spelling, "%s\n", options.policies.items[i]);
+}
+
+bool options_find_group(void)
+{
+    if (!options.group_name)
+        return true;
+    const struct group *entry = getgrnam(options.group_name);
+    char *end;
+    unsigned long long number = strtoull(options.group_name, &end, 10);
+    options.group = entry ? entry->gr_gid : (gid_t)number;
+    return entry || (li_is_digit(*options.group_name) && !*end && number < (gid_t)-1);
 }

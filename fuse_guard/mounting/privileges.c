@@ -1,5 +1,6 @@
 #include "fuse_guard/mounting/privileges.h"
 
+#include <fcntl.h>
 #include <grp.h>
 #include <linux/securebits.h>
 #include <sched.h>
@@ -7,6 +8,8 @@
 #include <sys/capability.h>
 #include <sys/fsuid.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "fuse_guard/mounting/options.h"
 #include "fuse_guard/tree/backing.h"
@@ -89,7 +92,7 @@ int privileges_limit_to_serving(void)
     uint64_t kept = options.read_only ? CAP(DAC_READ_SEARCH)
                                       : CAP(DAC_OVERRIDE) | CAP(FOWNER) | CAP(CHOWN) | CAP(FSETID) |
                                             CAP(MKNOD) | CAP(SETFCAP) | CAP(SETUID) | CAP(SETGID);
-    if (!options.check_io)
+    if (!options.check_io || !options.read_only) /* for passthrough, and for Samba's ACLs */
         kept |= CAP(SYS_ADMIN);
     return limit_to(kept, kept & ~raised_on_demand);
 }
@@ -122,6 +125,32 @@ int privileges_act_as(struct actor actor)
     int error = take_ids(actor.uid, actor.gid);
     return error ? error
                  : set_effective(~raised_on_demand | (actor.keeps_set_id ? CAP(FSETID) : 0));
+}
+
+/* glibc's setgroups would change every thread. */
+static bool set_thread_groups(const gid_t *groups, size_t count)
+{
+#ifdef SYS_setgroups32
+    return syscall(SYS_setgroups32, count, groups) == 0;
+#else
+    return syscall(SYS_setgroups, count, groups) == 0;
+#endif
+}
+
+static bool has_access(int descriptor, int mask)
+{
+    return syscall(SYS_faccessat2, descriptor, "", mask, AT_EACCESS | AT_EMPTY_PATH) == 0;
+}
+
+bool privileges_test_access(struct actor actor, const gid_t *groups, size_t group_count,
+                            int descriptor, int mask)
+{
+    if (!options.serves_all)
+        return has_access(descriptor, mask);
+    if (privileges_act_as(actor) != 0 || !set_thread_groups(groups, group_count))
+        return false;
+    bool is_allowed = set_effective(0) == 0 && has_access(descriptor, mask);
+    return privileges_act_as(actor) == 0 && set_thread_groups(NULL, 0) && is_allowed;
 }
 
 int privileges_set_umask(mode_t mask)

@@ -22,6 +22,11 @@ struct actor {
 int privileges_act_as(struct actor actor);
 int privileges_set_umask(mode_t mask);
 
+/* Asks the kernel whether a process with these ids and no capabilities has that access to a file.
+ */
+bool privileges_test_access(struct actor actor, const gid_t *groups, size_t group_count,
+                            int descriptor, int mask);
+
 /* Raises CAP_SYS_ADMIN in this thread, and lowers it again. Set-id bits are not kept meanwhile. */
 int privileges_administer(bool raised);
 

@@ -25,9 +25,9 @@ void process_detach(int status)
     if (child < 0)
         err(EXIT_TROUBLE, "cannot go into the background");
     if (child > 0) {
-        char byte;
+        char bytes[2]; /* one comes; then the end, once helpers have finished the mount too */
         close(ends[1]);
-        if (li_read_fully(ends[0], &byte, 1) == 1)
+        if (li_read_fully(ends[0], bytes, sizeof bytes) == 1)
             _exit(status);
         waitpid(child, NULL, 0);
         _exit(EXIT_TROUBLE);

@@ -82,7 +82,8 @@ bool may_hold_policy(const char *directory)
     for (size_t i = 0; i < options.policies.count; i++)
         if (leads_through(directory, options.policies.items[i]))
             return true;
-    return options.serves_all && does_hiding_change_policy(directory);
+    return options.serves_all &&
+           (leads_through(directory, options.state) || does_hiding_change_policy(directory));
 }
 
 bool will_mount_cover_own_files(void)
@@ -93,10 +94,13 @@ bool will_mount_cover_own_files(void)
     return may_hold_policy(options.mountpoint);
 }
 
+int detach_mount(void)
+{
+    return umount2(options.mountpoint, MNT_DETACH | UMOUNT_NOFOLLOW) == 0 ? 0 : errno;
+}
+
 int step_out_from_mount(void)
 {
     int error = enter_own_namespace();
-    if (!error && umount2(options.mountpoint, MNT_DETACH | UMOUNT_NOFOLLOW) != 0)
-        error = errno;
-    return error;
+    return error ? error : detach_mount();
 }

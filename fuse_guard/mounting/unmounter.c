@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/mount.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
@@ -14,6 +13,7 @@
 #include "fuse_guard/mounting/options.h"
 #include "fuse_guard/mounting/privileges.h"
 #include "fuse_guard/mounting/process.h"
+#include "fuse_guard/mounting/surroundings.h"
 
 static int orders = -1;
 static pid_t unmounter;
@@ -43,7 +43,7 @@ static _Noreturn void await_order(struct fuse_session *session, dev_t ours)
     if (li_read_fully(orders, &byte, 1) != 1 || device_at_mountpoint() != ours)
         _exit(EXIT_SUCCESS);
     if (options.serves_all)
-        umount2(options.mountpoint, MNT_DETACH | UMOUNT_NOFOLLOW);
+        detach_mount();
     else
         fuse_session_unmount(session);
     _exit(EXIT_SUCCESS);

@@ -1,6 +1,7 @@
 #include "fuse_guard/mounting/upkeep.h"
 
 #include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/threads.h"
 
@@ -33,6 +34,7 @@ static void revoke_pages(void)
 
 static void *keep_up(void *unused)
 {
+    second_root_await(0);
     for (;;) {
         nanosleep(&(struct timespec){.tv_nsec = INTERVAL_MS * 1000000L}, NULL);
         prune_nodes();

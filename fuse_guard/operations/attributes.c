@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
-#include "fuse_guard/judging/judge.h"
+#include "fuse_guard/judging/gains.h"
 #include "fuse_guard/operations/operations.h"
 
 enum {
@@ -95,25 +95,34 @@ static bool is_privileged_mode(const struct call *call, const struct stat *file,
     return mode & ~file->st_mode & S_ISGID && !call_has_group(call, file->st_gid);
 }
 
-/* The checks that the kernel leaves to us. */
-static int check_ownership(const struct call *call, const struct stat *file,
-                           const struct change *change)
+static bool may_change_group(const struct call *call, const struct object *file, gid_t group)
 {
+    return call->uid == file->status.stat.st_uid && call_has_group(call, group) &&
+           gains_may_regroup(call, file, group);
+}
+
+/* The checks that the kernel leaves to us. Returns what forbids the change, or NULL. */
+static const char *restriction_on(const struct call *call, const struct object *object,
+                                  const struct change *change)
+{
+    const struct stat *file = &object->status.stat, *wanted = change->wanted;
     int fields = change->fields;
     if (!(fields & SET_ANYTHING) && !is_owner_or_root(call, file) &&
         is_set_id_file(file->st_mode)) {
         bool keeps_bits =
             !(file->st_mode & (S_ISUID | S_IXGRP)) && call_has_group(call, file->st_gid);
-        return keeps_bits ? 0 : EPERM;
+        return keeps_bits ? NULL : "only its owner may clear a file's set-id bits";
     }
     if (!is_unprivileged_under_policy(call))
-        return 0;
-    const struct stat *wanted = change->wanted;
-    if ((fields & FUSE_SET_ATTR_UID && wanted->st_uid != file->st_uid) ||
-        (fields & FUSE_SET_ATTR_GID && wanted->st_gid != file->st_gid))
-        return EPERM;
-    return fields & FUSE_SET_ATTR_MODE && is_privileged_mode(call, file, wanted->st_mode) ? EPERM
-                                                                                          : 0;
+        return NULL;
+    if (fields & FUSE_SET_ATTR_UID && wanted->st_uid != file->st_uid)
+        return "only root may change a file's owner";
+    if (fields & FUSE_SET_ATTR_GID && wanted->st_gid != file->st_gid &&
+        !may_change_group(call, object, wanted->st_gid))
+        return "only root may give this file to that group";
+    if (fields & FUSE_SET_ATTR_MODE && is_privileged_mode(call, file, wanted->st_mode))
+        return "only root may set that set-id bit";
+    return NULL;
 }
 
 static int judge_change(const struct call *call, const struct object *file,
@@ -128,7 +137,22 @@ static int judge_change(const struct call *call, const struct object *file,
             return error;
     }
     bool is_touch = only_writes && !judge_would_allow(call, LI_SETATTR, file);
-    return judge_object(call, is_touch ? LI_WRITE : LI_SETATTR, file);
+    struct question question = question_about(is_touch ? LI_WRITE : LI_SETATTR, file);
+    question.by_creator = is_creator(call, file);
+    return judge(call, &question);
+}
+
+/*
+ * The kernel lets only a file's owner set its ACL, even where the policy alone decides. cp -p onto
+ * a colleague's file sets the times, then closes the file to all with one ACL, and opens it with
+ * another. So whoever is writing a file and may change it is named as its owner in the reply to
+ * that change. The reply is not cached, so stat never shows it.
+ */
+static bool may_act_as_owner(const struct call *call, const struct object *file)
+{
+    return is_unprivileged_under_policy(call) && call->uid != file->status.stat.st_uid &&
+           !is_set_id_file(file->status.stat.st_mode) && may_be_writing(call, file) &&
+           judge_permits(call, LI_SETATTR, file);
 }
 
 static int truncate_file(int file, off_t size)
@@ -160,15 +184,18 @@ static int apply(const struct call *call, const struct object *file, const struc
 }
 
 static int change_file(fuse_req_t request, fuse_ino_t id, const struct change *change,
-                       struct object *file)
+                       struct object *file, bool *acts_as_owner)
 {
     AUTO_CALL call;
     int error = call_begin(&call, request, CALL_JUDGES);
     if (error || (error = object_open_anywhere(file, id)) || may_herald_write(&call, file, change))
         return error;
-    if ((error = check_ownership(&call, &file->status.stat, change)) ||
-        (error = judge_change(&call, file, change)))
+    const char *restriction = restriction_on(&call, file, change);
+    if (restriction)
+        return judge_restrict(&call, LI_SETATTR, file, restriction);
+    if ((error = judge_change(&call, file, change)))
         return error;
+    *acts_as_owner = !(change->fields & FUSE_SET_ATTR_SIZE) && may_act_as_owner(&call, file);
     if (change->fields & FUSE_SET_ATTR_SIZE) /* which may take long */
         call_end(&call);
     error = apply(&call, file, change);
@@ -178,7 +205,7 @@ static int change_file(fuse_req_t request, fuse_ino_t id, const struct change *c
 static int truncate_handle(fuse_req_t request, const struct handle *handle, off_t size,
                            struct object *file)
 {
-    int error = prepare_write(request, handle);
+    int error = prepare_write(request, handle, LI_WRITE);
     if (error || (error = error_of(ftruncate(handle->descriptor, size))))
         return error;
     file->node = handle->node;
@@ -195,10 +222,16 @@ static void on_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, i
                   time_to_set(fields & FUSE_SET_ATTR_MTIME, fields & FUSE_SET_ATTR_MTIME_NOW,
                               wanted->st_mtim)}};
     OBJECT(file);
+    bool acts_as_owner = false;
     int error = info && (fields & SET_ANYTHING) == FUSE_SET_ATTR_SIZE
                     ? truncate_handle(request, handle_of(info), wanted->st_size, &file)
-                    : change_file(request, id, &change, &file);
-    reply_status(request, error, &file);
+                    : change_file(request, id, &change, &file, &acts_as_owner);
+    if (error || !acts_as_owner) {
+        reply_status(request, error, &file);
+        return;
+    }
+    file.status.stat.st_uid = fuse_req_ctx(request)->uid;
+    fuse_reply_attr(request, &file.status.stat, 0);
 }
 
 /* Sent only with permissions=policy. What may be made in a directory depends on its name. */

@@ -39,14 +39,17 @@ static void on_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset
     data.buf[0].flags = FUSE_BUF_IS_FD | FUSE_BUF_FD_SEEK;
     data.buf[0].fd = handle->descriptor;
     data.buf[0].pos = offset;
-    fuse_reply_data(request, &data, size < WORTH_SPLICING ? FUSE_BUF_NO_SPLICE : 0);
+    /* Programs ask for much more than a small file holds. */
+    off_t left = handle->first_size - offset;
+    bool is_little = size < WORTH_SPLICING || (left >= 0 && left < WORTH_SPLICING);
+    fuse_reply_data(request, &data, is_little ? FUSE_BUF_NO_SPLICE : 0);
 }
 
-int prepare_write(fuse_req_t request, const struct handle *handle)
+int prepare_write(fuse_req_t request, const struct handle *handle, enum li_action action)
 {
     struct actor actor = handle->opener;
     actor.keeps_set_id &= fuse_req_ctx(request)->uid == 0;
-    int error = judge_handle(request, handle, LI_WRITE);
+    int error = judge_handle(request, handle, action);
     return error ? error : privileges_act_as(actor);
 }
 
@@ -57,7 +60,7 @@ static int prepare_writeback(fuse_req_t request, const struct handle *handle)
     for (size_t i = 0; i < open.count; i++)
         if (open.items[i]->is_writable && judge_would_allow_handle(open.items[i], LI_WRITE))
             return privileges_act_as(open.items[i]->opener);
-    return prepare_write(request, handle);
+    return prepare_write(request, handle, LI_WRITE);
 }
 
 static void on_write(fuse_req_t request, fuse_ino_t id, const char *bytes, size_t size,
@@ -65,15 +68,16 @@ static void on_write(fuse_req_t request, fuse_ino_t id, const char *bytes, size_
 {
     (void)id;
     const struct handle *handle = handle_of(info);
-    int error = (info->writepage ? prepare_writeback : prepare_write)(request, handle);
+    bool appends = info->flags & O_APPEND && !info->writepage;
+    int error = info->writepage ? prepare_writeback(request, handle)
+                                : prepare_write(request, handle, appends ? LI_APPEND : LI_WRITE);
     if (error) {
         fuse_reply_err(request, error);
         return;
     }
-    /* The kernel's idea of the end is out of date if the file has grown through another name. */
-    int flags = info->flags & O_APPEND && !info->writepage ? RWF_APPEND : 0;
+    /* The offset is not the end after RWF_NOAPPEND, or if the file grew through another name. */
     struct iovec data = {(char *)bytes, size};
-    reply_count(request, pwritev2(handle->descriptor, &data, 1, offset, flags));
+    reply_count(request, pwritev2(handle->descriptor, &data, 1, offset, appends ? RWF_APPEND : 0));
 }
 
 static void on_fallocate(fuse_req_t request, fuse_ino_t id, int mode, off_t offset, off_t length,
@@ -81,7 +85,7 @@ static void on_fallocate(fuse_req_t request, fuse_ino_t id, int mode, off_t offs
 {
     (void)id;
     const struct handle *handle = handle_of(info);
-    int error = prepare_write(request, handle);
+    int error = prepare_write(request, handle, LI_WRITE);
     if (!error)
         error = error_of(fallocate(handle->descriptor, mode, offset, length));
     fuse_reply_err(request, error);
@@ -94,7 +98,7 @@ static void on_copy_file_range(fuse_req_t request, fuse_ino_t from_id, off_t fro
     (void)from_id, (void)to_id;
     const struct handle *from = handle_of(from_info), *to = handle_of(to_info);
     int error = judge_handle(request, from, from->reading);
-    if (error || (error = prepare_write(request, to))) {
+    if (error || (error = prepare_write(request, to, LI_WRITE))) {
         fuse_reply_err(request, error);
         return;
     }

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "fuse_guard/judging/judge.h"
+#include "fuse_guard/mounting/options.h"
 #include "fuse_guard/operations/operations.h"
 
 enum {
@@ -14,6 +15,7 @@ enum {
 struct listing {
     fuse_req_t request;
     struct object directory; /* borrows the handle's descriptor */
+    uid_t lister;
     bool has_attributes;
     size_t used, room;
     char bytes[LONGEST_REPLY];
@@ -32,7 +34,8 @@ static int open_directory(fuse_req_t request, fuse_ino_t id, struct fuse_file_in
                                                         backing_flags(info->flags) | O_DIRECTORY),
                            .opener = {call.uid, call.gid, false},
                            .reading = LI_LIST,
-                           .is_readable = true};
+                           .is_readable = true,
+                           .granted = ACTION_BIT(LI_LIST)};
     return model.descriptor < 0 ? -model.descriptor : handle_open(&model, info);
 }
 
@@ -67,25 +70,54 @@ static bool add_entry(struct listing *listing, const struct dirent64 *found)
     return true;
 }
 
-/* The offsets are the backing directory's own, so nothing is kept between requests. */
-static int fill(struct listing *listing, off_t offset)
+/* `create` does not count: the entry is there already. */
+static bool is_hidden(const struct call *call, const struct object *directory,
+                      const struct dirent64 *found)
+{
+    static const enum li_action uses[] = {LI_READ,    LI_LIST,   LI_APPEND,
+                                          LI_EXECUTE, LI_DELETE, LI_SETATTR};
+    if (!options.hide || call_is_permissive(call) || !is_plain_name(found->d_name))
+        return false;
+    OBJECT(entry);
+    if (object_name(&entry, directory, found->d_name) != 0 ||
+        backing_status(directory->descriptor, found->d_name, &entry.status) != 0)
+        return true;
+    bool is_directory = S_ISDIR(entry.status.stat.st_mode);
+    for (size_t i = 0; i < LI_COUNT(uses); i++) {
+        struct question question = {uses[i], entry.path.items, .file = &entry.status.stat};
+        if ((is_directory || uses[i] != LI_LIST) && judge_ask(call, &question, &(struct answer){0}))
+            return false;
+    }
+    return true;
+}
+
+/*
+ * Adds a batch of entries, and moves `*offset` past them. The offsets are the backing directory's
+ * own, so nothing is kept between requests.
+ */
+static int fill(struct listing *listing, off_t *offset)
 {
     _Alignas(struct dirent64) char found[LONGEST_REPLY];
+    struct object *directory = &listing->directory;
     size_t wanted = listing->room / (listing->has_attributes ? PLUS_GROWTH : 1);
     if (wanted < sizeof(struct dirent64))
         wanted = sizeof(struct dirent64);
-    if (lseek(listing->directory.descriptor, offset, SEEK_SET) < 0)
+    if (lseek(directory->descriptor, *offset, SEEK_SET) < 0)
         return errno;
-    ssize_t length = getdents64(listing->directory.descriptor, found, wanted);
+    ssize_t length = getdents64(directory->descriptor, found, wanted);
     if (length < 0)
         return errno;
 
     AUTO_CALL call;
-    int error = call_begin(&call, listing->request, CALL_LOOKS);
+    int error = call_begin(&call, listing->request, options.hide ? CALL_JUDGES : CALL_LOOKS);
+    call.uid = listing->lister;
+    if (!error && options.hide)
+        error = node_locate(directory->node, &directory->path, NULL);
     for (ssize_t at = 0; !error && at < length;) {
         const struct dirent64 *entry = (const struct dirent64 *)(found + at);
-        if (!add_entry(listing, entry))
+        if (!is_hidden(&call, directory, entry) && !add_entry(listing, entry))
             break;
+        *offset = entry->d_off;
         at += entry->d_reclen;
     }
     return error;
@@ -96,10 +128,17 @@ static void list(fuse_req_t request, size_t size, off_t offset, const struct han
 {
     struct listing listing = {.request = request,
                               .directory = {.node = handle->node, .descriptor = handle->descriptor},
+                              .lister = handle->opener.uid,
                               .has_attributes = has_attributes,
                               .room = size < LONGEST_REPLY ? size : LONGEST_REPLY};
     int error = judge_handle(request, handle, LI_LIST);
-    if (error || (error = fill(&listing, offset)))
+    /* An empty reply would mean the end, so it goes on past entries that are all hidden. */
+    for (off_t reached = -1; !error && !listing.used && reached != offset;) {
+        reached = offset;
+        error = fill(&listing, &offset);
+    }
+    li_text_free(&listing.directory.path);
+    if (error)
         fuse_reply_err(request, error);
     else
         fuse_reply_buf(request, listing.bytes, listing.used);

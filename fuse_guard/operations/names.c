@@ -4,9 +4,10 @@
 #include <unistd.h>
 
 #include "fuse_guard/judging/moves.h"
-#include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
+#include "fuse_guard/tree/private_opens.h"
 
 struct new_file {
     mode_t mode;
@@ -28,11 +29,17 @@ static int look_up(fuse_req_t request, fuse_ino_t parent, const char *name,
     AUTO_CALL call;
     OBJECT(directory);
     int error = call_begin(&call, request, CALL_LOOKS);
-    if (!error && !call.policy)
-        error = EACCES;
-    if (!error)
-        error = object_open(&directory, parent);
-    return error ? error : object_look_up(&directory, name, entry);
+    if (error || (error = object_open(&directory, parent)))
+        return error;
+    if (second_root_is_sought(call.pid, parent, name)) {
+        *entry = (struct fuse_entry_param){.ino = SECOND_ROOT_ID, .attr = directory.status.stat};
+        return 0;
+    }
+    if ((error = call.policy ? object_look_up(&directory, name, entry) : EACCES))
+        return error;
+    return private_open_is_expected(fuse_req_ctx(request), node_identity(node_from_id(entry->ino)))
+               ? private_open_enter(entry, call.uid)
+               : 0;
 }
 
 static void on_lookup(fuse_req_t request, fuse_ino_t parent, const char *name)
@@ -78,26 +85,6 @@ static void on_readlink(fuse_req_t request, fuse_ino_t id)
         fuse_reply_readlink(request, target);
 }
 
-bool is_unprivileged_under_policy(const struct call *call)
-{
-    return options.policy_alone && call->uid != 0;
-}
-
-int prepare_creation(const struct call *call, const struct object *name, mode_t mode)
-{
-    bool is_special = !S_ISREG(mode) && !S_ISDIR(mode) && !S_ISLNK(mode);
-    if (is_unprivileged_under_policy(call) && (is_special || is_set_id_file(mode)))
-        return EPERM;
-    int error = judge_object(call, LI_CREATE, name);
-    if (error)
-        return error;
-    struct actor actor = call_actor(call, NULL);
-    /* The kernel has taken out a set-gid bit that the caller has no right to. */
-    actor.keeps_set_id |= (mode & S_ISGID) != 0;
-    error = privileges_act_as(actor);
-    return error ? error : privileges_set_umask(fuse_req_ctx(call->request)->umask);
-}
-
 static int make_at(int directory, const char *name, const struct new_file *file)
 {
     if (S_ISDIR(file->mode))
@@ -107,8 +94,8 @@ static int make_at(int directory, const char *name, const struct new_file *file)
     return error_of(mknodat(directory, name, file->mode, file->device));
 }
 
-static int make(fuse_req_t request, fuse_ino_t parent, const char *name,
-                const struct new_file *file, struct fuse_entry_param *entry)
+static int make(fuse_req_t request, fuse_ino_t parent, const char *name, struct new_file *file,
+                struct fuse_entry_param *entry)
 {
     AUTO_CALL call;
     OBJECT(directory);
@@ -117,8 +104,9 @@ static int make(fuse_req_t request, fuse_ino_t parent, const char *name,
     if ((error = call_begin(&call, request, CALL_JUDGES)) ||
         (error = object_open(&directory, parent)) ||
         (error = object_name(&made, &directory, name)) ||
-        (error = prepare_creation(&call, &made, file->mode)) ||
-        (error = make_at(directory.descriptor, name, file)))
+        (error = prepare_creation(&call, &made, &file->mode)) ||
+        (error = make_at(directory.descriptor, name, file)) ||
+        (error = finish_creation(&call, &directory, name)))
         return error;
     return object_look_up(&directory, name, entry);
 }

@@ -9,15 +9,44 @@
 #include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
 #include "fuse_guard/tree/locks.h"
+#include "fuse_guard/tree/private_opens.h"
 
 /* The kernel marks an open by execve with this, and lets no program pass it. */
 #define OPEN_TO_EXECUTE 0x20
 
+/* As the flags ask. */
 static struct handle handle_for(int flags)
 {
-    return (struct handle){.reading = flags & OPEN_TO_EXECUTE ? LI_EXECUTE : LI_READ,
-                           .is_readable = (flags & O_ACCMODE) != O_WRONLY,
-                           .is_writable = (flags & O_ACCMODE) != O_RDONLY};
+    struct handle handle = {.reading = flags & OPEN_TO_EXECUTE ? LI_EXECUTE : LI_READ,
+                            .is_readable = (flags & O_ACCMODE) != O_WRONLY,
+                            .is_writable = (flags & O_ACCMODE) != O_RDONLY};
+    if (handle.is_readable)
+        handle.granted |= ACTION_BIT(handle.reading);
+    if (handle.is_writable || flags & O_TRUNC)
+        handle.granted |= ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND);
+    return handle;
+}
+
+/*
+ * Leaves out of `handle->granted` what the policy refuses and the open can do without: writing
+ * anywhere, if it appends; and reading, if it makes the file, since mkstemp always asks for that.
+ */
+static void narrow(const struct call *call, const struct object *file, int flags,
+                   struct handle *handle)
+{
+    if (!handle->is_writable)
+        return;
+    if (flags & O_APPEND && (handle->is_creator || !(flags & O_TRUNC)) &&
+        call_policy_uses(call, LI_NAMES_APPEND) && !judge_permits(call, LI_WRITE, file))
+        handle->granted &= ~ACTION_BIT(LI_WRITE);
+    if (handle->is_creator && handle->is_readable && !judge_permits(call, LI_READ, file))
+        handle->granted &= ~ACTION_BIT(LI_READ);
+}
+
+/* A permissive mount logs as it would otherwise, but withholds nothing. */
+static bool is_narrowed(const struct call *call, const struct handle *handle, int flags)
+{
+    return handle->granted != handle_for(flags).granted && !call_is_permissive(call);
 }
 
 /*
@@ -30,35 +59,39 @@ int backing_flags(int flags)
     return flags & kept;
 }
 
-static int judge_open(const struct call *call, const struct object *file, int flags)
+static int judge_open(const struct call *call, const struct object *file,
+                      const struct handle *handle)
 {
-    struct handle handle = handle_for(flags);
-    int error = handle.is_readable ? judge_object(call, handle.reading, file) : 0;
-    if (!error && (handle.is_writable || flags & O_TRUNC))
-        error = judge_object(call, LI_WRITE, file);
+    unsigned granted = handle->granted;
+    int error =
+        granted & ACTION_BIT(handle->reading) ? judge_object(call, handle->reading, file) : 0;
+    if (!error && granted & ACTION_BIT(LI_APPEND))
+        error = judge_object(call, granted & ACTION_BIT(LI_WRITE) ? LI_WRITE : LI_APPEND, file);
     return error;
 }
 
 /* Takes over the file's descriptor, which has been opened as the caller asked. */
-static int finish_open(const struct call *call, struct object *file, struct fuse_file_info *info)
+static int finish_open(const struct call *call, struct object *file, struct handle *model,
+                       bool is_watched, struct fuse_file_info *info)
 {
-    struct handle model = handle_for(info->flags);
-    model.node = file->node;
-    model.descriptor = file->descriptor;
-    model.opener = call_actor(call, &file->status.stat);
+    model->node = file->node;
+    model->descriptor = file->descriptor;
+    model->first_size = file->status.stat.st_size;
+    model->opener = call_actor(call, &file->status.stat);
 
     /* Passthrough charges space to whoever this thread is acting as. */
-    int error = options.read_only || options.check_io ? 0 : privileges_act_as(model.opener);
+    int error = options.read_only || options.check_io ? 0 : privileges_act_as(model->opener);
     if (error)
         return error;
     file->descriptor = -1;
-    if ((error = handle_open(&model, info)))
+    if ((error = handle_open(model, info)))
         return error;
 
     /* Passthrough always clears set-id bits, which root's writes must keep. */
     int backing_id = handle_of(info)->backing_id;
-    info->direct_io = options.check_io || (backing_id && model.is_writable &&
-                                           is_set_id_file(file->status.stat.st_mode));
+    info->direct_io =
+        options.check_io || is_watched || node_is_private(file->node) ||
+        (backing_id && model->is_writable && is_set_id_file(file->status.stat.st_mode));
     wire_pass_through(info, backing_id);
     return 0;
 }
@@ -77,20 +110,37 @@ static int disarm(const struct call *call, const struct object *file, int flags)
                                 : 0;
 }
 
+/* ESTALE if the open must come again, on another node. */
+static int check_node(const struct call *call, const struct node *node, bool must_be_private)
+{
+    const struct fuse_ctx *caller = fuse_req_ctx(call->request);
+    if (node_is_private(node)) {
+        private_open_arrived(caller);
+        return node_is_open_to(node, call->uid) ? 0 : ESTALE;
+    }
+    if (must_be_private)
+        private_open_expect(caller, node_identity(node));
+    return must_be_private ? ESTALE : 0;
+}
+
 static int open_file(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     AUTO_CALL call;
     OBJECT(file);
+    struct handle model = handle_for(info->flags);
     int error;
-    if ((error = call_begin(&call, request, CALL_JUDGES)) || (error = object_open(&file, id)) ||
-        (error = judge_open(&call, &file, info->flags)) ||
-        (error = disarm(&call, &file, info->flags)))
+    if ((error = call_begin(&call, request, CALL_JUDGES)) || (error = object_open(&file, id)))
+        return error;
+    narrow(&call, &file, info->flags, &model);
+    bool is_watched = is_narrowed(&call, &model, info->flags);
+    if ((error = check_node(&call, file.node, is_watched && model.is_readable)) ||
+        (error = judge_open(&call, &file, &model)) || (error = disarm(&call, &file, info->flags)))
         return error;
     call_end(&call);
     int descriptor = backing_reopen(file.descriptor, backing_flags(info->flags));
     li_close(&file.descriptor);
     file.descriptor = descriptor;
-    return descriptor < 0 ? -descriptor : finish_open(&call, &file, info);
+    return descriptor < 0 ? -descriptor : finish_open(&call, &file, &model, is_watched, info);
 }
 
 /* The kernel would take ENOSYS to mean that it need never ask again. */
@@ -123,25 +173,33 @@ static int create_file(fuse_req_t request, fuse_ino_t parent, const char *name, 
     AUTO_CALL call;
     OBJECT(directory);
     OBJECT(made);
+    struct handle model = handle_for(info->flags);
+    model.is_creator = true;
+    mode |= S_IFREG;
     int error;
     if ((error = call_begin(&call, request, CALL_JUDGES)) ||
         (error = object_open(&directory, parent)) ||
         (error = object_name(&made, &directory, name)) ||
-        (error = prepare_creation(&call, &made, S_IFREG | mode)) ||
-        (error = judge_open(&call, &made, info->flags)))
+        (error = prepare_creation(&call, &made, &mode)))
+        return error;
+    narrow(&call, &made, info->flags, &model);
+    bool is_watched = is_narrowed(&call, &model, info->flags);
+    if ((error = judge_open(&call, &made, &model)))
         return error;
 
     made.descriptor = create_at(directory.descriptor, name, mode, info->flags);
     if (made.descriptor < 0)
         return -made.descriptor;
-    if ((error = backing_status(made.descriptor, "", &made.status)))
+    if ((error = finish_creation(&call, &directory, name)) ||
+        (error = backing_status(made.descriptor, "", &made.status)))
         return error;
     struct status named = made.status;
-    if ((error = object_enter(&directory, name, &named, entry)))
+    if ((error = object_enter(&directory, name, &named, entry)) ||
+        (is_watched && model.is_readable && (error = private_open_enter(entry, call.uid))))
         return error;
     made.node = node_from_id(entry->ino);
     bool is_still_there = identity_compare(&named.identity, &made.status.identity) == 0;
-    error = is_still_there ? finish_open(&call, &made, info) : ESTALE;
+    error = is_still_there ? finish_open(&call, &made, &model, is_watched, info) : ESTALE;
     made.retains_node = error; /* the kernel will not hear of that lookup */
     return error;
 }

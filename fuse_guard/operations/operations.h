@@ -10,6 +10,7 @@
 #include "fuse_guard/tree/object.h"
 
 #define CAPABILITY_XATTR "security.capability"
+#define ACCESS_ACL_XATTR "system.posix_acl_access"
 
 void add_attribute_operations(struct fuse_lowlevel_ops *table);
 void add_data_operations(struct fuse_lowlevel_ops *table);
@@ -22,11 +23,21 @@ void add_xattr_operations(struct fuse_lowlevel_ops *table);
 
 void reply_opened(fuse_req_t request, int error, const struct fuse_file_info *info);
 
-/* Judges the making of `name` with `mode`, and readies this thread to make it as the caller. */
-int prepare_creation(const struct call *call, const struct object *name, mode_t mode);
+/* Judges the making of `name`, and readies this thread to make it as the caller, with `*mode`. */
+int prepare_creation(const struct call *call, const struct object *name, mode_t *mode);
 
-/* Judges a change to an open file, and readies this thread to make it as the opener. */
-int prepare_write(fuse_req_t request, const struct handle *handle);
+/* Gives a file that was just made what the options ask and making it could not; or removes it. */
+int finish_creation(const struct call *call, const struct object *directory, const char *name);
+
+/* Gives `file` the owner, group, age and attributes of the one that it is about to replace. */
+int take_place_of(const struct call *call, const struct object *file,
+                  const struct object *replaced);
+
+/* Whether the caller has the file open, as the descriptor that made it. */
+bool is_creator(const struct call *call, const struct object *file);
+
+/* Judges writing or appending to an open file, and readies this thread to do it as the opener. */
+int prepare_write(fuse_req_t request, const struct handle *handle, enum li_action action);
 
 /* Those of the caller's open flags with which the backing file is opened. */
 int backing_flags(int flags);

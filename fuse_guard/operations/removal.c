@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include "fuse_guard/judging/moves.h"
+#include "fuse_guard/logs/log.h"
+#include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/operations/operations.h"
+#include "fuse_guard/tree/births.h"
 
 /* One end of a rename. */
 struct place {
@@ -67,8 +70,8 @@ static int judge_rename(const struct call *call, const struct object *from, cons
     }
     /* A whiteout is a device, made where the file was. */
     if (flags & RENAME_WHITEOUT)
-        error =
-            prepare_creation(call, &(struct object){.path = from->path, .descriptor = -1}, S_IFCHR);
+        error = prepare_creation(call, &(struct object){.path = from->path, .descriptor = -1},
+                                 &(mode_t){S_IFCHR});
     if (!error && to->node)
         error = judge_object(call, LI_DELETE, to);
     return error ? error : judge_move(call, MOVE_RENAME, from, to);
@@ -88,6 +91,38 @@ static int rename_backing(const struct place *from, const struct place *to, unsi
     return errno == EEXIST ? ESTALE : errno;
 }
 
+static int rename_as_edit(const struct call *call, const struct place *from, const struct place *to)
+{
+    const struct object *file = &from->file;
+    int error;
+    if ((error = judge_edit(call, file, &to->file)) ||
+        (error = privileges_act_as(call_actor(call, NULL))))
+        return error;
+    if (!(error = take_place_of(call, file, &to->file)) && (error = rename_backing(from, to, 0)) &&
+        fchownat(file->descriptor, "", file->status.stat.st_uid, file->status.stat.st_gid,
+                 AT_EMPTY_PATH) != 0)
+        log_message(LOG_ERR, "%s is left with the wrong owner", file->path.items);
+    wire_drop_attributes(node_id(file->node));
+    return error;
+}
+
+static int rename_as_asked(const struct call *call, const struct place *from,
+                           const struct place *to, unsigned flags)
+{
+    int error;
+    if ((error = judge_rename(call, &from->file, &to->file, flags)) ||
+        (error = privileges_act_as(call_actor(call, NULL))) ||
+        (error = rename_backing(from, to, flags)))
+        return error;
+    /* Where the age cannot be kept, the caller has done no more than delete and create. */
+    if (to->file.node && call_policy_uses(call, LI_USES_CREATED)) {
+        birth_inherit(from->file.descriptor, to->file.descriptor);
+        if (flags & RENAME_EXCHANGE)
+            birth_inherit(to->file.descriptor, from->file.descriptor);
+    }
+    return 0;
+}
+
 static int move_name(fuse_req_t request, struct place *from, struct place *to, unsigned flags)
 {
     if (flags & ~(unsigned)(RENAME_NOREPLACE | RENAME_EXCHANGE | RENAME_WHITEOUT))
@@ -99,9 +134,9 @@ static int move_name(fuse_req_t request, struct place *from, struct place *to, u
     error = place_open(to);
     if (error && (error != ENOENT || flags & RENAME_EXCHANGE))
         return error;
-    if ((error = judge_rename(&call, &from->file, &to->file, flags)) ||
-        (error = privileges_act_as(call_actor(&call, NULL))) ||
-        (error = rename_backing(from, to, flags)))
+    bool is_edit = to->file.node && !flags && move_is_edit(&call, &from->file, &to->file);
+    if ((error =
+             is_edit ? rename_as_edit(&call, from, to) : rename_as_asked(&call, from, to, flags)))
         return error;
 
     if (flags & RENAME_EXCHANGE) {

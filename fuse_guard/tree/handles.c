@@ -41,7 +41,7 @@ static struct open_node *first_open(const struct handle *handle)
         free(shared);
         return NULL;
     }
-    if (S_ISREG(node_identity(handle->node)->type))
+    if (S_ISREG(node_identity(handle->node)->type) && !node_is_private(handle->node))
         shared->backing_id = wire_open_backing(handle->descriptor, handle->is_writable);
     return shared;
 }
@@ -150,6 +150,32 @@ struct handles handles_on_paged_files(void)
     struct handles list = {0};
     twalk_r(open_nodes, collect_if_paged, &list);
     return list;
+}
+
+struct search {
+    const struct identity *file;
+    uid_t user;
+    bool is_found;
+};
+
+static void seek_others(const void *place, VISIT visit, void *context)
+{
+    const struct open_node *shared = *(struct open_node *const *)place;
+    struct search *search = context;
+    if ((visit != postorder && visit != leaf) ||
+        identity_compare(node_identity(shared->node), search->file) != 0)
+        return;
+    for (struct handle *handle = LIST_FIRST(&shared->handles); handle;
+         handle = LIST_NEXT(handle, siblings))
+        search->is_found |= handle->opener.uid != search->user;
+}
+
+bool handles_held_by_others(const struct identity *file, uid_t user)
+{
+    HOLD(&mutex);
+    struct search search = {file, user, false};
+    twalk_r(open_nodes, seek_others, &search);
+    return search.is_found;
 }
 
 void handles_release(struct handles *handles)

@@ -9,6 +9,8 @@
 #include "fuse_guard/mounting/privileges.h"
 #include "fuse_guard/tree/nodes.h"
 
+#define ACTION_BIT(action) (1U << (action))
+
 /* Constant once opened. */
 struct handle {
     struct node *node;
@@ -16,7 +18,10 @@ struct handle {
     struct actor opener;
     enum li_action reading; /* what reading it counts as: read, list or execute */
     bool is_readable, is_writable;
-    int backing_id; /* for passthrough, or 0 */
+    unsigned granted; /* the actions allowed at the open, which may be fewer than those two say */
+    bool is_creator;  /* this open made the file */
+    off_t first_size; /* of the file, when it was opened */
+    int backing_id;   /* for passthrough, or 0 */
 
     /* Private to handles.c. */
     struct open_node *shared;
@@ -37,6 +42,9 @@ void handle_release(struct handle *handle);
 /* Notes that the kernel has put some of the file in its page cache, where reads are not asked. */
 void handle_note_paging(struct handle *handle);
 void handle_forget_paging(struct handle *handle);
+
+/* Whether anyone but `user` has the file open, by any name. */
+bool handles_held_by_others(const struct identity *file, uid_t user);
 
 /* Each retains what it lists. Without memory the list is incomplete. */
 struct handles handles_on(const struct node *node);

@@ -40,6 +40,8 @@ struct node {
     uint64_t references; /* the kernel's lookups, children, and ours */
     int kept;            /* an O_PATH descriptor, or -1 */
     uid_t kept_for;
+    struct node *original; /* for a private node, the one that has the name */
+    uid_t private_to;
     TAILQ_ENTRY(node) by_use;
 };
 
@@ -212,7 +214,7 @@ int nodes_start(const struct identity *identity)
 
 struct node *node_from_id(fuse_ino_t id)
 {
-    return id == FUSE_ROOT_ID ? root : (struct node *)(uintptr_t)id; // NOLINT(*-no-int-to-ptr)
+    return id <= SECOND_ROOT_ID ? root : (struct node *)(uintptr_t)id; // NOLINT(*-no-int-to-ptr)
 }
 
 fuse_ino_t node_id(const struct node *node)
@@ -294,6 +296,30 @@ struct node *nodes_find(struct node *parent, const char *name, const struct iden
     return node;
 }
 
+struct node *node_make_private(struct node *original, uid_t user)
+{
+    pthread_mutex_lock(&mutex);
+    struct node *node = new_node(node_identity(original));
+    if (node) {
+        node->original = original;
+        node->private_to = user;
+    }
+    pthread_mutex_unlock(&mutex);
+    if (!node)
+        node_release(original, 1);
+    return node;
+}
+
+bool node_is_private(const struct node *node)
+{
+    return node->original != NULL;
+}
+
+bool node_is_open_to(const struct node *node, uid_t user)
+{
+    return !node->original || node->private_to == user;
+}
+
 void node_retain(struct node *node)
 {
     HOLD(&mutex);
@@ -315,13 +341,15 @@ void node_release(struct node *node, uint64_t count)
             close(gone.kept);
             descriptors_return(gone.kept_for);
         }
-        node = gone.parent;
+        node = gone.original ? gone.original : gone.parent;
     }
 }
 
 int node_locate(struct node *node, struct li_text *path, int *kept)
 {
     HOLD(&mutex);
+    if (node->original)
+        node = node->original;
     int error = build_path(node, path);
     if (error || !kept || node->kept < 0)
         return error;
@@ -332,6 +360,8 @@ int node_locate(struct node *node, struct li_text *path, int *kept)
 bool node_descends_from(const struct node *node, size_t steps, const struct identity *directory)
 {
     HOLD(&mutex);
+    if (node->original)
+        node = node->original;
     for (; steps > 0 && node->parent; steps--)
         node = node->parent;
     if (steps == 0)
@@ -356,7 +386,7 @@ double node_attribute_life(const struct node *node, const struct stat *status)
 
 double node_name_life(const struct node *node)
 {
-    return !is_meeting_point(node_identity(node));
+    return !node->original && !is_meeting_point(node_identity(node));
 }
 
 void node_remove(struct node *node, int *descriptor, uid_t user)

@@ -5,6 +5,9 @@
  *
  * The kernel joins the users of a socket or a FIFO by its node. So such a file has only one, which
  * bears the name that was last looked up.
+ *
+ * A private node is a further node for a name, which one user gets for one open. The kernel gives
+ * it a page cache of its own; see private_opens.h.
  */
 #ifndef GUARD_TREE_NODES_H
 #define GUARD_TREE_NODES_H
@@ -15,6 +18,9 @@
 #include "fuse_guard/tree/backing.h"
 
 struct node;
+
+/* Another id of the root node; see second_root.h. */
+#define SECOND_ROOT_ID (FUSE_ROOT_ID + 1)
 
 /* Makes the root node. */
 int nodes_start(const struct identity *identity);
@@ -32,6 +38,11 @@ int nodes_enter(struct node *parent, int directory, const char *name, struct sta
 
 /* The node of `name`, retained, if it stands for that very file; else NULL. */
 struct node *nodes_find(struct node *parent, const char *name, const struct identity *identity);
+
+/* Takes over a reference to `original`. NULL without memory, and then that is released. */
+struct node *node_make_private(struct node *original, uid_t user);
+bool node_is_private(const struct node *node);
+bool node_is_open_to(const struct node *node, uid_t user);
 
 void node_retain(struct node *node);
 void node_release(struct node *node, uint64_t count);

@@ -184,13 +184,13 @@ def test_mode_bits_count_only_with_permissions_both(new_guard, mode):
 
 
 def test_what_only_root_may_do_under_permissions_policy(new_guard, users):
-    guard = new_guard().start("permissions=policy")
+    guard = new_guard().start_audited("permissions=policy")
     own, armed = guard.put("own", owner=users.ann), guard.put("armed", mode=0o4700)
     new = guard.path / "new"
     capability = bytes.fromhex("0100000280000000" + "00" * 12)
     calls = [
         lambda: os.chown(own, users.bob.uid, -1),
-        lambda: os.chown(own, -1, guard.sandbox.add_group("staff")),
+        lambda: os.chown(own, -1, users.bob.gid),
         lambda: os.chmod(own, 0o4755),
         lambda: os.chmod(own, 0o2755),
         lambda: os.chmod(armed, 0o4755),
@@ -209,6 +209,10 @@ def test_what_only_root_may_do_under_permissions_policy(new_guard, users):
     for call in calls:
         assert outcome(call) == "ok"
         new.unlink(missing_ok=True)
+    guard.stop()
+    # The kernel itself refuses the ACL, the capability and the real device.
+    assert [(record["verdict"], record["allowed"], "only root" in record["restriction"])
+            for record in guard.records()] == [("permitted", False, True)] * (len(calls) - 3)
 
 
 def test_opening_to_write_strips_privileges_under_permissions_policy(new_guard):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import PERMIT_ALL, mount_options, outcome
+from tests.guard.mounts import KERNEL, PERMIT_ALL, mount_options, outcome
 from tests.support import linux
 from tests.support.paths import BUILD
 from tests.support.sandbox import wait_until
@@ -15,7 +15,7 @@ from tests.support.sandbox import wait_until
 ANN_ONLY = "permit ann access(_);"
 CAPABILITIES = {"chown": 0, "dac_override": 1, "dac_read_search": 2, "fowner": 3, "fsetid": 4,
                 "setgid": 6, "setuid": 7, "sys_admin": 21, "mknod": 27, "setfcap": 31}
-FOR_WRITING = "chown dac_override fowner fsetid setgid setuid mknod setfcap"
+FOR_WRITING = "chown dac_override fowner fsetid setgid setuid mknod setfcap sys_admin"
 
 
 def assert_guarded(guard):
@@ -45,11 +45,13 @@ def test_mount_and_fstab(sandbox, new_guard):
 
     sandbox.write("/etc/lithium/policy.d/files.li", ANN_ONLY)
     sandbox.write("/etc/fstab", f"{guard.path} {guard.path} fuse.lithium-guard defaults,nofail,"
-                  "_netdev,noexec,noatime,x-systemd.after=sssd.service,check=open 0 0\n")
+                  "_netdev,noexec,noatime,x-systemd.after=sssd.service,check=open,group=staff 0 0\n")
     for _ in range(2):
         sandbox.run("mount", "-a", env=environment, check=True)
     assert_guarded(guard)
-    assert "noexec" in mount_options(guard.path)
+    assert {"noexec", "noatime"} <= set(mount_options(guard.path))
+    assert guard.attempt("ann", (guard.path / "new").touch) == "ok"
+    assert (guard.source / "new").stat().st_gid == sandbox.add_group("staff")
     sandbox.run("umount", guard.path, check=True)
     assert mount_options(guard.path) is None
 
@@ -70,7 +72,7 @@ def test_a_user_can_mount_for_themselves(sandbox, new_guard, users, options):
 
 
 @pytest.mark.parametrize("options, kept", [
-    ("check=io", FOR_WRITING), ("check=open", FOR_WRITING + " sys_admin"),
+    ("check=io", FOR_WRITING), ("check=open", FOR_WRITING),
     ("ro", "dac_read_search"), ("ro,check=open", "dac_read_search sys_admin")])
 def test_only_the_capabilities_that_are_needed_are_kept(new_guard, options, kept):
     guard = new_guard().start(options, "permissions=policy")
@@ -83,6 +85,59 @@ def test_only_the_capabilities_that_are_needed_are_kept(new_guard, options, kept
                 for which in ("Prm", "Bnd", "Inh", "Amb")]
         assert sets == [expected, expected, 0, 0]
         assert guard.status("NoNewPrivs", thread) == ["1"]
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_other_namespaces_get_one_mount_and_lose_it(sandbox, new_guard, in_place):
+    guard = new_guard(ANN_ONLY, in_place=in_place)
+    sandbox.run("mount", "--make-rshared", "/", check=True)
+    others = [sandbox.start("unshare", "--mount", "--propagation", kind, "sleep", "100").pid
+              for kind in ("shared", "slave")]
+    wait_until(lambda: all(Path(f"/proc/{pid}/comm").read_text() == "sleep\n" for pid in others))
+
+    def mounts():
+        return [Path(f"/proc/{pid}/mounts").read_text().count(f" {guard.path} fuse.lithium-guard")
+                for pid in ("thread-self", *others)]
+
+    sandbox.run(*guard.command(), check=True)
+    assert mounts() == [1, 1, 1]
+    assert_guarded(guard)
+    sandbox.run("umount", guard.path, check=True)
+    assert mounts() == [0, 0, 0]
+
+
+def test_only_other_options_stack_a_second_guard(sandbox, new_guard):
+    guard = new_guard(in_place=True)
+    for options, expected in (([], 1), ([], 1), (["hide"], 2)):
+        sandbox.run(*guard.command(*options), check=True)
+        assert Path("/proc/thread-self/mounts").read_text().count("fuse.lithium-guard") == expected
+
+
+def test_a_path_through_the_root_costs_no_request(new_guard):
+    if KERNEL < (6, 5):
+        pytest.skip("this kernel cannot mount beneath a mount")
+    guard = new_guard().start()
+    file = guard.put("guarded")
+
+    def requests():
+        return int(Path(f"/proc/{guard.process.pid}/io").read_text().split("syscw:")[1].split()[0])
+
+    before = requests()
+    guard.sandbox.call("ann", lambda: [file.stat() for _ in range(2000)])
+    assert requests() - before < 500
+    assert file.read_text() == "text"
+
+
+def test_the_last_word_on_access_times_counts(new_guard):
+    assert "noatime" not in mount_options(new_guard().start("noatime", "atime").path)
+
+
+def test_selinux_contexts_reach_the_kernel_whole(sandbox, new_guard):
+    contexts = 'context="system_u:object_r:samba_share_t:s0:c1,c2",rootcontext=a:b:c'
+    done = sandbox.run("strace", "-f", "-s", "999", "-e", "trace=mount",
+                       "-e", "inject=mount:error=EBUSY",
+                       *new_guard().command(contexts, "hide"))
+    assert contexts.replace('"', '\\"') in done.stderr
 
 
 def test_it_warns_when_users_can_go_round(new_guard):
@@ -145,7 +200,9 @@ def test_a_guard_never_unmounts_its_successor(sandbox, new_guard):
     ("a link", "inside the source"), ("a b -o chek=io", 'unknown option "chek=io"'),
     ("a b -o check=never", "check must be open or io"), ("a b -o policy=", "needs a value"),
     ("a b -o permissive=no", "unknown option"), ("a b -o auto_unmount", "unguarded"),
-    ("a b --frob", "try --help")])
+    ("a b -o file_mode=4755", "octal mode up to 0777"), ("a b -o dir_mode=789", "octal mode"),
+    ("a b -o dir_mode=-0", "octal mode"), ("a b -o group=", "needs a value"),
+    ('a b -o context="a,b', "not closed"), ("a b --frob", "try --help")])
 def test_mistakes_are_refused(tmp_path, arguments, message):
     for folder in ("a/inner", "b"):
         Path(tmp_path, folder).mkdir(parents=True)

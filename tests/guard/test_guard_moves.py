@@ -1,11 +1,11 @@
-"""No new name gives anyone more than the old one did."""
+"""No new name gives anyone more than the old one did, or than a copy would."""
 
 import os
 from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import EXCHANGE, WHITEOUT, mount_ext4, rename
+from tests.guard.mounts import EXCHANGE, MODES, WHITEOUT, mount_ext4, rename
 
 GAINS = ["read", "list", "write", "execute", "setattr"]
 MOVES = {"rename": os.rename, "link": os.link,
@@ -18,11 +18,12 @@ def all_but(action, pattern):
 
 
 @pytest.mark.parametrize("move", MOVES)
-def test_a_new_name_gains_nothing(new_guard, move):
+def test_a_file_with_another_name_gains_nothing(new_guard, move):
     guard = new_guard().start_audited("permissions=policy")
     for action in GAINS:
         guard.set_policy(all_but(action, "/*.locked"))
         old, new = guard.put(f"{action}.locked"), guard.path / f"{action}.free"
+        os.link(guard.source / old.name, guard.source / f"{action}.other.locked")
         if "exchange" in move:
             guard.put(new.name)
         assert guard.attempt("ann", MOVES[move], old, new) == "EACCES"
@@ -43,6 +44,7 @@ def test_a_new_name_may_lose_something(new_guard, action):
 def test_a_directory_takes_nothing_out_of_reach_with_it(new_guard, action):
     guard = new_guard(all_but(action, "/project/**/key")).start()
     guard.put("project/a/b/c/key")
+    os.link(guard.source / "project/a/b/c/key", guard.source / "other-name")
     old, new = guard.path / "project", guard.path / "elsewhere"
     assert guard.attempt("ann", os.rename, old, new) == "EACCES"
     assert guard.attempt("ann", rename, guard.put("decoy/"), old, EXCHANGE) == "EACCES"
@@ -66,6 +68,8 @@ def test_a_file_is_judged_as_what_it_will_be(new_guard, users):
     guard.put("inbox/other/foreign", owner=users.bob)
     guard.put("inbox/foreign", owner=users.bob)
     guard.put("inbox/own", owner=users.ann)
+    for number, name in enumerate(("inbox/own", "inbox/tree/own", "inbox/foreign")):
+        os.link(guard.source / name, guard.source / f"so-that-no-copy-would-do-{number}")
     outcomes = {name: guard.attempt("ann", os.rename, inbox / name, home / name)
                 for name in ("own", "foreign", "tree", "other")}
     assert outcomes == {"own": "EACCES", "foreign": "ok", "tree": "EACCES", "other": "ok"}
@@ -75,6 +79,43 @@ def test_a_file_is_judged_as_what_it_will_be(new_guard, users):
     guard.put("den/box/", owner=users.ann)
     guard.put("den/box/thing")
     assert guard.attempt("ann", os.rename, den / "box", den / "crate") == "ok"
+
+
+DROP = """permit _ browse(?p), delete(?p) if under(?p, "/drop");
+          permit _ access(?p) if under(?p, "/team");"""
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_rename_may_gain_what_copying_and_deleting_would(new_guard, mode):
+    guard = new_guard(DROP).start(mode)
+    guard.put("drop/tree/deep/file"), guard.put("drop/file"), guard.put("team/")
+    os.symlink("file", guard.source / "drop/tree/link")
+    for name in ("file", "tree"):
+        assert guard.attempt("ann", os.rename, guard.path / "drop" / name,
+                             guard.path / "team" / name) == "ok"
+
+
+@pytest.mark.parametrize("obstacle", [
+    'always forbid _ read("/drop/box/file");', 'always forbid _ list("/drop/box");',
+    'always forbid _ write(?p) if under(?p, "/team") unless exists(?p);',
+    'always forbid ?u execute(?p) if owner(?p) = ?u;', "mode"])
+def test_a_rename_gains_nothing_that_a_copy_would_not(new_guard, obstacle):
+    guard = new_guard(DROP + obstacle.replace("mode", "")).start()
+    guard.put("drop/box/file", mode=0o622 if obstacle == "mode" else 0o666), guard.put("team/")
+    assert guard.attempt("ann", os.rename, guard.path / "drop/box",
+                         guard.path / "team/box") == "EACCES"
+
+
+def test_a_file_is_copied_where_changing_it_would_reach_further(sandbox, new_guard, users, person):
+    guard = new_guard(DROP).start()
+    team, bob = guard.put("team/"), person("bob")
+    bob("open", guard.put("drop/open"), os.O_RDONLY)
+    assert guard.attempt("ann", os.rename, guard.path / "drop/open", team / "open") == "EXDEV"
+    guard.set_policy(DROP + "permit bob execute(?p) if owner(?p) = root;")
+    assert guard.attempt("ann", os.rename, guard.put("drop/trusted"), team / "trusted") == "EXDEV"
+    sandbox.run("mv", *(guard.path / "drop" / name for name in ("open", "trusted")), team,
+                user="ann", check=True)
+    assert [path.stat().st_uid for path in guard.source.glob("*/*")] == [users.ann.uid] * 2
 
 
 def test_a_gain_that_cannot_be_ruled_out_refuses(new_guard):

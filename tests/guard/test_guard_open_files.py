@@ -64,6 +64,34 @@ def test_access_to_an_open_file_ends(sandbox, new_guard, person, check, cause):
     assert ann("close", file) is None
 
 
+def test_a_grant_begins_and_ends_on_an_open_file(sandbox, new_guard, person):
+    guard = new_guard('permit root access(_); permit ?u access(_) if granted(?u, oncall);')
+    state = sandbox.path / "state"
+    guard.start(f"state={state}")
+    ann, path = person("ann"), guard.put("file")
+
+    def change(*words):
+        sandbox.run(sandbox.built("lithium"), *words, "-p", guard.policy, "--state", state, check=True)
+
+    assert ann("open", path, os.O_RDONLY) == "EACCES"
+    change("grant", "ann", "oncall", "--for", "1h", "--reason", "outage")
+    time.sleep(PROMISED_DELAY)
+    file = ann("open", path, os.O_RDONLY)
+    assert ann("pread", file, 4, 0) == b"text"
+    change("revoke", "ann", "oncall")
+    time.sleep(PROMISED_DELAY)
+    assert ann("pread", file, 4, 0) == "EACCES"
+
+    end = int(time.time()) + 6
+    change("grant", "ann", "oncall", "--reason", "again",
+           "--until", datetime.fromtimestamp(end, timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ"))
+    wait_until(lambda: ann("pread", file, 4, 0) == b"text", timeout=6)
+    while time.time() < end + 0.05:
+        assert ann("pread", file, 4, 0) == b"text" or time.time() >= end
+        time.sleep(0.05)
+    assert ann("pread", file, 4, 0) == "EACCES"
+
+
 def test_an_open_file_follows_renames(new_guard, person):
     guard = new_guard(ONLY_ROOT + 'permit ann access(?p) if under(?p, "/public");').start()
     ann = person("ann")
