@@ -85,7 +85,7 @@ def test_a_grant_begins_and_ends_on_an_open_file(sandbox, new_guard, person):
     end = int(time.time()) + 6
     change("grant", "ann", "oncall", "--reason", "again",
            "--until", datetime.fromtimestamp(end, timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ"))
-    wait_until(lambda: ann("pread", file, 4, 0) == b"text", timeout=6)
+    time.sleep(PROMISED_DELAY)
     while time.time() < end + 0.05:
         assert ann("pread", file, 4, 0) == b"text" or time.time() >= end
         time.sleep(0.05)
