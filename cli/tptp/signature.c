@@ -244,7 +244,10 @@ static const char *role_of(uint32_t number, const struct li_symbol *symbol)
     return symbol->kind == LI_FUNCTION ? "func" : "pred";
 }
 
-/* A function's values are of a kind of their own, and each argument can be had back from them. */
+/*
+ * A function's values are of a kind of their own, and each argument can be had back from them. That
+ * is not so of one that yields a number or a time, which may be any.
+ */
 static void make_free(struct signature *signature, const char *spelling, uint32_t number)
 {
     const struct li_symbol *symbol = &signature->program->symbols.items[number];
@@ -276,7 +279,7 @@ void add_symbol(struct signature *signature, struct li_text *out, uint32_t numbe
     const char *spelling = spell(signature, out, role_of(number, symbol), symbol->name, NULL);
     if (declare(signature, spelling, symbol->sorts, symbol->arity,
                 is_function ? symbol->result : LI_TRUTH) &&
-        is_function)
+        is_function && !li_is_quantity(symbol->result))
         make_free(signature, spelling, number);
 }
 

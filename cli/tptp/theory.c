@@ -37,11 +37,33 @@ static void write_source(struct theory *theory, const struct li_statement *state
     li_text_add(&theory->body, "\n");
 }
 
-static void write_head(const struct writer *writer, const struct li_expr *head, bool has_always)
+/* Makes an exception of each action that is given only by name, and that the policy does not name.
+ */
+static void write_unnamed_actions(const struct writer *writer, const struct li_expr *action)
+{
+    const struct li_program *program = writer->signature->program;
+    for (uint32_t symbol = 0; symbol < LI_BUILTIN_SYMBOLS; symbol++) {
+        if (li_program_may_permit(program, symbol))
+            continue;
+        li_text_add(writer->out, "~ ");
+        add_for_all_arguments(writer->signature, writer->out, &program->symbols.items[symbol]);
+        li_text_add(writer->out, "(");
+        write_term(writer, action);
+        li_text_add(writer->out, " != ");
+        add_symbol(writer->signature, writer->out, symbol);
+        add_arguments(writer->out, &program->symbols.items[symbol]);
+        li_text_add(writer->out, ") | ");
+    }
+}
+
+static void write_head(const struct writer *writer, const struct li_expr *head,
+                       const struct theory *theory)
 {
     const struct li_statement *statement = writer->statement;
     li_text_add(writer->out, "(");
-    if (statement->kind == LI_STATEMENT_PERMIT && has_always) {
+    if (statement->kind == LI_STATEMENT_PERMIT && head->arguments[1]->kind == LI_EXPR_VARIABLE)
+        write_unnamed_actions(writer, head->arguments[1]);
+    if (statement->kind == LI_STATEMENT_PERMIT && theory->has_always) {
         li_text_add(writer->out, "always_forbidden");
         write_arguments(writer, head);
         li_text_add(writer->out, " | ");
@@ -72,7 +94,7 @@ static void write_statement(struct theory *theory, size_t number)
     }
     for (uint32_t i = 0; i < statement->head_count; i++) {
         li_text_add(writer.out, i ? " & " : "(");
-        write_head(&writer, statement->heads[i], theory->has_always);
+        write_head(&writer, statement->heads[i], theory);
     }
     li_text_add(writer.out, "))).\n");
 }
@@ -180,7 +202,8 @@ void tptp_print(const struct li_program *program, const struct tptp_problem *pro
     if (problem->subject)
         write_conjecture(&theory);
 
-    printf("%s\n%s\n%% Terms are distinct unless the equality facts make them the same.\n%s%s",
+    printf("%s\n%s\n%% Terms are distinct unless the equality facts make them the same,\n"
+           "%% but a function may have any number or time as its value.\n%s%s",
            preface, need_string(&theory.signature.types), need_string(&theory.signature.axioms),
            need_string(&theory.body));
     li_text_free(&theory.body);
