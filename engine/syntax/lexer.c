@@ -5,14 +5,6 @@
 #include "engine/base/vector.h"
 #include "engine/values/civil.h"
 
-int64_t li_unit_seconds(char letter)
-{
-    static const char letters[] = "smhdw";
-    static const int64_t seconds[] = {1, LI_MINUTE, LI_HOUR, LI_DAY, LI_WEEK};
-    const char *found = letter ? strchr(letters, letter) : NULL;
-    return found ? seconds[found - letters] : 0;
-}
-
 static void skip_blanks(struct li_lexer *lexer)
 {
     bool in_comment = false;

@@ -3,6 +3,7 @@
 #define LI_SYNTAX_LEXER_H
 
 #include "engine/values/characters.h"
+#include "engine/values/civil.h"
 
 enum li_token_kind {
     LI_TOKEN_END,
@@ -29,8 +30,5 @@ struct li_lexer {
 };
 
 struct li_token li_next_token(struct li_lexer *lexer);
-
-/* The seconds in a duration's unit, or 0 if `letter` is not one. */
-int64_t li_unit_seconds(char letter);
 
 #endif

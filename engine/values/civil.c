@@ -1,6 +1,7 @@
 #include "engine/values/civil.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 enum {
     DAYS_IN_400_YEARS = 146097
@@ -53,4 +54,12 @@ struct li_date li_date_of_day(int64_t day)
     while (date.day > li_month_length(date.year, date.month))
         date.day -= li_month_length(date.year, date.month++);
     return date;
+}
+
+int64_t li_unit_seconds(char letter)
+{
+    static const char letters[] = "smhdw";
+    static const int64_t seconds[] = {1, LI_MINUTE, LI_HOUR, LI_DAY, LI_WEEK};
+    const char *found = letter ? strchr(letters, letter) : NULL;
+    return found ? seconds[found - letters] : 0;
 }

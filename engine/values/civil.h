@@ -52,4 +52,7 @@ int64_t li_day_of_date(struct li_date date);
 int64_t li_year_of_day(int64_t day);
 struct li_date li_date_of_day(int64_t day);
 
+/* The seconds in a duration's unit, or 0 if `letter` is not one. */
+int64_t li_unit_seconds(char letter);
+
 #endif
