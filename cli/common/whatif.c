@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/common/output.h"
+#include "cli/common/remembered_names.h"
 #include "engine/system/machine.h"
 #include "engine/values/calendar.h"
 
@@ -49,8 +50,8 @@ static enum li_lookup real_account(struct whatif *whatif, const char *name, stru
     uint32_t number = number_of(whatif, name);
     struct known_name *known = &whatif->names.items[number];
     if (known->lookup == LI_LOOKUP_FAILED)
-        known->lookup = li_nss_provider.user_by_name(li_nss_provider.context, name, &whatif->arena,
-                                                     &known->account);
+        known->lookup = machine_accounts()->user_by_name(li_nss_provider.context, name,
+                                                         &whatif->arena, &known->account);
     *user = known->lookup == LI_FOUND ? known->account : (struct li_user){.name = known->name};
     return known->lookup;
 }
