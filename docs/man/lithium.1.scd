@@ -210,8 +210,10 @@ _unexercised_.
 
 Makes the files, or directories, the whole installed policy: *-p* names what is
 replaced, which cannot be one file of a directory whose name ends in _.d_. To add
-a file, give that directory as a _file_ too. It runs *check* and *test*, shows the *diff*, and refuses, with status
-1:
+a file, give that directory as a _file_ too.
+
+It tries the ways in, runs *check* and *test*, and shows the *diff*. It refuses,
+with status 1:
 
 - a conflict, actual or possible, or a grant that rests on a forbid;
 - a variable that looks misspelt;
@@ -223,6 +225,11 @@ a file, give that directory as a _file_ too. It runs *check* and *test*, shows t
   a policy other than the default one that has no rule on logins, before or
   after.
 
+It also names the existing accounts that would lose cron, root's su, sudo,
+systemd-user or a login screen, at the present time. If the policy is the
+default one, or a PAM stack names it, what *doctor* finds is shown as warnings.
+Neither of these stops it.
+
 Includes, lists and followed policies that are named by relative paths are
 copied with it. If they cannot lie side by side, the copy goes below _files/_,
 behind a _policy.li_ of includes. Those named by absolute paths stay where they
@@ -231,8 +238,13 @@ the caller and have mode 0644; the directory keeps its mode and ACL, less any ri
 others to write. The copy must pass the trust checks of *pam_lithium*(8).
 
 One rename puts it in force, so readers, an interruption or a second *apply* see
-the old policy or the new one whole. That needs a file system that can exchange
-two names, which NFS cannot. Applying what is already installed changes nothing.
+the old policy or the new one whole. Applying what is already installed changes
+nothing.
+
+NFS cannot exchange two directories, nor can overlayfs if one is in a lower
+layer. There *apply* refills the directory, and for that moment the policy does
+not load: logins fail but for the *rescue* users, and a guard keeps the old
+policy. If a crash leaves it so, the next *apply* first puts the old policy back.
 
 *--dry-run*
 	Stop after the review. It needs no right to write.
@@ -241,6 +253,9 @@ two names, which NFS cannot. Applying what is already installed changes nothing.
 	Go on despite the refusals above. A policy that does not load, or would not
 	be trusted, is never installed.
 
+*--strict*
+	Refuse for any warning of *check* too.
+
 *--rollback*
 	Exchange the policy with the previous one, after the diff and the check for
 	a lock-out. A second rollback undoes the first.
@@ -248,6 +263,99 @@ two names, which NFS cannot. Applying what is already installed changes nothing.
 *--unregulated* deny|ignore|allow
 	What *pam_lithium*(8) is told. Unless it is deny, an unregulated login is no
 	lock-out.
+
+## lithium mode [off|permissive|enforcing]
+
+Puts *pam_lithium*(8) into the PAM services, or takes it out. Alone, it prints
+*off*, *permissive*, *enforcing* or *mixed*, then each service's status as
+*doctor* gives it. If all are *bypassable* or *unknown*, it prints that.
+
+*permissive*
+	The services ask the policy and log its answer, but admit whom they did.
+
+*enforcing*
+	They obey it. Nothing changes, and the status is 1, if the module could not
+	load the policy, if it would lock out root or you as *apply* describes, or if
+	a service would be bypassable.
+
+*off*
+	They no longer ask. This works whatever state the policy is in. A line with
+	settings of its own is kept as a comment that begins *#lithium-off:*, and
+	comes back with the next mode.
+
+Where *pam-auth-update*(8) manages _common-account_, it enables the profile
+*lithium* or *lithium-permissive*. Any service that this leaves out, and that can
+admit anyone, gets a line of its own at the top of its file. Existing lines keep
+their arguments, and lines with *ask=* are left alone. Each file is replaced by
+one rename. If the result is not what was asked for, the edit is undone.
+Afterwards, what *doctor* finds is shown as warnings.
+
+*--service* _name_
+	Only this service and its twin: _su_ and _su-l_ go together, as do _sudo_ and
+	_sudo-i_. It may be repeated. The module is put ahead of any line that could
+	skip it. To relax a service that has the module from a shared file, the other
+	services get a line each. A service that is installed later then has none,
+	until *mode* is run without this option.
+
+*--force*
+	Enforce despite a lock-out.
+
+## lithium doctor
+
+Proves that this machine enforces the policy, or says where it does not. It
+changes nothing. For each PAM service it follows includes, substacks, _other_ and
+every control, over every result that each other module could return.
+
+[[ *enforced*
+:[ No way through the stack admits a login that the module refuses.
+|  *bypassable*
+:  Some way returns success, or asks for a new password, though the module refuses.
+|  *permissive*
+:  The module only logs.
+|  *absent*
+:  The service does not ask. A line with *ask=* does not count.
+|  *unknown*
+:  A file is missing or malformed.
+
+A line in an *auth* stack alone is bypassable for sshd, sudo, login and cron,
+which can skip that stack. An *account* line does not count for runuser or
+passwd, which never run it. Each finding has a code, and the line at fault and a
+cure where there is one:
+
+[[ *bypass*
+:[ A service is bypassable.
+|  *twin*
+:  One of su and su-l, or sudo and sudo-i, is gated less than the other.
+|  *use-pam*
+:  sshd has UsePAM off.
+|  *policy*
+:  The module would not load or trust a policy.
+|  *first-policy*
+:  _first.li_ still admits everyone.
+|  *bad-argument*, *no-module*
+:  A line of the module fails every login.
+|  *ask-replaces-password*
+:  The success of an *ask=* line can make up for a wrong password.
+|  *unknown-action*
+:  The policy does not declare the action of an *ask=* line.
+|  *untracked*
+:  The policy uses *sessions*, and no stack has *track*.
+|  *method-unknown*
+:  The policy uses *authenticated_by*, and sshd's session stack does not begin with the module.
+|  *hidden-outage*
+:  An outage of the name service could go unseen.
+|  *guard-not-mounted*, *guard-source-open*
+:  A guard in _/etc/fstab_ is not mounted, or users can reach its source.
+|  *cannot-tell*
+:  Something could not be read.
+
+The status is 0 with no finding, 2 if all are *cannot-tell*, and else 1. A service
+that is *absent* or *permissive* is no finding. JSON has *services* (*name*,
+*status*), *findings* (*code*, *message*, *cure*, *file*, *line*, *services*) and
+*notes*, which are limits that nothing on the machine can mend.
+
+*--pam-dir* _directory_
+	Read the services there, and not in _/etc/pam.d_ and the vendor's directories.
 
 ## lithium grant _user_ _role_
 
@@ -327,6 +435,10 @@ numbers. Each source is one of:
 *pam* _file_
 	All of these modules in a stack, such as _/etc/pam.d/sshd_.
 
+*pam* _directory_
+	The same for the account stack of every service there. A service that uses none
+	of these modules admits everyone.
+
 *acl* _directory_
 	The owners, modes and POSIX ACLs of a tree, for *permissions=policy* in
 	*lithium-guard*(8). It cannot be merged with other sources.
@@ -382,6 +494,9 @@ _/etc/lithium/policy.d.previous_
 _/etc/lithium/.policy.d.lock_, _/etc/lithium/.policy.d.new_
 	The lock and the draft of *apply*. After an interruption, the next one
 	tidies up.
+
+_/etc/lithium/pam.d.previous_
+	The PAM files that the last *mode* changed, as they were.
 
 # EXAMPLES
 
