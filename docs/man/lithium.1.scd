@@ -134,6 +134,14 @@ got *error*.
 JSON has the lists _accounts_, _others_ and _errors_, of answers as *query*
 gives them.
 
+This command and the next two say on standard error what they assumed, such as a
+local request, if a rule in question tests it.
+
+*--ever*
+	Answer over all origins, all times from now on, and all grants, by the
+	analysis. A stated origin, terminal, invoker, share or host is taken as
+	given, and *--at* as the present.
+
 ## lithium what _subject_
 
 Lists the subject's permitted actions over the names that the policy mentions,
@@ -146,6 +154,10 @@ some. Exits with 1 if it finds nothing.
 JSON has _actions_ (_action_, _rule_) and _paths_ (_path_, _permitted_,
 _unanswered_).
 
+With *--ever* it lists each service and directory that the subject can ever use,
+with the conditions in English and the rule. Each entry in JSON then has
+_conditions_ and _rule_.
+
 ## lithium when _subject_ _action_
 
 Draws this week, or that of *--at*, as a grid of half hours, with the permitted
@@ -155,6 +167,41 @@ permitted in that week, and with 2 if it ever gets *error*.
 
 JSON has _periods_, each with _start_, _end_, _verdict_, and the _rule_ that
 decides at its start.
+
+## lithium describe
+
+Prints the policy as plain sentences, one a line, as _docs/english.md_ describes
+them. JSON has _sentences_, each with _text_, _file_ and _line_.
+
+## lithium report
+
+Prints an access review: each service and directory that each account can ever
+use, on which conditions, and by which rule. It also shows standing root access,
+what ends soon, live grants and rules that reach nobody. Exits with 2 if a lookup
+failed or a right is undecided, and otherwise with 0. _docs/review.md_ describes
+the formats. It takes *--at*, *--host*, *--root* and *--state*.
+
+*--format* html|csv|json
+	The default is html: one file, which makes no requests.
+
+*--since* _old_
+	Also show the rights that were gained and lost since that policy.
+
+## lithium replay _log_...
+
+Decides each request in the logs of *pam_lithium*(8) and *lithium-guard*(8)
+again, and groups those that would be refused and those whose verdict changed. A
+log may be syslog's, the output of *journalctl*(1) or the guard's own, gzipped or
+not; - is standard input. Exits with 1 if any request is refused or changed, and
+with 2 if one gets *error*, a log cannot be read, or there is no request. It takes
+*--host*, *--root* and *--state*. _docs/review.md_ has the details and the JSON.
+
+*--suggest*
+	Print instead a few rules that would admit the unregulated requests, and whom
+	else each would admit. None overrides a forbid.
+
+*--all*
+	Shorten no list.
 
 ## lithium check
 
@@ -442,6 +489,10 @@ numbers. Each source is one of:
 *acl* _directory_
 	The owners, modes and POSIX ACLs of a tree, for *permissions=policy* in
 	*lithium-guard*(8). It cannot be merged with other sources.
+
+*english* _file_
+	Sentences such as *describe* prints; - is standard input. One that is not
+	known, or could be read two ways, is an error. It cannot be merged either.
 
 Several modules make a stack. Each is required, unless a control such as
 *sufficient* comes before it. A line that the original skips or misreads is

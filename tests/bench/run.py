@@ -11,14 +11,14 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tests.bench import analysis_rows, directory_rows, engine_rows, guard_rows, pam_rows
+from tests.bench import analysis_rows, directory_rows, engine_rows, guard_rows, pam_rows, review_rows
 from tests.bench.measure import Row
 from tests.support.sandbox import Sandbox
 
 IN_A_FOLDER = {"new": engine_rows.new_decisions, "repeated": engine_rows.repeated_decisions,
                "load": engine_rows.loading, "analysis": analysis_rows.analyses}
 IN_A_SANDBOX = {"pam": pam_rows.logins, "streams": guard_rows.streams,
-                "small-files": guard_rows.small_files, "directory": directory_rows.slow_directory}
+                "small-files": guard_rows.small_files, "report": review_rows.reports, "directory": directory_rows.slow_directory}
 NAMES = [*IN_A_FOLDER, *IN_A_SANDBOX]
 
 
