@@ -1,6 +1,7 @@
 """File calls by an ordinary user through the guard, through bindfs, and on the bare directory."""
 
 import os
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,18 @@ from tests.support.sandbox import Sandbox, wait_until
 RULES = 1000
 INSIDE = "projects/d500/src/lib"
 MODES = ("check=open", "check=io")
+FOLDERS, FILES_EACH = 300, 30
+CACHE_SECONDS = 1.1  # after which the kernel has forgotten names and attributes, for every mount
+GREP = "grep -r absent tree || [ $? = 1 ]"
+TREE_STEPS = {  # in order: the command, who runs it at once, and whether it is timed
+    "untar": ("tar -xf {archive}", ["ann"], True),
+    "ls -lR": ("ls -lR tree >/dev/null", ["ann"], True),
+    "grep -r": (GREP, ["ann"], True),
+    "grep -r by two users at once": (GREP, ["ann", "bob"], True),
+    "git add": ("git -C tree add -A", ["ann"], False),
+    "git status": ("git -C tree status -s >/dev/null", ["ann"], True),
+    "rm -r": ("rm -r tree", ["ann"], True),
+}
 
 
 def mount_all(sandbox: Sandbox) -> dict[str, Path]:
@@ -69,4 +82,44 @@ def small_files(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
         work = f"Guard, {mode}, 1,000 rules, small files"
         for call, cost in found[mode].items():
             yield relative(f"{work}: {call}", cost, ("bindfs", found["bindfs"][call]), seconds,
-                           ("under", 1) if call == "in sum" else None)
+                           ("under", 0.9) if call == "in sum" else None)
+
+
+def make_archive(sandbox: Sandbox) -> Path:
+    for folder in range(FOLDERS):
+        place = sandbox.path / f"tree/part{folder % 10}/folder{folder}"
+        place.mkdir(parents=True)
+        for number in range(FILES_EACH):
+            (place / f"file{number}.c").write_text("a line of a small source file\n" * 8 * number)
+    sandbox.run("tar", "-cf", "tree.tar", "tree", check=True)
+    return sandbox.path / "tree.tar"
+
+
+def tree(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
+    """Git keeps its own files outside the mounts, so that only the tree is measured."""
+    places, archive = mount_all(sandbox), make_archive(sandbox)
+    del places["bare"]
+    repository = sandbox.add_user("bob", groups=["g500"]).home.with_name("repository")
+    repository.mkdir()
+    os.chown(repository, places["bindfs"].stat().st_uid, -1)
+    git = {"GIT_DIR": str(repository), "GIT_WORK_TREE": "."}
+    sandbox.run("git", "init", "-q", user="ann", env=git, check=True)
+
+    def trial(place: Path) -> Figures:
+        figures = {}
+        for name, (command, users, is_timed) in TREE_STEPS.items():
+            time.sleep(CACHE_SECONDS)
+            start = time.perf_counter()
+            running = [sandbox.start("sh", "-c", command.format(archive=archive), user=user,
+                                     cwd=place, env=git) for user in users]
+            if any([process.wait() for process in running]):
+                raise RuntimeError(f"{name} failed in {place}")
+            if is_timed:
+                figures[name] = time.perf_counter() - start
+        return figures
+
+    found = medians({name: partial(trial, place) for name, place in places.items()}, rounds)
+    for mode in MODES:
+        for name, cost in found[mode].items():
+            yield relative(f"Guard, {mode}, a tree of {FOLDERS * FILES_EACH:,} files: {name}", cost,
+                           ("bindfs", found["bindfs"][name]), seconds, ("at most", 1))
