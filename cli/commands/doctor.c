@@ -1,5 +1,6 @@
 /* lithium doctor: proves that this machine enforces the policy, or says where it does not. */
 #include "cli/common/json.h"
+#include "cli/common/outages.h"
 #include "cli/common/output.h"
 #include "cli/doctor/examination.h"
 
@@ -23,6 +24,11 @@ static json_t *json_doctor_finding(const struct doctor_finding *finding)
     return object;
 }
 
+static void push_note(void *notes, const char *message)
+{
+    json_push(notes, json_bytes(message));
+}
+
 static void print_json(const struct examination *examination)
 {
     json_t *services = need(json_array()), *findings = need(json_array());
@@ -36,10 +42,17 @@ static void print_json(const struct examination *examination)
     }
     for (size_t i = 0; i < examination->findings.count; i++)
         json_push(findings, json_doctor_finding(&examination->findings.items[i]));
+    note_outage_limits(push_note, notes);
     json_put(report, "services", services);
     json_put(report, "findings", findings);
     json_put(report, "notes", notes);
     json_print(report);
+}
+
+static void show_note(void *context, const char *message)
+{
+    (void)context;
+    show(PLAIN, "Note: %s\n", message);
 }
 
 static void print_text(const struct examination *examination)
@@ -56,6 +69,7 @@ static void print_text(const struct examination *examination)
         show(YELLOW, "No findings, but no service enforces the policy. See `lithium mode`.\n");
     survey_show(&examination->survey);
     show_doctor_findings(examination, stdout);
+    note_outage_limits(show_note, NULL);
 }
 
 /* A fault that is certain outweighs a doubt. */

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "cli/common/guards.h"
+#include "cli/common/outages.h"
 #include "cli/common/output.h"
 #include "cli/common/sshd.h"
 #include "cli/doctor/examination.h"
@@ -39,6 +40,18 @@ static void examine_sshd(struct examination *examination)
                                ? "UsePAM is off, so sshd never asks the policy"
                                : "UsePAM is off unless it is set, so sshd never asks the policy",
                            .cure = "set `UsePAM yes`, and reload sshd"});
+}
+
+static void add_outage(void *context, const char *message, const char *cure)
+{
+    struct examination *examination = context;
+    struct li_arena *arena = &examination->files.arena;
+    add_doctor_finding(
+        examination, NULL,
+        (struct doctor_finding){"hidden-outage",
+                                {.file = "/etc/nsswitch.conf"},
+                                arena_format(arena, "%s", message),
+                                .cure = cure ? arena_format(arena, "%s", cure) : NULL});
 }
 
 /* As it stands, if it cannot be followed. */
@@ -107,5 +120,6 @@ static void examine_guards(struct examination *examination)
 void examine_machine(struct examination *examination)
 {
     examine_sshd(examination);
+    find_hidden_outages(add_outage, examination);
     examine_guards(examination);
 }

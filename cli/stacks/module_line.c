@@ -7,7 +7,8 @@ static bool take_argument(struct li_arena *arena, const char *word, struct modul
 {
     const char *value = NULL;
     if ((value = li_option_value(word, "policy"))) {
-        strings_add_in(arena, &line->policies, value);
+        if (*value == '/')
+            strings_add_in(arena, &line->policies, value);
         return *value == '/';
     }
     if ((value = li_option_value(word, "rescue"))) {

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import linux
 from tests.support.command import LITHIUM, lithium
 from tests.support.pam import Login
 
@@ -33,7 +34,8 @@ def version(name):
 def held(top):
     """Which version it is. After a passing read error, apply may choose its nested layout."""
     found = {str(path.relative_to(top)).removeprefix("files/"): path.read_text()
-             for path in top.rglob("*") if path.is_file() and path.name != "policy.li"}
+             for path in top.rglob("*") if path.is_file() and path.name != "policy.li"
+             and path.stat().st_size}
     assert found.pop("README") == "kept"
     names = [name for name in "ABCD" if version(name) == found]
     assert names, f"{top} holds no whole version: {found}"
@@ -60,9 +62,9 @@ def traced(options, words):
                           env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": os.environ["PATH"]})
 
 
-def calls(words):
+def calls(words, options=()):
     """Each system call of a run, as its name and its number among those of that name."""
-    assert traced([], words).returncode == 0
+    assert traced(options, words).returncode == 0
     counts = Counter()
     for line in Path("trace").read_text().splitlines()[1:-1]:
         name = line.partition("(")[0]
@@ -132,3 +134,60 @@ def test_logins_during_applies_see_one_version(sandbox, reset):
         assert all(outcome.admitted for outcome in sandbox.logins([Login("nobody", "sshd")] * 200))
         lithium("query", "-p", TARGET, "ann", 'read("/a")', status=0)
     assert (applier.returncode, held(TARGET)) == (0, "D")
+
+
+# Where two names cannot be exchanged
+
+NO_FLAGS = ["-e", "inject=renameat2:error=EINVAL"]
+TIDY = [".policy.d.lock", "policy.d", "policy.d.previous"]
+
+
+def test_a_policy_in_a_lower_layer_of_overlayfs(sandbox, reset):
+    os.rename("etc", "lower")
+    Path("lower/policy.d").chmod(0o750)
+    for words, new in (["C"], "C"), (["--rollback"], "A"):
+        for folder in "etc", "layers":
+            os.makedirs(folder, exist_ok=True)
+        linux.mount("tmpfs", "layers", "tmpfs")
+        for folder in "layers/upper", "layers/work":
+            os.mkdir(folder)
+        linux.mount("overlay", "etc", "overlay",
+                    options="lowerdir=lower,upperdir=layers/upper,workdir=layers/work")
+        assert traced([], words).returncode == 0
+        assert "EXDEV" in Path("trace").read_text()
+        assert (held(TARGET), held(Path("etc/policy.d.previous"))) == (new, "B")
+        assert Path("etc/policy.d.previous").stat().st_mode & 0o777 == 0o750
+        lithium(*APPLY, "--rollback", status=0)
+        assert (held(TARGET), sorted(os.listdir("etc"))) == ("B", TIDY)
+        subprocess.run(["umount", "etc", "layers"], check=True)
+
+
+@pytest.mark.parametrize("fault, stride", [("signal=KILL", 1), ("error=ENOSPC", 3)])
+def test_without_an_exchange_no_part_of_a_policy_ever_loads(reset, fault, stride):
+    outcomes = set()
+    everything = list(calls(["C"], NO_FLAGS))
+    for name, number in everything[everything.index(("renameat2", 1)) + 1::stride]:
+        reset()
+        done = traced([*NO_FLAGS, "-e", f"inject={name}:{fault}:when={number}"], ["C"])
+        loads = lithium("query", "-p", TARGET, "ann", "login(sshd)").returncode != 2
+        in_force = held(TARGET) if loads else None
+        outcomes.add(in_force)
+        if fault != "signal=KILL" and name != "exit_group":
+            assert in_force == "BC"[done.returncode == 0 or "standard output" in done.stderr]
+        assert traced(NO_FLAGS, ["--rollback"]).returncode == 0
+        assert held(TARGET) == ("B" if in_force == "C" else "A"), (name, number)
+        assert sorted(os.listdir("etc")) == TIDY
+    assert outcomes == {"B", "C", *([None] if fault == "signal=KILL" else [])}
+
+
+def test_without_an_exchange_one_file_is_still_replaced_whole(write):
+    def apply(*words):
+        subprocess.run(["strace", "-o", "trace", *NO_FLAGS, LITHIUM, "apply", "-p", "etc/site.li",
+                        *words], check=True, timeout=300,
+                       env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": os.environ["PATH"]})
+        return Path("etc/site.li").read_text()
+
+    texts = ['permit _ read("/a");', 'permit _ read("/b");']
+    assert [apply(write("new.li", text)) for text in texts] == texts
+    assert [apply("--rollback") for _ in texts] == texts
+    assert sorted(os.listdir("etc")) == [".site.li.lock", "site.li", "site.li.previous"]

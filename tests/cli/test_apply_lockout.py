@@ -1,4 +1,5 @@
 """apply refuses a policy that shuts out root or its caller."""
+import re
 import shutil
 
 import pytest
@@ -95,3 +96,45 @@ def test_a_login_shell_under_sudo_came_by_sudo_i(apply, service, refused):
     through = ["env", "SUDO_USER=ann", "bash", "-c", """exec -a -sh sh -c '"$@"; exit' sh "$@" """,
                "bash"]
     assert is_lockout(apply(CONSOLE + f"permit ann login({service});", through=through)) == refused
+
+
+@pytest.mark.parametrize("method, refused", [("publickey", False), ("password", False),
+                                             ("none", True)])
+def test_any_way_of_authenticating_keeps_ssh_open(apply, method, refused):
+    rule = f'permit root login(sshd) if authenticated_by("{method}");'
+    assert is_lockout(apply(CONSOLE + rule, env=SSH)) == refused
+
+
+def test_a_lockout_comes_first(apply):
+    done = apply("permit ann login(_); forbid ann login(sshd);")
+    assert done.stdout.startswith("Ways in\nroot login(login) --tty tty1: unregulated")
+    assert re.search("refused for 1 lock-out, . conflict", done.stderr)
+
+
+def test_strict_refuses_for_a_warning(sandbox, apply):
+    sandbox.service("login", "account required pam_permit.so")
+    text = CONSOLE + "always forbid ann login(sudo);"
+    assert "sudo-i" in apply(text, "--dry-run").stderr and not is_lockout(apply(text, "--dry-run"))
+    done = apply(text, "--strict")
+    assert done.returncode == 1 and re.search(r"refused for . warnings?\.", done.stderr)
+    assert apply("permit _ login(_);", "--strict").returncode == 0
+
+
+def test_accounts_that_lose_the_machines_own_services_are_named(sandbox, apply):
+    def losses(text):
+        done = apply(CONSOLE + text)
+        assert done.returncode == 0
+        return dict(re.findall(r"^(cron|root's su|sudo|systemd-user|greeter) +(.*)", done.stdout,
+                               re.MULTILINE))
+
+    for name in "backup", "Debian-gdm":
+        sandbox.add_user(name)
+    sandbox.service("su-l", "account required pam_permit.so")
+    assert losses("permit _ login(_);") == {}
+    rules = """permit ?u login(cron) unless ?u = backup;
+               permit _ login(systemd-user), login(su);
+               permit ?u login(su-l) if invoker(root) and ?u != nobody;
+               permit ?u login(sudo) unless member(?u, admins);"""
+    assert losses(rules) == {"cron": "backup", "root's su": "nobody", "sudo": "ann",
+                             "greeter": "Debian-gdm"}
+    assert losses(rules + "permit ann login(sshd);") == {}

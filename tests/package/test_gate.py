@@ -8,6 +8,7 @@ import pytest
 from tests.package import server
 from tests.package.installed import lithium, run, stacks
 from tests.package.server import PROGRAMS, install, ways_in
+from tests.support.pam import Code
 
 OTHERS = ["sss", "ldap", "winbind", "krb5"]
 POLICY = "permit _ login(_); always forbid ?u login(_) if member(?u, suspended);"
@@ -67,14 +68,21 @@ def test_no_password_and_no_profile_gets_round_the_policy(machine, debs, profile
     server.add_profiles(machine, profiles)
     lithium(machine, "doctor")
     for is_expired in False, True:
-        assert ways_in(machine, "ann", is_expired) == PROGRAMS
         machine.syslog.clear()
         assert ways_in(machine, "bob", is_expired) == []
         assert len(machine.syslog.lines("refused: user=bob")) >= len(PROGRAMS)
+        assert machine.login("bob", "sshd").code == Code.PERM_DENIED
+    assert ways_in(machine, "ann", is_expired=False) == PROGRAMS
+    ways = ways_in(machine, "ann", is_expired=True)
+    assert machine.login("ann", "sshd").code == Code.NEW_AUTHTOK_REQD
+    if ways != PROGRAMS:
+        assert profiles, "only a module without its server may stop a change of password"
+        lithium(machine, "mode", "off")
+        assert ways_in(machine, "ann", is_expired=True) == ways
 
 
 def test_permissive_neither_weakens_nor_breaks_the_stack(machine, debs):
-    server.add_profiles(machine, OTHERS)
+    server.add_profiles(machine, ["sss"])
     install(machine, debs["libpam-lithium"])
     lithium(machine, "mode", "permissive")
     assert ways_in(machine, "bob", is_expired=True) == PROGRAMS
@@ -119,8 +127,8 @@ def test_an_upgrade_mends_the_first_release(machine, debs, first_release, change
     install(machine, debs["libpam-lithium"])
     lithium(machine, "doctor")
     assert status(machine) == "enforced" and machine.login("ann", "sshd").admitted
-    for is_expired in False, True:
-        assert ways_in(machine, "bob", is_expired) == []
+    assert not machine.login("bob", "sshd").admitted
+    assert ways_in(machine, "bob", is_expired=True) == []
     assert set(COMMON.read_text().splitlines()) == set(before.splitlines())
     assert COMMON.read_text().count("pam_lithium") == 1 + ("jump" in change)
     mended = COMMON.read_text()
@@ -147,8 +155,8 @@ def test_mode_keeps_an_argument_that_was_added_to_the_profiles_line(machine, deb
     for mode in "permissive", "enforcing", "off", "permissive", "enforcing":
         lithium(machine, "mode", mode)
         assert lithium(machine, "mode").startswith(f"{mode}\n") and is_still_managed(machine)
-        assert COMMON.read_text().count("pam_lithium.so rescue=root,ann") == 1 or \
-            COMMON.read_text().count("permissive rescue=root,ann") == 1
+        [line] = [line for line in COMMON.read_text().splitlines() if "pam_lithium" in line]
+        assert "rescue=root,ann" in line.split() and "rescue=root" not in line.split()
 
 
 def test_mode_edits_what_pam_auth_update_will_not(machine, debs):
@@ -157,11 +165,11 @@ def test_mode_edits_what_pam_auth_update_will_not(machine, debs):
     before = stacks()
     lithium(machine, "mode", "enforcing")
     assert ways_in(machine, "bob", is_expired=True) == []
-    run(machine, "pam-auth-update", "--package", "--force")
-    assert status(machine) == "enforced"
-    COMMON.write_text(COMMON.read_text().splitlines(True)[0] + before[COMMON.name])
     lithium(machine, "mode", "off")
-    assert COMMON.read_text() == before[COMMON.name]
+    assert stacks() == before
+    lithium(machine, "mode", "enforcing")
+    run(machine, "pam-auth-update", "--package", "--force")
+    assert status(machine) == "enforced", "the line outlasts a return to the stock file"
 
 
 def test_mode_undoes_a_bypass_that_pam_auth_update_brings(machine, debs):

@@ -42,5 +42,14 @@ def test_it_breaks_neither_jobs_nor_the_console(sandbox, policy, groups):
     logins = [Login(user, service, at=SUNDAY_NIGHT_IN_2035) for user in ("ann", "root", "nobody")
               for service in ("cron", "crond", "systemd-user")]
     logins.append(Login("root", "login", tty="tty1", at=SUNDAY_NIGHT_IN_2035))
+    logins += [Login("nobody", greeter, tty=":0", at=SUNDAY_NIGHT_IN_2035)
+               for greeter in ("gdm-launch-environment", "lightdm-greeter", "sddm-greeter")]
+    logins += [Login("root", "login", tty=tty) for tty in ("/dev/ttyS0", "hvc0", "console")]
+    logins.append(Login("root", "sudo", ruser="root"))
+    if groups:  # a forbid on a group that is missing stops the rest
+        logins.append(Login("nobody", "su-l", ruser="root"))
     assert all(outcome.admitted for outcome in sandbox.logins(logins))
     assert not sandbox.login("nobody", "sshd", rhost="10.1.2.3").admitted
+    if not groups:
+        for service, tty in ("xrdp-sesman", None), ("cockpit", None), ("login", "pts/3"):
+            assert not sandbox.login("root", service, tty=tty).admitted, "it sets no host"
