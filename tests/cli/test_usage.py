@@ -10,7 +10,8 @@ from tests.support.command import LITHIUM, lithium, lithium_json
 from tests.support.paths import REPOSITORY
 
 COMMANDS = ["query", "explain", "who", "what", "when", "check", "test", "diff", "comply", "apply",
-            "import", "export"]
+            "import", "export", "describe", "report", "replay", "why", "mode", "doctor", "grant",
+            "revoke", "grants", "sessions"]
 ASK = ["query", "-p", "p.li", "ann", "login(sshd)"]
 
 
@@ -124,7 +125,7 @@ def test_an_answer_that_cannot_be_written_is_no_answer(write, words):
 
 
 @pytest.mark.parametrize("line, offers", [
-    ("wh", ["who", "what", "when"]),
+    ("wh", ["who", "what", "when", "why"]),
     ("query --gro", ["--groups", "--groups-of"]),
     ("apply --ro", ["--rollback"]),
     ("test --pol", ["--policy"]),
