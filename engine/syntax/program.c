@@ -213,7 +213,7 @@ static unsigned read_program(struct load *load, struct li_program *program,
     if (!load->tally.errors) {
         li_note_uses(program);
         li_narrow_permits_of_any_action(&reader);
-        li_read_zones(&reader, &load->root->zones, load->sources);
+        li_read_zones(&reader, load->root);
     }
     li_reader_free(&reader);
     return height;

@@ -30,9 +30,7 @@ static bool read_zone(struct search *search, const char *name, struct li_span sp
 
     struct li_source source = {0};
     LI_AUTO_TEXT problem = {0};
-    enum li_lookup found =
-        search->sources ? li_sources_read(search->sources, path, reader->arena, &source, &problem)
-                        : LI_ABSENT;
+    enum li_lookup found = li_sources_read(search->sources, path, reader->arena, &source, &problem);
     if (found == LI_LOOKUP_FAILED)
         return li_fail(reader, span, NULL, "cannot read the time zone %s: %s", path,
                        li_text_string(&problem));
@@ -82,9 +80,9 @@ static bool search_texts(struct search *search, const struct li_expr *expr)
     return true;
 }
 
-void li_read_zones(struct li_reader *reader, struct li_text *catalogue, struct li_sources *sources)
+void li_read_zones(struct li_reader *reader, struct li_program *root)
 {
-    struct search search = {reader, catalogue, sources, false};
+    struct search search = {reader, &root->zones, &root->sources, false};
     struct li_statement *const *statements = reader->program->statements.items;
     size_t count = reader->program->statements.count;
     for (size_t i = 0; i < count; i++)

@@ -4,7 +4,8 @@
 
 #include "engine/syntax/reader.h"
 
-/* Adds them to the catalogue. `sources` is NULL for a policy in memory, which has only UTC. */
-void li_read_zones(struct li_reader *reader, struct li_text *catalogue, struct li_sources *sources);
+/* Adds them to the catalogue and the sources of `root`, which is or follows the reader's program.
+ */
+void li_read_zones(struct li_reader *reader, struct li_program *root);
 
 #endif
