@@ -145,7 +145,7 @@ static const struct gist *tell_builtin(const struct teller *teller, const struct
                           expr->arguments[1]->value);
     if (expr->builtin == LI_BUILTIN_DURING && expr->arguments[0]->kind == LI_EXPR_NAME &&
         !li_window_parse(expr->arguments[0]->name, &window))
-        return window_gist(teller->arena, window, NULL);
+        return window_gist(teller->arena, window, *window.zone ? window.zone : NULL);
     return tell_call(teller, li_builtins[expr->builtin].name, NULL, expr);
 }
 

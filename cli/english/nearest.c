@@ -96,7 +96,7 @@ void report_impasse(struct prose *prose, const word_list *words, struct impasse 
     const char *advice = NULL;
     size_t shown = 0;
     for (size_t i = 0; i < impasse->wishes.count && shown < FORMS_SHOWN; i++) {
-        if (!advice && wishes[i].element->is_slot && wishes[i].likeness == wishes[0].likeness)
+        if (!advice && wishes[i].element->is_slot && impasse->position < words->count)
             advice = value_advice(wishes[i].element->category);
         LI_AUTO_TEXT form = {0};
         if (add_form(&form, wishes[i].form))

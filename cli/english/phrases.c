@@ -45,6 +45,7 @@ const struct phrase phrases[] = {
           "\"members of both A and B\""),
 
     MEANS(ACTION, "log in", "do(list(login), none)"),
+    MEANS(ACTION, "log in by/via/through any service", "do(list(login), none)"),
     MEANS(ACTION, "log in by/via/through <SERVICES>", "do(list(login), $1)"),
     MEANS(ACTION, "grant roles", "do(list(grant), none)"),
     MEANS(ACTION, "grant the role <ROLES>", "do(list(grant), $1)"),
@@ -55,7 +56,7 @@ const struct phrase phrases[] = {
     MEANS(ACTION, "perform <SYMBOL>", "apply($1, none)"),
     MEANS(ACTION, "perform <SYMBOL> on <THING,and>", "apply($1, $2)"),
 
-    MEANS(SERVICES, "<NAME|or/and>", "=(?service, $1)"),
+    MEANS(SERVICES, "{|any service but} <NAME|or/and>", "=(?service, $1)"),
     MEANS(ROLES, "<NAME|or/and>", "=(?role, $1)"),
 
     MEANS(VERB, "read", "read"),
@@ -163,6 +164,8 @@ const struct phrase phrases[] = {
     MEANS(TEST, "<THING> {matches|does not match} <PATTERN|or>", "matches($1, $2)"),
     MEANS(TEST, "<THING> {matches|does not match} the pattern <THING>", "matches($1, $2)"),
     MEANS(TEST, "the user {owns|does not own} <THING>", "=(owner($1), ?user)"),
+    MEANS(TEST, "<THING> is {|not} owned by <THING|or>", "=(owner($1), $2)"),
+    MEANS(TEST, "<THING> is {|not} directly in <PATH|or>", "=(parent($1), $2)"),
     MEANS(TEST, "<THING> is {|not} the same as <THING|or>", "=($1, $2)"),
     MEANS(TEST, "<THING> {differs|does not differ} from <THING>", "!=($1, $2)"),
     MEANS(TEST, "<WHEN> is {|not} before <WHEN>", "<($1, $2)"),
@@ -178,6 +181,7 @@ const struct phrase phrases[] = {
     MEANS(TEST, "<THING> is {permitted|forbidden} to <DOING>", "permitted($1, $2)"),
     MEANS(TEST, "<CLAIM>", "$1"),
     SAYS(TEST, "a condition that cannot be put into words {holds|fails}", "opaque"),
+    SAYS(TEST, "there is {some|no} <VARIABLE> for which ( <CONDITION> )", "some($1, $2)"),
     MEANS(TEST, "it is not true that ( <CONDITION> )", "not($1)"),
 
     MEANS(CLAIM, "<SYMBOL> {holds|does not hold}", "holds($1, none)"),
@@ -215,6 +219,10 @@ const struct phrase phrases[] = {
     MEANS(THING, "the parent of <THING>", "parent($1)"),
     MEANS(THING, "part <THING> of <THING>", "segment($2, $1)"),
     MEANS(THING, "the right to <ACT>", "$1"),
+    SAYS(THING, "the invoker", "?invoker"),
+    SAYS(THING, "the terminal", "?terminal"),
+    SAYS(THING, "the share", "?share"),
+    SAYS(THING, "argument <NUMBER>", "argument($1)"),
     SAYS(THING, "the <SYMBOL> of <THING>", "function($1, list($2))"),
     SAYS(THING, "the <SYMBOL> of ( <THING,and> )", "function($1, $2)"),
     SAYS(THING, "the <SYMBOL>", "function($1, none)"),

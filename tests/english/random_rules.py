@@ -10,7 +10,8 @@ VALUES = {
     "GLOB": ['"/a/*"', '"/**/*.key"', '"/[a-c]?"'],
     "ORIGIN": ['"10.0.0.0/8"', '"10.7.0.0/16"', '"::1"', '"*.example.com"', '"@lab"', '"gate"'],
     "WINDOW": ['"Mon-Fri 08:00-18:00"', '"Sat,Sun"', '"Fri-Mon"', '"22:00-06:00"', '"Mon-Sun"',
-               '"Mon-Wed,Fri 8:00-24:00"', '"Sun 09:00-09:00"'],
+               '"Mon-Wed,Fri 8:00-24:00"', '"Sun 09:00-09:00"', '"Mon 08:00-12:00 Asia/Tokyo"',
+               '"Sat Etc/GMT+5"'],
     "TIME": ["2027-03-31", "2027-03-31T18:00", "2027-01-01T00:00:30", "2027-10-31T02:30+01:00"],
     "SPAN": ["1s", "90s", "10m", "1h", "36h", "1d", "2w"],
     "ORDER": ["<", "<=", ">", ">="],
@@ -24,7 +25,7 @@ ANYWHERE = [
     "sessions(?u) ORDER NUMBER", "granted(?u, NAME)", "granted(?u, _)",
     "granted_by(?u, NAME, NAME)", "granted_by(?u, NAME, _)", "during(WINDOW)", "during(WINDOW)",
     'host("web-*")', "now ORDER TIME", "today ORDER TIME", "TIME ORDER now - SPAN",
-    "now + SPAN ORDER TIME",
+    "now + SPAN ORDER TIME", "TIME <= now < TIME",
 ]
 OF_LOGINS = [
     "from(ORIGIN)", "from(ORIGIN)", "local", 'terminal("tty*")', 'terminal("ssh")', "invoker(NAME)",
