@@ -5,7 +5,9 @@
 #include "cli/common/mentions.h"
 #include "cli/common/output.h"
 #include "cli/common/services.h"
-#include "cli/review/rights.h"
+#include "cli/review/assumptions.h"
+#include "cli/review/ever/answers.h"
+#include "cli/review/paths.h"
 #include "engine/limits.h"
 #include "engine/syntax/print.h"
 
@@ -16,7 +18,7 @@ enum {
 
 struct value {
     const char *text;
-    struct li_expr *term;
+    struct li_expr *expr;
 };
 
 typedef LI_VECTOR(struct value) value_list;
@@ -30,30 +32,30 @@ struct listing {
     bool is_whole;
 };
 
-static bool is_constant(const struct li_expr *term)
+static bool is_constant(const struct li_expr *expr)
 {
-    for (uint32_t i = 0; term->kind == LI_EXPR_APPLY && i < term->count; i++)
-        if (!is_constant(term->arguments[i]))
+    for (uint32_t i = 0; expr->kind == LI_EXPR_APPLY && i < expr->count; i++)
+        if (!is_constant(expr->arguments[i]))
             return false;
-    return term->kind >= LI_EXPR_NAME && term->kind <= LI_EXPR_APPLY;
+    return expr->kind >= LI_EXPR_NAME && expr->kind <= LI_EXPR_APPLY;
 }
 
-static void note_value(void *context, const struct li_expr *term)
+static void note_value(void *context, const struct li_expr *expr)
 {
     struct listing *listing = context;
-    if (!is_constant(term) || term->sort >= listing->inquiry->program->sorts.count)
+    if (!is_constant(expr) || expr->sort >= listing->inquiry->program->sorts.count)
         return;
     LI_AUTO_TEXT text = {0};
-    li_print_expr(&text, listing->inquiry->program, NULL, term);
+    li_print_expr(&text, listing->inquiry->program, NULL, expr);
     struct value value = {arena_format(&listing->arena, "%s", need_string(&text)),
-                          need(li_arena_copy(&listing->arena, term, 1, sizeof *term))};
-    MUST(LI_PUSH(&listing->by_sort[term->sort], value));
+                          need(li_arena_copy(&listing->arena, expr, 1, sizeof *expr))};
+    MUST(LI_PUSH(&listing->by_sort[expr->sort], value));
 }
 
-static void note_name(void *context, const struct li_expr *term)
+static void note_name(void *context, const struct li_expr *expr)
 {
-    if (term->kind == LI_EXPR_NAME && term->sort < LI_BUILTIN_SORTS)
-        note_value(context, term);
+    if (expr->kind == LI_EXPR_NAME && expr->sort < LI_BUILTIN_SORTS)
+        note_value(context, expr);
 }
 
 static void note_service_pattern(void *is_found, const struct li_expr *test)
@@ -141,7 +143,7 @@ static bool try_combination(struct listing *listing, uint32_t symbol_number, siz
         const value_list *values = &listing->by_sort[symbol->sorts[i]];
         if (!values->count)
             return false;
-        arguments[i] = values->items[number % values->count].term;
+        arguments[i] = values->items[number % values->count].expr;
         texts[i] = values->items[number % values->count].text;
         number /= values->count;
     }
@@ -179,16 +181,7 @@ static void list_actions(struct listing *listing)
         LI_VECTOR_FREE(&listing->by_sort[sort]);
 }
 
-static json_t *json_actions(unsigned actions)
-{
-    json_t *names = json_array();
-    for (enum li_action action = LI_READ; action < LI_ACTION_COUNT; action++)
-        if (actions & (1U << action))
-            json_push(names, json_string(li_action_name(action)));
-    return names;
-}
-
-static json_t *json_rights(const rights_list *changes)
+static json_t *json_rights(const path_rights_list *changes)
 {
     json_t *paths = json_array();
     for (size_t i = 0; i < changes->count; i++)
@@ -198,7 +191,7 @@ static json_t *json_rights(const rights_list *changes)
     return paths;
 }
 
-static void show_rights(const rights_list *changes)
+static void show_rights(const path_rights_list *changes)
 {
     size_t column = 0;
     for (size_t i = 0; i < changes->count; i++) {
@@ -206,7 +199,7 @@ static void show_rights(const rights_list *changes)
         column = width > column && width <= WIDEST_PATH_COLUMN ? width : column;
     }
     for (size_t i = 0; i < changes->count; i++) {
-        const struct rights *rights = &changes->items[i];
+        const struct path_rights *rights = &changes->items[i];
         size_t width = shown_width(rights->path, strlen(rights->path));
         show(PLAIN, "%s %*s", rights->path, width < column ? (int)(column - width) : 0, "");
         for (enum li_action action = LI_READ; action < LI_ACTION_COUNT; action++) {
@@ -221,7 +214,7 @@ static void show_rights(const rights_list *changes)
 
 static void list_rights(struct listing *listing)
 {
-    rights_list changes = {0};
+    path_rights_list changes = {0};
     listing->is_whole &= survey_rights(listing->inquiry, &listing->arena, &changes);
     unsigned unanswered = 0;
     for (size_t i = 0; i < changes.count; i++) {
@@ -247,7 +240,9 @@ static void list_rights(struct listing *listing)
 
 enum status command_what(int argc, char **argv)
 {
-    static const struct usage usage = {
+    bool is_ever = false;
+    const struct flag flags[] = {{"ever", NULL, EVER_HELP, .is_set = &is_ever}, {0}};
+    const struct usage usage = {
         .operands = "SUBJECT",
         .fewest = 1,
         .most = 1,
@@ -257,19 +252,25 @@ enum status command_what(int argc, char **argv)
                  "\n"
                  "  lithium what -p site.li alice --root /srv/projects\n",
         .shared = TAKES_POLICY | TAKES_JSON | TAKES_CIRCUMSTANCES,
+        .flags = flags,
     };
     AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
+    if (is_ever)
+        check_ever_circumstances("what", &arguments.circumstances);
     AUTO_POLICY policy = {0};
     AUTO_INQUIRY inquiry = {0};
     if (!inquiry_open_given(&inquiry, &policy, &arguments) ||
         !inquiry_parse_subject(&inquiry, arguments.operands.items[0]))
         return STATUS_NO_ANSWER;
+    if (is_ever)
+        return show_what_ever(&inquiry, &policy, arguments.json);
 
     struct listing listing = {&inquiry, .actions = arguments.json ? need(json_array()) : NULL,
                               .is_whole = true};
     list_actions(&listing);
     list_rights(&listing);
     li_arena_free(&listing.arena);
+    tell_assumptions(&inquiry, &arguments.circumstances, OF_SUBJECT);
     if (!listing.is_whole)
         return STATUS_NO_ANSWER;
     if (!listing.permitted && !arguments.json)

@@ -3,8 +3,8 @@
 
 #include "cli/common/json.h"
 #include "cli/common/output.h"
+#include "cli/review/assumptions.h"
 #include "cli/review/timeline.h"
-#include "engine/values/calendar.h"
 
 enum {
     CELL = 30 * LI_MINUTE,
@@ -119,13 +119,6 @@ static void show_grid(const struct week *week)
     show(PLAIN, "\n");
 }
 
-static json_t *json_time(struct li_zone zone, int64_t time)
-{
-    LI_AUTO_TEXT text = {0};
-    li_time_print(&text, zone, time);
-    return json_bytes(need_string(&text));
-}
-
 static void print_json(const struct week *week)
 {
     json_t *periods = json_array();
@@ -186,6 +179,7 @@ enum status command_when(int argc, char **argv)
         print_json(&week);
     else
         show_grid(&week);
+    tell_assumptions(&inquiry, &arguments.circumstances, OF_SUBJECT | OF_ACTION | OF_ALL_WEEK);
     enum status status = conclude(&inquiry, &week.periods);
     LI_VECTOR_FREE(&week.periods);
     return status;

@@ -4,6 +4,8 @@
 #include "cli/common/json.h"
 #include "cli/common/mentions.h"
 #include "cli/common/output.h"
+#include "cli/review/assumptions.h"
+#include "cli/review/ever/answers.h"
 
 enum {
     MOST_OTHERS_SHOWN = 20,
@@ -12,6 +14,8 @@ enum {
 
 struct census {
     struct inquiry *inquiry;
+    struct reach *reach; /* with --ever, or else NULL */
+    const struct li_expr *action;
     bool as_json;
     json_t *accounts, *others, *errors;
 };
@@ -21,7 +25,10 @@ static bool is_permitted(struct census *census, const char *name, json_t *permit
 {
     struct li_decision decision;
     inquiry_set_name(census->inquiry, name);
-    inquiry_decide(census->inquiry, &decision);
+    if (census->reach)
+        decide_ever(census->reach, name, census->action, &decision);
+    else
+        inquiry_decide(census->inquiry, &decision);
     decision.subject = name;
     if (decision.verdict == LI_PERMITTED)
         json_push(permitted, json_decision(&decision));
@@ -53,13 +60,16 @@ static void ask_others(struct census *census, const string_list *accounts)
                 need_string(&list));
 }
 
-static enum status take_census(struct inquiry *inquiry, bool as_json)
+static enum status take_census(struct census census)
 {
+    bool as_json = census.as_json;
     AUTO_ARENA arena = {0};
     AUTO_STRINGS accounts = {0};
-    bool is_whole = list_accounts(&accounts, inquiry->program, &arena);
+    bool is_whole = list_accounts(&accounts, census.inquiry->program, &arena);
 
-    struct census census = {inquiry, as_json, json_array(), json_array(), json_array()};
+    census.accounts = json_array();
+    census.others = json_array();
+    census.errors = json_array();
     json_t *report = need(json_pack("{so so so}", "accounts", census.accounts, "others",
                                     census.others, "errors", census.errors));
     for (size_t i = 0; i < accounts.count; i++)
@@ -74,32 +84,54 @@ static enum status take_census(struct inquiry *inquiry, bool as_json)
         json_decref(report);
     if (!as_json && errors > MOST_ERRORS_SHOWN)
         complain("nor for %zu more", errors - MOST_ERRORS_SHOWN);
+    warn_of_unlisted_accounts(&arena);
+    is_whole &= !census.reach || !census.reach->directory.has_failed;
     if (!is_whole)
         complain("a lookup failed, so accounts may be missing");
     if (errors || !is_whole)
         return STATUS_NO_ANSWER;
     if (!permitted && !as_json)
-        show_on(stderr, PLAIN, "None of the %zu accounts may, in these circumstances.\n",
-                accounts.count);
+        show_on(stderr, PLAIN, "None of the %zu accounts may%s.\n", accounts.count,
+                census.reach ? " ever" : ", in these circumstances");
     return permitted ? STATUS_YES : STATUS_NO;
 }
 
 enum status command_who(int argc, char **argv)
 {
-    static const struct usage usage = {
+    bool is_ever = false;
+    const struct flag flags[] = {{"ever", NULL, EVER_HELP, .is_set = &is_ever}, {0}};
+    const struct usage usage = {
         .operands = "ACTION",
         .fewest = 1,
         .most = 1,
         .about = "Lists the accounts that are permitted the action. Exits with 1 if none is.\n"
                  "\n"
-                 "  lithium who -p site.li 'login(sshd)' --from 10.1.2.3\n",
+                 "  lithium who -p site.li 'login(sshd)' --from 10.1.2.3\n"
+                 "  lithium who -p site.li 'login(sshd)' --ever\n",
         .shared = TAKES_POLICY | TAKES_JSON | TAKES_CIRCUMSTANCES,
+        .flags = flags,
     };
     AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
+    if (is_ever)
+        check_ever_circumstances("who", &arguments.circumstances);
     AUTO_POLICY policy = {0};
     AUTO_INQUIRY inquiry = {0};
     if (!inquiry_open_given(&inquiry, &policy, &arguments) ||
         !inquiry_parse_action(&inquiry, arguments.operands.items[0]))
         return STATUS_NO_ANSWER;
-    return take_census(&inquiry, arguments.json);
+    struct census census = {&inquiry, .as_json = arguments.json};
+    if (!is_ever) {
+        enum status status = take_census(census);
+        tell_assumptions(&inquiry, &arguments.circumstances, OF_ACTION);
+        return status;
+    }
+
+    AUTO_ARENA arena = {0};
+    AUTO_REACH reach = {0};
+    census.action =
+        li_parse_term(policy.program, &arena, "ACTION", arguments.operands.items[0], LI_ACTION);
+    if (!census.action || census.action->kind != LI_EXPR_APPLY)
+        misuse("who", "--ever needs an action, and not another name for one");
+    reach_open(census.reach = &reach, &inquiry, &policy, 1);
+    return take_census(census);
 }

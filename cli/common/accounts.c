@@ -5,6 +5,9 @@
 #include <pwd.h>
 
 #include "cli/common/mentions.h"
+#include "cli/common/output.h"
+#include "cli/common/remembered_names.h"
+#include "engine/system/nss/order.h"
 
 static void add_listed(string_list *accounts, struct li_arena *arena)
 {
@@ -17,6 +20,8 @@ static void add_listed(string_list *accounts, struct li_arena *arena)
 
 static bool add_members(string_list *names, const char *group, struct li_arena *arena)
 {
+    if (is_remembered_as_no_group(group))
+        return true;
     errno = 0;
     const struct group *entry = getgrnam(group);
     if (!entry)
@@ -42,8 +47,8 @@ bool list_accounts(string_list *accounts, const struct li_program *program, stru
         if (sorted_strings_have(accounts, candidates.items[i]))
             continue;
         struct li_user user;
-        enum li_lookup lookup = li_nss_provider.user_by_name(li_nss_provider.context,
-                                                             candidates.items[i], arena, &user);
+        enum li_lookup lookup = machine_accounts()->user_by_name(li_nss_provider.context,
+                                                                 candidates.items[i], arena, &user);
         is_whole &= lookup != LI_LOOKUP_FAILED;
         if (lookup == LI_FOUND)
             strings_add(&unlisted, user.name);
@@ -52,4 +57,22 @@ bool list_accounts(string_list *accounts, const struct li_program *program, stru
         strings_add(accounts, unlisted.items[i]);
     strings_sort(accounts);
     return is_whole;
+}
+
+const char *warn_of_unlisted_accounts(struct li_arena *arena)
+{
+    LI_AUTO_NSS_ORDER order = {0};
+    struct li_nss_step step;
+    for (bool is_read = li_nss_order_read(&order, "passwd");
+         is_read && li_nss_order_next(&order, &step);) {
+        if (is_one_of(step.source, "files compat db altfiles extrausers systemd"))
+            continue;
+        const char *warning = arena_format(
+            arena,
+            "Accounts also come from %s. A directory that cannot be listed may hold more people.",
+            step.source);
+        show_on(stderr, YELLOW, "%s\n", warning);
+        return warning;
+    }
+    return NULL;
 }

@@ -12,4 +12,10 @@
  */
 bool list_accounts(string_list *accounts, const struct li_program *program, struct li_arena *arena);
 
+/*
+ * Says on standard error, if NSS has a directory among its sources, that it may hold people whom it
+ * does not list. Returns that sentence, from `arena`, or NULL.
+ */
+const char *warn_of_unlisted_accounts(struct li_arena *arena);
+
 #endif

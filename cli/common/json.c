@@ -4,6 +4,7 @@
 
 #include "cli/common/output.h"
 #include "engine/base/utf8.h"
+#include "engine/values/calendar.h"
 
 /*
  * Jansson takes only UTF-8, so a stray byte travels through it as a private-use character, U+F780
@@ -43,7 +44,7 @@ void json_push(json_t *array, json_t *value)
     MUST(json_array_append_new(array, value) == 0);
 }
 
-void json_print(json_t *value)
+char *json_text(json_t *value)
 {
     char *text = need(json_dumps(value, JSON_ENSURE_ASCII | JSON_ENCODE_ANY));
     for (char *escape = text; (escape = strchr(escape, '\\')); escape += 2) {
@@ -52,9 +53,39 @@ void json_print(json_t *value)
             escape[3] = 'C';
         }
     }
+    json_decref(value);
+    return text;
+}
+
+void json_print(json_t *value)
+{
+    char *text = json_text(value);
     puts(text);
     free(text);
-    json_decref(value);
+}
+
+json_t *json_time(struct li_zone zone, int64_t time)
+{
+    LI_AUTO_TEXT text = {0};
+    li_time_print(&text, zone, time);
+    return json_bytes(need_string(&text));
+}
+
+json_t *json_actions(unsigned actions)
+{
+    json_t *names = json_array();
+    for (enum li_action action = LI_READ; action < LI_ACTION_COUNT; action++)
+        if (actions & (1U << action))
+            json_push(names, json_string(li_action_name(action)));
+    return names;
+}
+
+json_t *json_list(const string_list *strings)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < strings->count; i++)
+        json_push(list, json_bytes(strings->items[i]));
+    return list;
 }
 
 json_t *json_rule(struct li_rule rule)

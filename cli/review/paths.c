@@ -1,4 +1,4 @@
-#include "cli/review/rights.h"
+#include "cli/review/paths.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -11,15 +11,19 @@
 struct survey {
     struct inquiry *inquiry;
     struct li_arena *arena;
-    rights_list *changes;
-    rights_list above; /* the changes on the way to the last path */
+    path_rights_list *changes;
+    path_rights_list above; /* the changes on the way to the last path */
     string_list own_names, paths;
 };
 
-/* Paths must come with each directory just before what it holds. */
-static void visit_path(struct survey *survey, const char *path)
+static bool are_alike(struct path_rights a, struct path_rights b)
 {
-    struct rights rights = {0};
+    return a.permitted == b.permitted && a.unanswered == b.unanswered;
+}
+
+static struct path_rights rights_at(struct survey *survey, const char *path)
+{
+    struct path_rights rights = {0};
     for (enum li_action action = LI_READ; action < LI_ACTION_COUNT; action++) {
         struct li_decision decision;
         inquiry_set_builtin_action(survey->inquiry, action, path);
@@ -27,12 +31,19 @@ static void visit_path(struct survey *survey, const char *path)
         rights.permitted |= verdict == LI_PERMITTED ? 1U << action : 0;
         rights.unanswered |= verdict == LI_ERROR ? 1U << action : 0;
     }
+    return rights;
+}
 
-    rights_list *above = &survey->above;
+/* Paths must come with each directory just before what it holds. */
+static void visit_path(struct survey *survey, const char *path)
+{
+    struct path_rights rights = rights_at(survey, path);
+    path_rights_list *above = &survey->above;
     while (above->count && !li_path_is_under(path, above->items[above->count - 1].path))
         above->count--;
-    struct rights inherited = above->count ? above->items[above->count - 1] : (struct rights){0};
-    if (rights.permitted == inherited.permitted && rights.unanswered == inherited.unanswered)
+    struct path_rights inherited =
+        above->count ? above->items[above->count - 1] : (struct path_rights){0};
+    if (are_alike(rights, inherited))
         return;
     rights.path = arena_format(survey->arena, "%s", path);
     MUST(LI_PUSH(above, rights) && LI_PUSH(survey->changes, rights));
@@ -41,7 +52,7 @@ static void visit_path(struct survey *survey, const char *path)
 /* A drop box lets files be made in it, though not the directory itself. */
 static void visit_new_name(struct survey *survey, const char *directory)
 {
-    const rights_list *above = &survey->above;
+    const path_rights_list *above = &survey->above;
     if (above->count && above->items[above->count - 1].permitted & 1U << LI_CREATE)
         return;
     LI_AUTO_TEXT path = {0};
@@ -50,8 +61,8 @@ static void visit_new_name(struct survey *survey, const char *directory)
     inquiry_set_builtin_action(survey->inquiry, LI_CREATE, need_string(&path));
     if (inquiry_decide(survey->inquiry, &decision) == LI_PERMITTED)
         MUST(LI_PUSH(survey->changes,
-                     (struct rights){.path = arena_format(survey->arena, "%s", path.items),
-                                     .permitted = 1U << LI_CREATE}));
+                     (struct path_rights){.path = arena_format(survey->arena, "%s", path.items),
+                                          .permitted = 1U << LI_CREATE}));
 }
 
 static int compare_entries(const FTSENT **left, const FTSENT **right)
@@ -114,6 +125,17 @@ static void suggest(struct survey *survey, const char *head, int length, const c
         strings_add(&survey->paths, path);
 }
 
+/* A path made from the subject's names is worth a row only if the name makes a difference. */
+static void suggest_own(struct survey *survey, const char *head, int length, const char *name,
+                        const char *tail)
+{
+    char *own = arena_format(survey->arena, "%.*s/%s%s", length, head, name, tail);
+    char *any = arena_format(survey->arena, "%.*s/*%s", length, head, tail);
+    if (!li_path_normalise(own) && !li_path_normalise(any) &&
+        !are_alike(rights_at(survey, own), rights_at(survey, any)))
+        strings_add(&survey->paths, own);
+}
+
 /* A path of the policy, something within it, and what it may hold under the subject's names. */
 static void suggest_directory(struct survey *survey, const char *path)
 {
@@ -121,8 +143,8 @@ static void suggest_directory(struct survey *survey, const char *path)
     suggest(survey, path, length, "", "");
     suggest(survey, path, length, "*", "");
     for (size_t i = 0; i < survey->own_names.count; i++) {
-        suggest(survey, path, length, survey->own_names.items[i], "");
-        suggest(survey, path, length, survey->own_names.items[i], "/*");
+        suggest_own(survey, path, length, survey->own_names.items[i], "");
+        suggest_own(survey, path, length, survey->own_names.items[i], "/*");
     }
 }
 
@@ -132,7 +154,7 @@ static void suggest_pattern(struct survey *survey, const char *glob)
     suggest(survey, "", 0, glob, "");
     const char *star = strstr(glob, "/*/");
     for (size_t i = 0; star && i < survey->own_names.count; i++)
-        suggest(survey, glob, (int)(star - glob), survey->own_names.items[i], star + 2);
+        suggest_own(survey, glob, (int)(star - glob), survey->own_names.items[i], star + 2);
 }
 
 static void suggest_from(void *context, const struct li_expr *expr)
@@ -166,7 +188,7 @@ static void visit_suggestions(struct survey *survey)
         visit_path(survey, survey->paths.items[i]);
 }
 
-bool survey_rights(struct inquiry *inquiry, struct li_arena *arena, rights_list *changes)
+bool survey_rights(struct inquiry *inquiry, struct li_arena *arena, path_rights_list *changes)
 {
     struct survey survey = {inquiry, arena, .changes = changes};
     const char *root = inquiry->whatif.supposed->root;
