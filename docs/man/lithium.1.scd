@@ -203,6 +203,26 @@ with 2 if one gets *error*, a log cannot be read, or there is no request. It tak
 *--all*
 	Shorten no list.
 
+## lithium why _path_
+
+Tells what you may do with a real file in a directory that *lithium-guard*(8)
+serves, and gives the *because* text of each refusal. It asks the guard, so it
+takes no policy and tells nothing about other people. For a directory, *create*
+is about a new file in it. For a name that is not there, it tells whether you
+could make it. Exits with 1 if nothing is allowed.
+
+Root also gets the proof of each refusal, from the mount's own policy.
+
+*--user* _user_
+	Asks about that user. Only root may.
+
+*--action* _action_
+	Asks only about that action, such as *read*. Root gets its proof even if it
+	is allowed.
+
+JSON is the guard's answer, as in *lithium-guard*(8), with the real path as
+_file_. An action that the file's mode refuses has _mode_refuses_.
+
 ## lithium check
 
 Checks the policy, or the merger of several, over every possible request and not

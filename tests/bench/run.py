@@ -18,7 +18,8 @@ from tests.support.sandbox import Sandbox
 IN_A_FOLDER = {"new": engine_rows.new_decisions, "repeated": engine_rows.repeated_decisions,
                "load": engine_rows.loading, "analysis": analysis_rows.analyses}
 IN_A_SANDBOX = {"pam": pam_rows.logins, "streams": guard_rows.streams,
-                "small-files": guard_rows.small_files, "report": review_rows.reports, "directory": directory_rows.slow_directory}
+                "small-files": guard_rows.small_files, "tree": guard_rows.tree,
+                "directory": directory_rows.slow_directory, "report": review_rows.reports}
 NAMES = [*IN_A_FOLDER, *IN_A_SANDBOX]
 
 
