@@ -317,8 +317,8 @@ Locks hold between all names of a file, but only among users of the same mount. 
 10,000. FUSE does not tell an open-file-description lock from a process's, so threads that share one
 can get *EDEADLK* where ext4 would wait.
 
-Mounting again on one _mountpoint_ does nothing if the options are the same and *-f* is not given.
-Otherwise it stacks a second guard on the first. With *permissions=both*, *findmnt*(8) shows the source
+If root mounts again on one _mountpoint_, with the same options and without *-f*, nothing happens.
+Any other second mount stacks a guard on the first. With *permissions=both*, *findmnt*(8) shows the source
 as _source[/guarded]_; that saves a request for each path, from Linux 6.5. A guard whose mount covers its
 own policy or NSS's files runs in a mount namespace of its own. Unless mounts are shared, as under
 systemd, that keeps the other mounts of that moment alive until the guard ends.

@@ -12,6 +12,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import pytest
+
 from tests.support.sandbox import wait_until
 
 PERMIT_ALL = "permit _ access(_);\n"
@@ -20,6 +22,10 @@ MODES = [f"permissions={which},{check}" for which in ("both", "policy") for chec
 NOREPLACE, EXCHANGE, WHITEOUT = 1, 2, 4
 AT_FDCWD = -100
 KERNEL = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
+LIBFUSE = tuple(map(int, subprocess.check_output(["pkg-config", "--modversion", "fuse3"],
+                                                 text=True).split(".")[:2]))
+maps_files = pytest.mark.skipif(KERNEL < (6, 6) or LIBFUSE < (3, 14),
+                                reason="check=io cannot make shared mappings here")
 
 _libc = ctypes.CDLL(None, use_errno=True)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import CHECKS, fallocate, opened, outcome
+from tests.guard.mounts import CHECKS, fallocate, maps_files, opened, outcome
 
 POLICY = "permit root access(_); permit _ read(_), append(_), create(_);"
 OLD = b"old bytes" * 1000
@@ -55,6 +55,7 @@ def attack(path, flags):
 @pytest.mark.parametrize("check", CHECKS)
 @pytest.mark.parametrize("how", APPENDING)
 @pytest.mark.parametrize("company", ["alone", "beside a writer's mapping"])
+@maps_files
 def test_old_bytes_stay(new_guard, check, how, company):
     guard = new_guard(POLICY).start(check)
     log, _ = guard.put("log", OLD), guard.put("other", "EVIL")
@@ -93,7 +94,7 @@ def test_many_append_and_read_back_at_once(new_guard, check):
                     assert mode in file.read().split()
 
     with ThreadPoolExecutor() as pool:
-        list(pool.map(guard.sandbox.call, ["ann", "ann", "bob", "bob"], [work] * 4, ["a", "a+"] * 2))
+        list(pool.map(guard.sandbox.call, ["ann"] * 2 + ["bob"] * 2, [work] * 4, ["a", "a+"] * 2))
     assert sorted(log.read_text().split()) == ["a"] * 200 + ["a+"] * 200
 
 

@@ -135,14 +135,14 @@ class Search:
         assert done == all(model.may(user, action, path, file)
                            for action in needs | (set() if name else {"create"}))
         if done:
-            granted = {action for action in ("read", "write") if model.may(user, action, path, file)}
-            model.names.setdefault(path, Name(path, File(user)))
-            model.handles.append(Handle(descriptor, user, model.names[path], flags, granted, not name))
+            granted = {action for action in GAINS[:2] if model.may(user, action, path, file)}
+            opened = model.names.setdefault(path, Name(path, File(user)))
+            model.handles.append(Handle(descriptor, user, opened, flags, granted, not name))
         return done and "open"
 
     def close(self, *_):
-        if self.model.handles:
-            os.close(self.model.handles.pop(self.dice.randrange(len(self.model.handles))).descriptor)
+        if handles := self.model.handles:
+            os.close(handles.pop(self.dice.randrange(len(handles))).descriptor)
 
     def pick(self, but):
         handles = [handle for handle in self.model.handles if handle.flags != but]

@@ -45,7 +45,8 @@ def test_mount_and_fstab(sandbox, new_guard):
 
     sandbox.write("/etc/lithium/policy.d/files.li", ANN_ONLY)
     sandbox.write("/etc/fstab", f"{guard.path} {guard.path} fuse.lithium-guard defaults,nofail,"
-                  "_netdev,noexec,noatime,x-systemd.after=sssd.service,check=open,group=staff 0 0\n")
+                  "_netdev,noexec,noatime,x-systemd.after=sssd.service,check=open,"
+                  "group=staff 0 0\n")
     for _ in range(2):
         sandbox.run("mount", "-a", env=environment, check=True)
     assert_guarded(guard)

@@ -8,7 +8,7 @@ from datetime import datetime, timezone
 
 import pytest
 
-from tests.guard.mounts import CHECKS, KERNEL, PERMIT_ALL, fallocate, opened
+from tests.guard.mounts import CHECKS, KERNEL, LIBFUSE, PERMIT_ALL, fallocate, maps_files, opened
 from tests.support.sandbox import wait_until
 
 ONLY_ROOT = "permit root access(_);"
@@ -71,7 +71,8 @@ def test_a_grant_begins_and_ends_on_an_open_file(sandbox, new_guard, person):
     ann, path = person("ann"), guard.put("file")
 
     def change(*words):
-        sandbox.run(sandbox.built("lithium"), *words, "-p", guard.policy, "--state", state, check=True)
+        sandbox.run(sandbox.built("lithium"), *words, "-p", guard.policy, "--state", state,
+                    check=True)
 
     assert ann("open", path, os.O_RDONLY) == "EACCES"
     change("grant", "ann", "oncall", "--for", "1h", "--reason", "outage")
@@ -141,6 +142,7 @@ def scribble(file, text):
         mapped.flush()
 
 
+@maps_files
 def test_a_mapping_is_written_back_only_while_someone_may_write(new_guard, person):
     guard = new_guard(PERMIT_ALL).start()
     ann = person("ann", scribble=scribble)
@@ -152,8 +154,8 @@ def test_a_mapping_is_written_back_only_while_someone_may_write(new_guard, perso
 
 
 def test_with_passthrough_data_does_not_pass_through_the_guard(new_guard):
-    if KERNEL < (6, 9):
-        pytest.skip("this kernel has no FUSE passthrough")
+    if KERNEL < (6, 9) or LIBFUSE < (3, 14):
+        pytest.skip("this kernel or libfuse has no passthrough")
     guard = new_guard().start("check=open")
     with opened(guard.put("file"), os.O_RDWR) as first, opened(guard.path / "file", 0) as second:
         before = guard.bytes_moved()

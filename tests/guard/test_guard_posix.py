@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from tests.guard.mounts import MODES, Guard, fallocate, mount_ext4, opened, outcome
+from tests.guard.mounts import MODES, Guard, fallocate, maps_files, mount_ext4, opened, outcome
 from tests.support import linux
 from tests.support.sandbox import wait_until
 
@@ -55,6 +55,7 @@ def test_holes(guard):
         assert (os.fstat(file).st_size, os.fstat(file).st_blocks) == (3 * MIB, MIB // 512)
 
 
+@maps_files
 def test_shared_mappings_agree_with_reads_and_writes(guard):
     path = guard.put("mapped", bytes(8192))
     with opened(path, os.O_RDWR) as first, opened(path, os.O_RDWR) as second, \

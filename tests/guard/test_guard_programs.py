@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.guard.mounts import MODES, Guard
+from tests.guard.mounts import MODES, Guard, maps_files
 from tests.guard.trees import acl, snapshot, statuses
 
 POLICY = """permit root access(_);
@@ -129,6 +129,7 @@ def test_readers_see_each_save_whole(guard):
     assert shell(guard, "bob", "sed -i s/9/8/g document; head -c 3 document") == "888"
 
 
+@maps_files
 def test_sqlite_in_wal_mode(guard):
     path = guard.put("team/data.db", "")
     database = sqlite3.connect(path, isolation_level=None)

@@ -85,15 +85,16 @@ def test_uploads_arrive_whole_and_then_stay(sandbox, users, share, policy, check
     os.chown(essay, users.ann.uid, sandbox.add_group("archivists"))
     os.utime(essay, (7, 7))
     for name, command in UPLOADS.items():
-        shell(sandbox, "root" if "localhost" in command else "ann", command.format(mount=guard.path))
+        client = "root" if "localhost" in command else "ann"  # only root has an ssh key
+        shell(sandbox, client, command.format(mount=guard.path))
         assert sandbox.call("bob", (guard.path / name).read_bytes) == essay.read_bytes()
         status = (guard.path / name).stat()
         assert name == "scp" or (status.st_mtime, stat.S_IMODE(status.st_mode)) == (7, 0o640)
-    shell(sandbox, "ann", f"mkdir -p ~/tree/deep; cp essay ~/tree/deep; rsync -a ~/tree {guard.path}")
+    shell(sandbox, "ann", f"mkdir -p ~/tree/a; cp essay ~/tree/a; rsync -a ~/tree {guard.path}")
     assert sorted(os.listdir(guard.source)) == sorted([*UPLOADS, "tree"])
 
     inside = {"cwd": guard.path}
-    assert refused(sandbox, "eve", "echo x >cp", **inside) and refused(sandbox, "eve", "rm cp", **inside)
+    assert all(refused(sandbox, "eve", script, **inside) for script in ("echo x >cp", "rm cp"))
     if policy == "drop-box.li":
         assert refused(sandbox, "ann", "cat cp", **inside)
         assert shell(sandbox, "eve", "ls", **inside) == ""
@@ -102,6 +103,15 @@ def test_uploads_arrive_whole_and_then_stay(sandbox, users, share, policy, check
     for script in ("echo x >cp", "rm cp", "mv cp moved", "touch cp", "rsync /etc/passwd cp"):
         assert refused(sandbox, "ann", script, **inside), script
     assert (guard.source / "cp").read_text() == "amended\n"
+
+
+def test_rsync_adds_to_an_old_directory(sandbox, share):
+    sandbox.set_groups("ann", ["archivists"])
+    guard = share("archive.li")
+    guard.put("tree/first")
+    shell(sandbox, "ann", f"""mkdir -m 700 ~/tree; echo x >~/tree/second
+                              rsync -a -O --no-p --no-g ~/tree {guard.path}""")
+    assert sorted(os.listdir(guard.source / "tree")) == ["first", "second"]
 
 
 def test_a_log_directory(sandbox, share):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import CHECKS, EXCHANGE, MODES, opened, outcome, rename
+from tests.guard.mounts import CHECKS, EXCHANGE, MODES, maps_files, opened, outcome, rename
 from tests.guard.trees import acl
 from tests.support.sandbox import wait_until
 
@@ -37,7 +37,8 @@ def test_a_creator_can_lose_the_file(new_guard, person, cause):
     ann, path = person("ann"), guard.path / "file"
     file = ann("open", path, os.O_CREAT | os.O_WRONLY)
     assert ann("write", file, b"x") == 1
-    {"policy": lambda: guard.set_policy("permit _ create(_);"), "owner": lambda: os.chown(path, 0, 0),
+    {"policy": lambda: guard.set_policy("permit _ create(_);"),
+     "owner": lambda: os.chown(path, 0, 0),
      "name": lambda: path.rename(guard.path / "final")}[cause]()
     assert ann("write", file, b"x") == "EACCES"
 
@@ -47,6 +48,7 @@ def send(file):
 
 
 @pytest.mark.parametrize("check", CHECKS)
+@maps_files
 def test_a_creator_who_may_not_read_opens_to_read_and_write_and_reads_nothing(new_guard, person,
                                                                               check):
     guard = new_guard(WRITE_ONCE).start(check)

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.sandbox import wait_until
 
+WHY = "system.lithium.why"
 POLICY = """permit _ browse(_), create(_) if share("docs");
 permit ?u write(?p) if owner(?p) = ?u and now < created(?p) + 1h;
 always forbid _ delete(_) because "Ask the archivist.";
@@ -23,7 +24,8 @@ def guard(request, new_guard, users):
 
 
 def why(guard, user, *words, status=0):
-    done = guard.sandbox.run(guard.sandbox.built("lithium"), "why", *words, user=user, cwd=guard.path)
+    done = guard.sandbox.run(guard.sandbox.built("lithium"), "why", *words, user=user,
+                             cwd=guard.path)
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
 
@@ -49,9 +51,9 @@ def test_a_user_learns_nothing_of_others_or_of_the_rules(guard, users):
     told = why(guard, "bob", "--json", "box/file")
     assert json.loads(told)["user"] == "bob"
     assert not any(secret in told for secret in ("policy.li", "ann", "Eve", "docs", "private"))
-    assert guard.attempt("bob", os.getxattr, guard.path, f"system.lithium.why:{users.ann.uid}") == "EPERM"
+    assert guard.attempt("bob", os.getxattr, guard.path, f"{WHY}:{users.ann.uid}") == "EPERM"
     for query in (":", ":-1", ":99999999999", "x", "/..", "/a/b", "/"):
-        assert guard.attempt("root", os.getxattr, guard.path, "system.lithium.why" + query) == "EINVAL"
+        assert guard.attempt("root", os.getxattr, guard.path, WHY + query) == "EINVAL"
 
 
 def test_root_gets_the_rules_for_any_user(guard):
@@ -79,7 +81,7 @@ def test_odd_names_and_other_places(guard):
     name = os.fsdecode(b"box/\xff\x1b[2J")
     guard.put(name)
     assert 'delete("/box/\\xff\\x1b[2J")' in why(guard, "root", name)
-    assert "not in a directory that lithium-guard serves" in why(guard, "ann", guard.folder, status=2)
+    assert "not in a directory that lithium-guard" in why(guard, "ann", guard.folder, status=2)
     assert "cannot find the user" in why(guard, "root", "--user", "absent", ".", status=2)
     assert "does not apply" in why(guard, "ann", "--action", "list", "box/file", status=2)
     assert "Not a directory" in why(guard, "ann", "box/file/below", status=2)
