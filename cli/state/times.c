@@ -3,7 +3,6 @@
 
 #include "cli/common/arguments.h"
 #include "cli/common/output.h"
-#include "engine/syntax/lexer.h"
 #include "engine/system/sources.h"
 #include "engine/values/calendar.h"
 #include "engine/values/civil.h"
