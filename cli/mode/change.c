@@ -199,5 +199,5 @@ bool change_profile(struct change *change, enum gating_status status)
                   true) ||
             !save(change, arena_format(&change->arena, "/var/lib/pam/%s", types[i]), false))
             return false;
-    return run_pam_auth_update(status);
+    return save(change, "/var/lib/pam/seen", false) && run_pam_auth_update(status);
 }

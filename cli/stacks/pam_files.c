@@ -81,13 +81,10 @@ bool pam_files_list(struct pam_files *files, string_list *names)
     strings_sort(&all);
 
     for (size_t i = 0; i < all.count; i++) {
-        struct service service = service_read(files, all.items[i]); /* which marks its includes */
-        service_free(&service);
-    }
-    for (size_t i = 0; i < all.count; i++) {
-        const struct pam_file *file = pam_file_named(files, all.items[i]);
-        if (!file || !file->is_included || !is_shared_stack(all.items[i]))
+        if (!is_shared_stack(all.items[i]))
             strings_add(names, all.items[i]);
+        else
+            pam_file_named(files, all.items[i]); /* so that `files` has them all */
     }
     return true;
 }
@@ -124,7 +121,6 @@ static bool open_file(void *context, const char *name, struct site from, struct 
                      "libpam takes the carriage return for a part of the line");
         return false;
     }
-    file->is_included |= from.file != NULL;
     *opened = (struct stack_file){file->path, file->lines};
     return true;
 }

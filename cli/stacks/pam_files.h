@@ -10,7 +10,7 @@ struct pam_file {
     const char *path;      /* where libpam finds it */
     const char *real_path; /* without symbolic links */
     string_list lines;     /* a service that is read after these change sees the change */
-    bool is_edited, is_included;
+    bool is_edited;
 };
 
 /* Zeroed, it stands for this machine's. */
@@ -29,8 +29,8 @@ void pam_files_free(struct pam_files *files);
 struct pam_file *pam_file_named(struct pam_files *files, const char *name);
 
 /*
- * Adds, in order, the names of the files that are services: not backups, nor shared files that
- * others include. False, with errno, if the directory cannot be listed.
+ * Adds, in order, the names of the files that are services, and so not backups or shared files.
+ * False, with errno, if the directory cannot be listed.
  */
 bool pam_files_list(struct pam_files *files, string_list *names);
 

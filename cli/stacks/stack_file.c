@@ -41,7 +41,8 @@ string_list stack_split(struct li_arena *arena, const char *line)
 bool is_shared_stack(const char *name)
 {
     return strncmp(name, "common-", strlen("common-")) == 0 ||
-           is_one_of(name, "system-auth password-auth system-login");
+           is_one_of(name, "system-auth password-auth fingerprint-auth smartcard-auth postlogin "
+                           "config-util system-login");
 }
 
 bool may_be_service(const char *name)

@@ -138,3 +138,11 @@ def test_accounts_that_lose_the_machines_own_services_are_named(sandbox, apply):
     assert losses(rules) == {"cron": "backup", "root's su": "nobody", "sudo": "ann",
                              "greeter": "Debian-gdm"}
     assert losses(rules + "permit ann login(sshd);") == {}
+
+
+def test_an_account_without_a_shell_loses_sudo_only_if_sudoers_names_it(sandbox, apply):
+    for name in "daemon", "nagios":
+        sandbox.add_user(name, shell="/usr/sbin/nologin")
+    sandbox.write("/etc/sudoers", "# daemon\nroot ALL=(ALL) ALL\n")
+    sandbox.write("/etc/sudoers.d/checks", "nagios ALL=NOPASSWD: /bin/true\n")
+    assert re.search("^sudo +ann nagios root$", apply(CONSOLE).stdout, re.MULTILINE)

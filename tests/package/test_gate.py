@@ -180,6 +180,8 @@ def test_mode_undoes_a_bypass_that_pam_auth_update_brings(machine, debs):
     before = stacks()
     assert "undone" in lithium(machine, "mode", "enforcing", status=1)
     assert stacks() == before
+    run(machine, "pam-auth-update", "--package")
+    assert "reset" in COMMON.read_text() and "lithium" not in COMMON.read_text()
 
 
 def test_off_works_while_pam_auth_update_does_not(machine, debs):
