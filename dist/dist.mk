@@ -29,7 +29,7 @@ $(call $(1),644,$(MANDIR)/man5,$(BUILD)/man/lithium-policy.5)
 $(call $(1),644,$(DATADIR)/lithium,dist/first.li)
 $(call $(1),644,$(DATADIR)/lithium/policies,$(shell find policies -maxdepth 1 -type f))
 $(call $(1),644,$(DOCDIR),$(wildcard *.md))
-$(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md))
+$(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md docs/*.png))
 $(foreach kind,$(notdir $(wildcard dist/vim/*)),
 $(call $(1),644,$(VIMDIR)/$(kind),$(wildcard dist/vim/$(kind)/*)))
 endef

@@ -102,7 +102,8 @@ def edit(path, old, new):
 LOCAL_CHANGES = {
     "none": lambda: None,
     "an argument": lambda: edit(COMMON, "rescue=root", "rescue=root,ann"),
-    "a line in the block": lambda: edit(COMMON, "# end of", "account required pam_time.so\n# end of"),
+    "a line in the block": lambda: edit(COMMON, "# end of",
+                                        "account required pam_time.so\n# end of"),
     "a jump in the block": lambda: edit(
         COMMON, '"Additional" block)\n',
         '"Additional" block)\naccount [success=1 default=ignore] pam_succeed_if.so uid = 7\n'),

@@ -53,7 +53,8 @@ def test_the_rollout(machine, shell):
     assert admitted(machine) == before and keeps_working(machine)
 
     Path("/var/log/auth.log").write_text("\n".join(machine.syslog.lines()) + "\n")
-    [refusal] = shell(read_log).splitlines()
+    assert re.search(r"\bbo\b.*sshd|sshd.*\bbo\b", shell(read_log, status=1), re.DOTALL)
+    [refusal] = machine.syslog.lines("would refuse")
     assert "user=bo service=sshd from=203.0.113.7" in refusal
     assert shell(explain, status=1).startswith(f"forbidden by {refusal.partition('rule=')[2]}\n")
 

@@ -180,7 +180,8 @@ def test_asking_must_not_stand_in_for_a_password(host, sandbox, lines, is_unsafe
 
 def test_what_a_policy_needs_of_the_stacks(host, sandbox):
     sandbox.service("sshd", GATE, f"auth optional {ASK}", "auth required pam_deny.so")
-    sandbox.write(POLICY, 'permit ?u login(_) if sessions(?u) < 3 and authenticated_by("publickey");')
+    sandbox.write(POLICY,
+                  'permit ?u login(_) if sessions(?u) < 3 and authenticated_by("publickey");')
     assert sorted(codes(host)) == ["method-unknown", "unknown-action", "untracked"]
     sandbox.service("sshd", "session required pam_lithium.so track", GATE)
     assert codes(host) == []

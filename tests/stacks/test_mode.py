@@ -221,7 +221,8 @@ def test_a_failure_at_any_write_leaves_whole_files(host, sandbox, fault):
     for call in "fsync", "rename":
         for number in range(1, 100):
             host.lithium("mode", "off")
-            done = sandbox.run("strace", "-o", "/dev/null", "-e", f"inject={call}:{fault}:when={number}",
+            done = sandbox.run("strace", "-o", "/dev/null",
+                               "-e", f"inject={call}:{fault}:when={number}",
                                sandbox.built("lithium"), "mode", "enforcing", "--force")
             left = {name: text for name, text in stacks().items() if not name.startswith(".")}
             if done.returncode == 0:
