@@ -1,4 +1,4 @@
-/* A glob is run as an automaton whose states are its own byte offsets, so nothing backtracks. */
+/* Checks globs, matches them, and reads them as automata whose states are their byte offsets. */
 #include "engine/values/glob.h"
 
 #include "engine/base/utf8.h"
@@ -10,8 +10,7 @@
 #include <string.h>
 
 enum {
-    WORD_BITS = 64,
-    STATE_WORDS = LI_MAX_PATTERN_BYTES / WORD_BITS + 1
+    WORD_BITS = 64
 };
 
 static const char special[] = "*?[\\";
@@ -19,6 +18,11 @@ static const char special[] = "*?[\\";
 static bool is_special(char byte)
 {
     return byte == '*' || byte == '?' || byte == '[' || byte == '\\';
+}
+
+static bool is_plain(char byte)
+{
+    return li_is_letter(byte) || li_is_digit(byte) || byte == '.' || byte == '-';
 }
 
 static int take_character(struct li_cursor *cursor)
@@ -76,7 +80,7 @@ const char *li_glob_problem(const char *glob)
     size_t length = strlen(glob);
     if (length > LI_MAX_PATTERN_BYTES)
         return "the pattern is too long";
-    struct li_cursor cursor = {glob, glob + length};
+    struct li_cursor cursor = {glob + strcspn(glob, "[{\\"), glob + length};
     const char *problem = NULL;
     while (!problem && !li_cursor_is_done(&cursor)) {
         if (li_cursor_take(&cursor, '[')) {
@@ -123,6 +127,13 @@ size_t li_glob_next_literal(const char **start, const char *end)
 struct character {
     int lower, upper;
 };
+
+static struct character in_cases(int character, bool any_case)
+{
+    if (any_case && li_is_letter(character))
+        return (struct character){li_to_lower(character), li_to_lower(character) - ('a' - 'A')};
+    return (struct character){character, character};
+}
 
 static bool range_has(struct range range, struct character c)
 {
@@ -190,9 +201,7 @@ void li_glob_start(struct li_glob glob, uint64_t *states)
 
 bool li_glob_step(struct li_glob glob, const uint64_t *states, int character, uint64_t *next)
 {
-    struct character c = {character, character};
-    if (glob.any_case && li_is_letter(character))
-        c = (struct character){li_to_lower(character), li_to_lower(character) - ('a' - 'A')};
+    struct character c = in_cases(character, glob.any_case);
     bool alive = false;
     memset(next, 0, li_glob_words(glob) * sizeof *next);
     for (size_t word = 0; word < li_glob_words(glob); word++) {
@@ -213,18 +222,89 @@ bool li_glob_accepts(struct li_glob glob, const uint64_t *states)
     return has_state(states, glob.length);
 }
 
-static bool run(struct li_cursor pattern, struct li_cursor text, bool any_case)
+/*
+ * Matching one text needs no sets of states. Each star takes as little as it can, and after a
+ * mismatch the latest one takes a character more. An earlier star could do no better, except that
+ * a double star can cross the slash that stops a single one.
+ */
+struct retry {
+    const char *glob, *text; /* after the star; NULL while there is none */
+};
+
+struct match {
+    struct li_cursor glob, text;
+    struct retry single, twin;
+    bool any_case;
+};
+
+static bool match_next(struct match *match)
 {
-    struct li_glob glob = {pattern.at, (size_t)(pattern.end - pattern.at), any_case};
-    if (glob.length > LI_MAX_PATTERN_BYTES)
+    struct li_cursor *glob = &match->glob, *text = &match->text;
+    if (li_cursor_is_done(glob))
         return false;
-    uint64_t sets[2][STATE_WORDS];
-    unsigned current = 0;
-    li_glob_start(glob, sets[current]);
-    for (; !li_cursor_is_done(&text); current = !current)
-        if (!li_glob_step(glob, sets[current], take_character(&text), sets[!current]))
+    struct li_cursor rest = *glob;
+
+    /* A double star between slashes may take nothing, and then the two slashes are one. */
+    bool is_component = *glob->at == '/' && skip(&rest);
+    if (is_component && li_cursor_peek(text) != '/')
+        return false;
+    if (is_component || *glob->at == '*') {
+        bool is_twin = is_component || take_stars(&rest) > 1;
+        glob->at = rest.at;
+        match->single.glob = NULL;
+        *(is_twin ? &match->twin : &match->single) = (struct retry){glob->at, text->at};
+        return true;
+    }
+    return !li_cursor_is_done(text) && step(glob, in_cases(take_character(text), match->any_case));
+}
+
+static bool take_more(struct match *match)
+{
+    struct li_cursor *text = &match->text;
+    struct retry *retry = &match->single;
+    if (!retry->glob || retry->text == text->end || *retry->text == '/') {
+        retry = &match->twin;
+        if (!retry->glob)
             return false;
-    return li_glob_accepts(glob, sets[current]);
+
+        /* The single star has tried all that a later start in the same component would. */
+        if (match->single.glob)
+            retry->text = memchr(retry->text, '/', (size_t)(text->end - retry->text));
+        match->single.glob = NULL;
+        if (!retry->text || retry->text == text->end)
+            return false;
+    }
+    text->at = retry->text;
+    take_character(text);
+
+    /* Where a dot or a slash must come next, there is no need to try anywhere else. */
+    if (retry->glob == match->glob.end || *retry->glob == '.' || *retry->glob == '/') {
+        int wanted = retry->glob == match->glob.end ? -1 : *retry->glob;
+        while (!li_cursor_is_done(text) && *text->at != '/' && (unsigned char)*text->at != wanted)
+            text->at++;
+    }
+    retry->text = text->at;
+    match->glob.at = retry->glob;
+    return true;
+}
+
+static bool run(struct li_cursor glob, struct li_cursor text, bool any_case)
+{
+    struct match match = {glob, text, .any_case = any_case};
+    if (glob.end - glob.at > LI_MAX_PATTERN_BYTES)
+        return false;
+    for (;;) {
+        /* Most of a glob is plain ASCII that stands for itself. */
+        while (!li_cursor_is_done(&match.glob) && !li_cursor_is_done(&match.text) &&
+               *match.glob.at == *match.text.at && is_plain(*match.glob.at)) {
+            match.glob.at++;
+            match.text.at++;
+        }
+        if (li_cursor_is_done(&match.glob) && li_cursor_is_done(&match.text))
+            return true;
+        if (!match_next(&match) && !take_more(&match))
+            return false;
+    }
 }
 
 bool li_glob_matches(const char *glob, const char *text)
@@ -232,7 +312,7 @@ bool li_glob_matches(const char *glob, const char *text)
     if (glob[0] == '/' && strcmp(text, "/") == 0)
         return glob[1] == '\0';
 
-    /* Most texts already differ in the leading directories, which need no automaton. */
+    /* Most texts already differ in the leading directories, which are quickly compared. */
     size_t directory = li_glob_directory(glob);
     if (strncmp(glob, text, directory) != 0)
         return false;

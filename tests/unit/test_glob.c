@@ -1,4 +1,5 @@
 #include "engine/base/text.h"
+#include "engine/base/utf8.h"
 #include "engine/limits.h"
 #include "engine/values/glob.h"
 #include "tests/support/random.h"
@@ -105,7 +106,56 @@ static void single_stars_agree_with_fnmatch(UNUSED void **state)
     assert_true(matches > 2000);
 }
 
-static void the_longest_glob_needs_no_backtracking(UNUSED void **state)
+static bool automaton_accepts(const char *pattern, const char *text, bool any_case)
+{
+    struct li_glob glob = {pattern, strlen(pattern), any_case};
+    uint64_t states = 0, next = 0;
+    assert_int_equal(li_glob_words(glob), 1);
+    li_glob_start(glob, &states);
+    for (uint32_t character = 0; *text; states = next) {
+        text += li_utf8_character_or_byte(text, strlen(text), &character);
+        li_glob_step(glob, &states, (int)character, &next);
+    }
+    return li_glob_accepts(glob, &states);
+}
+
+static bool holds_every_literal(const char *glob, const char *text)
+{
+    const char *end = glob + strlen(glob);
+    for (size_t length; (length = li_glob_next_literal(&glob, end)); glob += length)
+        if (!memmem(text, strlen(text), glob, length))
+            return false;
+    return true;
+}
+
+static void the_matcher_the_automaton_and_the_literals_agree(UNUSED void **state)
+{
+    static const char *const pieces[] = {"a", "b", "/",    "/",    ".",    "*",   "*",   "**",
+                                         "?", "é", "/**/", "[]a]", "[!a]", "\\/", "\\é", "A"};
+    static const char *const letters[] = {"a", "a", "b", "/", "/", ".", "é", "\xc3"};
+    uint64_t seed = 1;
+    size_t matches = 0;
+    LI_AUTO_TEXT glob = {0};
+    LI_AUTO_TEXT text = {0};
+    for (int round = 0; round < 1000000; round++) {
+        li_text_clear(&glob);
+        li_text_clear(&text);
+        for (uint32_t n = 1 + random_below(&seed, 7); n > 0; n--)
+            li_text_add(&glob, RANDOM_ITEM(&seed, pieces));
+        for (uint32_t n = 1 + random_below(&seed, 9); n > 0; n--)
+            li_text_add(&text, RANDOM_ITEM(&seed, letters));
+        bool expected = automaton_accepts(glob.items, text.items, false);
+        if ((strcmp(text.items, "/") != 0 && li_glob_matches(glob.items, text.items) != expected) ||
+            li_glob_matches_any_case(glob.items, glob.count, text.items, text.count) !=
+                automaton_accepts(glob.items, text.items, true) ||
+            (expected && !holds_every_literal(glob.items, text.items)))
+            fail_msg("%s against %s", glob.items, text.items);
+        matches += expected;
+    }
+    assert_true(matches > 20000);
+}
+
+static void the_longest_glob_is_matched_in_good_time(UNUSED void **state)
 {
     char glob[LI_MAX_PATTERN_BYTES + 2] = "";
     char text[LI_MAX_PATTERN_BYTES] = "";
@@ -127,7 +177,8 @@ int main(void)
         cmocka_unit_test(bad_globs_get_a_reason),
         cmocka_unit_test(the_directory_holds_every_match),
         cmocka_unit_test(single_stars_agree_with_fnmatch),
-        cmocka_unit_test(the_longest_glob_needs_no_backtracking),
+        cmocka_unit_test(the_matcher_the_automaton_and_the_literals_agree),
+        cmocka_unit_test(the_longest_glob_is_matched_in_good_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
