@@ -17,16 +17,7 @@ uint64_t li_hash(const void *bytes, size_t length, uint64_t seed)
     return XXH3_64bits_withSeed(bytes, length, seed);
 }
 
-static void place(struct li_table *table, struct li_slot slot)
-{
-    uint32_t position = slot.hash;
-    while (table->slots[position & (table->size - 1)].item)
-        position++;
-    table->slots[position & (table->size - 1)] = slot;
-    table->count++;
-}
-
-static bool grow(struct li_table *table)
+bool li_table_grow(struct li_table *table)
 {
     struct li_table grown = {.size = table->size ? table->size * 2 : FIRST_SIZE};
     grown.slots = grown.size ? calloc(grown.size, sizeof *grown.slots) : NULL;
@@ -34,17 +25,9 @@ static bool grow(struct li_table *table)
         return false;
     for (uint32_t i = 0; i < table->size; i++)
         if (table->slots[i].item)
-            place(&grown, table->slots[i]);
+            li_table_place(&grown, table->slots[i]);
     free(table->slots);
     *table = grown;
-    return true;
-}
-
-bool li_table_add(struct li_table *table, uint64_t hash, uint32_t item)
-{
-    if (table->count >= table->size / 4 * 3 && !grow(table))
-        return false;
-    place(table, (struct li_slot){(uint32_t)hash, item + 1});
     return true;
 }
 

@@ -50,8 +50,26 @@ static inline uint32_t li_probe_next(struct li_probe *probe)
     return LI_NONE;
 }
 
+/* The two halves of li_table_add. */
+bool li_table_grow(struct li_table *table);
+
+static inline void li_table_place(struct li_table *table, struct li_slot slot)
+{
+    uint32_t position = slot.hash;
+    while (table->slots[position & (table->size - 1)].item)
+        position++;
+    table->slots[position & (table->size - 1)] = slot;
+    table->count++;
+}
+
 /* False without memory. */
-bool li_table_add(struct li_table *table, uint64_t hash, uint32_t item);
+static inline bool li_table_add(struct li_table *table, uint64_t hash, uint32_t item)
+{
+    if (table->count >= table->size / 4 * 3 && !li_table_grow(table))
+        return false;
+    li_table_place(table, (struct li_slot){(uint32_t)hash, item + 1});
+    return true;
+}
 
 /* Empties the table, keeping its memory if it is small. */
 void li_table_clear(struct li_table *table);

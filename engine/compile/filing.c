@@ -44,8 +44,12 @@ static void add_to_relation(struct clerk *clerk, uint32_t number, enum li_sense 
     li_index_add(&clerk->literals, relation, number);
     clerk->filing->relations[relation].rule_count++;
     note_depth(clerk, literal->atom);
-    if (li_node(clerk->terms, literal->atom)->head == LI_SYMBOL_PERMITTED)
-        clerk->filing->summary.rule_counts[sense]++;
+    if (li_node(clerk->terms, literal->atom)->head != LI_SYMBOL_PERMITTED)
+        return;
+    struct li_summary *summary = &clerk->filing->summary;
+    summary->rule_counts[sense]++;
+    summary->has_open_permissions |=
+        clerk->clauses->clauses.items[literal->clause].literal_count > 1;
 }
 
 /* Such a clause proves nothing, but a search could go round it for ever. */

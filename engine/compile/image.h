@@ -76,6 +76,7 @@ enum li_section {
 struct li_summary {
     uint32_t atom_depth;             /* of the deepest literal or fact */
     uint32_t rule_counts[LI_SENSES]; /* for all actions together */
+    uint32_t has_open_permissions;   /* some clause has a permission and another open literal */
     uint32_t uses;                   /* enum li_use */
 };
 

@@ -19,17 +19,6 @@ static bool is_test_of(const struct li_node *node, enum li_builtin builtin)
     return node->kind == LI_NODE_TEST && li_node_builtin(node) == builtin;
 }
 
-bool li_is_tabled(const struct li_prover *prover, struct li_goal goal)
-{
-    if (goal.role == LI_FACT)
-        return false;
-    /* Even with no rule for it, a permission may be supposed, to prove its opposite. */
-    uint32_t predicate = node_of(prover, goal)->head;
-    if (goal.role == LI_LITERAL && predicate == LI_SYMBOL_PERMITTED)
-        return true;
-    return li_relation_of(prover, predicate, li_sense_of(goal.is_negative))->rule_count;
-}
-
 bool li_may_grow(const struct li_prover *prover, const struct li_subgoal *subgoal,
                  struct li_goal goal)
 {
@@ -140,9 +129,7 @@ enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
         return LI_RANK_GROUND_SUBGOAL;
     if (goal.role != LI_CONDITION)
         return LI_RANK_TEST;
-    bool is_slow =
-        node->flags & LI_HAS_SLOW || (node->kind == LI_NODE_ATOM && li_is_tabled(prover, goal));
-    return is_slow ? LI_RANK_SLOW_TEST : LI_RANK_TEST;
+    return li_is_slow(prover, node) ? LI_RANK_SLOW_TEST : LI_RANK_TEST;
 }
 
 bool li_favours_new_constants(struct li_prover *prover, struct li_goal goal)

@@ -26,7 +26,24 @@ enum li_rank li_rank(struct li_prover *prover, enum li_stance stance,
                      const struct li_subgoal *subgoal, struct li_goal goal);
 
 /* Whether an atom is proved through a subgoal, rather than looked up among the facts. */
-bool li_is_tabled(const struct li_prover *prover, struct li_goal goal);
+static inline bool li_is_tabled(const struct li_prover *prover, struct li_goal goal)
+{
+    if (goal.role == LI_FACT)
+        return false;
+    /* Even with no rule for it, a permission may be supposed, to prove its opposite. */
+    uint32_t predicate = li_node(&prover->terms, goal.ref.term)->head;
+    if (goal.role == LI_LITERAL && predicate == LI_SYMBOL_PERMITTED)
+        return true;
+    return li_relation_of(prover, predicate, li_sense_of(goal.is_negative))->rule_count;
+}
+
+/* Whether a condition may take a lookup, or a search of its own. */
+static inline bool li_is_slow(const struct li_prover *prover, const struct li_node *condition)
+{
+    return condition->flags & LI_HAS_SLOW ||
+           (condition->kind == LI_NODE_ATOM &&
+            li_relation_of(prover, condition->head, LI_AFFIRMED)->rule_count);
+}
 
 /* Whether the goal may gain answers after `subgoal` has been evaluated. */
 bool li_may_grow(const struct li_prover *prover, const struct li_subgoal *subgoal,

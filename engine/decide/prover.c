@@ -83,10 +83,9 @@ const struct li_doubt *li_new_doubt(struct li_prover *prover, const char *proble
     return doubt;
 }
 
-struct li_outcome li_unless_stopped(const struct li_prover *prover, struct li_outcome outcome)
+const struct li_doubt *li_doubt_of_stop(enum li_stop stop)
 {
-    enum li_stop stop = li_work_of(prover)->stop;
-    return stop ? (struct li_outcome){.doubt = &stops[stop]} : outcome;
+    return &stops[stop];
 }
 
 const void **li_note_on(const struct li_prover *prover, enum li_topic topic, uint32_t number)

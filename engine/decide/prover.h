@@ -171,7 +171,14 @@ const char *li_problem(struct li_prover *prover, const char *format, ...) LI_PRI
 const struct li_doubt *li_new_doubt(struct li_prover *prover, const char *problem,
                                     uint32_t statement);
 
+const struct li_doubt *li_doubt_of_stop(enum li_stop stop);
+
 /* The outcome, or a doubt in its place if the work has stopped. */
-struct li_outcome li_unless_stopped(const struct li_prover *prover, struct li_outcome outcome);
+static inline struct li_outcome li_unless_stopped(const struct li_prover *prover,
+                                                  struct li_outcome outcome)
+{
+    enum li_stop stop = li_work_of(prover)->stop;
+    return stop ? (struct li_outcome){.doubt = li_doubt_of_stop(stop)} : outcome;
+}
 
 #endif

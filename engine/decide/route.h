@@ -51,6 +51,9 @@ static inline bool li_is_over(const struct li_route *route)
 /* Goes on with the goals pushed since `top` and then the route's own, and pops them all. */
 void li_resume(const struct li_route *route, size_t top);
 
+/* Whether a ground condition that does not recurse holds. Its quick parts are tested first. */
+struct li_outcome li_test_condition(struct li_attempt *attempt, struct li_ref condition);
+
 /* Resumes the route once for each way in which a goal, no longer among its own, holds. */
 void li_expand(const struct li_route *route, struct li_goal goal);
 

@@ -71,9 +71,15 @@ static struct li_outcome test_condition(struct li_attempt *attempt, struct li_re
     }
     if (node->kind == LI_NODE_AND || node->kind == LI_NODE_OR)
         return test_parts(attempt, condition);
-    if (node->kind != LI_NODE_TEST || node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD) ||
-        prover->unit->aliases.count)
-        return ask_about(attempt, (struct li_goal){condition, LI_CONDITION, false});
+
+    /* The commonest conditions need no search. */
+    struct li_goal goal = {condition, LI_CONDITION, false};
+    bool is_plain = !(node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD));
+    if (is_plain && node->kind == LI_NODE_ATOM && !li_is_tabled(prover, goal))
+        return (struct li_outcome){
+            .is_certain = li_stated(prover, li_flatten(&prover->bindings, condition), false)};
+    if (!is_plain || node->kind != LI_NODE_TEST || prover->unit->aliases.count)
+        return ask_about(attempt, goal);
 
     struct li_evaluation evaluation;
     li_term values = LI_NO_TERM;
@@ -81,6 +87,38 @@ static struct li_outcome test_condition(struct li_attempt *attempt, struct li_re
     enum li_truth truth = li_apply(&evaluation, condition, &values);
     return (struct li_outcome){.is_certain = truth == LI_TRUE,
                                li_doubt_after(attempt, truth, evaluation.problem)};
+}
+
+/* Tests the slow conjuncts, or the others. False as soon as one is false. */
+static bool test_conjuncts(struct li_attempt *attempt, struct li_ref condition, bool slow_ones,
+                           const struct li_doubt **doubt)
+{
+    struct li_prover *prover = attempt->prover;
+    const struct li_node *node = li_node(&prover->terms, condition.term);
+    const li_term *parts = node->kind == LI_NODE_AND ? node->arguments : &condition.term;
+    for (uint32_t i = 0; i < (node->kind == LI_NODE_AND ? node->count : 1); i++) {
+        struct li_ref part = {parts[i], condition.base};
+        const struct li_node *inner = li_node(&prover->terms, part.term);
+        if (inner->kind == LI_NODE_AND) {
+            if (!test_conjuncts(attempt, part, slow_ones, doubt))
+                return false;
+        } else if (li_is_slow(prover, inner) == slow_ones) {
+            struct li_outcome outcome = test_condition(attempt, part);
+            if (is_false(outcome) || !li_spend(li_work_of(prover), 1))
+                return false;
+            *doubt = *doubt ? *doubt : outcome.doubt;
+        }
+    }
+    return true;
+}
+
+struct li_outcome li_test_condition(struct li_attempt *attempt, struct li_ref condition)
+{
+    const struct li_doubt *doubt = NULL;
+    if (condition.term && !(test_conjuncts(attempt, condition, false, &doubt) &&
+                            test_conjuncts(attempt, condition, true, &doubt)))
+        return (struct li_outcome){0};
+    return (struct li_outcome){.is_certain = !doubt, doubt};
 }
 
 static struct li_outcome is_contested(struct li_prover *prover, struct li_goal goal)
@@ -168,8 +206,10 @@ static void branch(struct li_route *route, struct li_goal goal)
 {
     struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
-    mark_connected(route, goal);
-    if (attempt->entry &&
+    bool head_is_ground = !attempt->subgoal || !attempt->subgoal->variable_count;
+    if (route->count || !head_is_ground)
+        mark_connected(route, goal);
+    if (!head_is_ground &&
         li_has_marked_variable(&prover->bindings,
                                (struct li_ref){attempt->entry->atom, attempt->base})) {
         li_expand(route, goal);

@@ -45,7 +45,8 @@ static struct li_judgement in_doubt(struct li_judgement judgement, const struct 
 static struct li_judgement confirm_grant(struct li_prover *prover, struct li_judgement judgement)
 {
     judgement.verdict = LI_PERMITTED;
-    judgement.suspect = find_suspect(prover, judgement.permit);
+    if (judgement.permit->support_count || judgement.permit->is_tainted)
+        judgement.suspect = find_suspect(prover, judgement.permit);
     if (!judgement.suspect)
         return judgement;
 
@@ -68,6 +69,25 @@ static bool may_permit(const struct li_prover *prover, li_term action)
            !(li_use_to_permit(node->head) & ~prover->unit->summary.uses);
 }
 
+/* Explanations read the subgoals, and torn terms are noticed only as answers are recorded. */
+static bool needs_subgoals(const struct li_prover *prover)
+{
+    return prover->unit->summary.has_open_permissions || prover->keeps_records ||
+           prover->unit->torn_count || prover->granting.stance == LI_STATED;
+}
+
+static inline struct li_outcome prove(struct li_prover *prover, struct li_ref permission,
+                                      enum li_sense sense)
+{
+    struct li_space *space = sense == LI_AFFIRMED ? &prover->granting : &prover->denying;
+    if (!prover->unit->summary.rule_counts[sense])
+        return li_unless_stopped(prover, (struct li_outcome){0});
+    if (!needs_subgoals(prover))
+        return li_prove_directly(prover, space->stance, permission, sense);
+    return sense == LI_BLOCKED ? li_is_blocked(prover, space->stance, permission)
+                               : li_prove(prover, space, permission, sense == LI_DENIED);
+}
+
 struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action)
 {
     struct li_judgement judgement = {
@@ -77,18 +97,20 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
     };
     struct li_ref permission = {judgement.permission, 0};
     if (!permission.term)
-        return in_doubt(judgement, li_unless_stopped(prover, (struct li_outcome){0}).doubt);
+        return in_doubt(judgement, li_doubt_of_stop(li_work_of(prover)->stop));
     prover->goal_depth += li_node(&prover->terms, permission.term)->depth;
 
-    struct li_outcome forbid = li_is_blocked(prover, prover->denying.stance, permission);
-    if (forbid.is_certain) {
-        judgement.forbid = forbid.answer;
+    struct li_outcome block = prove(prover, permission, LI_BLOCKED);
+    if (block.is_certain) {
+        judgement.forbid = block.answer;
         return judgement;
     }
-    forbid = li_prove(prover, &prover->denying, permission, true);
+    struct li_outcome forbid = prove(prover, permission, LI_DENIED);
     struct li_outcome permit = {0};
     if (may_permit(prover, action))
-        permit = li_prove(prover, &prover->granting, permission, false);
+        permit = prove(prover, permission, LI_AFFIRMED);
+    if (permit.is_certain && block.doubt)
+        permit = (struct li_outcome){.doubt = block.doubt};
     judgement.may_be_permitted = permit.is_certain || permit.doubt;
     judgement.forbid = forbid.is_certain ? forbid.answer : NULL;
     judgement.permit = permit.is_certain ? permit.answer : NULL;

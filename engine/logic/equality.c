@@ -79,7 +79,7 @@ li_term li_representative(const struct li_aliases *aliases, uint32_t sort, li_te
         return term;
     const struct li_alias wanted = {sort, term, 0};
     const struct li_alias *alias =
-        bsearch(&wanted, aliases->by_constant, aliases->count, sizeof *alias, compare_constants);
+        bsearch(&wanted, aliases->by_constant, aliases->count, sizeof wanted, compare_constants);
     return alias ? alias->representative : term;
 }
 

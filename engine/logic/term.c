@@ -50,24 +50,29 @@ size_t li_node_words(const struct li_node *node)
     return HEADER_WORDS + (payload_bytes(node) + terminator + 3) / 4;
 }
 
-static inline li_term find(const struct li_terms *terms, const struct li_table *table,
-                           uint64_t hash, const struct li_node *header, const void *payload)
+/*
+ * The three functions below are compiled anew for names, values and compound terms, since every
+ * request makes several terms. `bytes` is the size of the payload.
+ */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+SPECIALISED li_term find(const struct li_terms *terms, const struct li_table *table, uint64_t hash,
+                         const struct li_node *header, const void *payload, size_t bytes)
 {
     struct li_probe probe = li_table_probe(table, hash);
     for (li_term term; (term = li_probe_next(&probe)) != LI_NONE;) {
         const struct li_node *node = li_node(terms, term);
-        if (node->kind == header->kind && node->head == header->head &&
-            node->count == header->count &&
-            (!payload_bytes(node) || !memcmp(node->arguments, payload, payload_bytes(node))))
+        if (li_have_same_root(node, header) && (!bytes || !memcmp(node->arguments, payload, bytes)))
             return term;
     }
     return LI_NO_TERM;
 }
 
-static li_term store(struct li_terms *terms, const struct li_node *header, const void *payload)
+SPECIALISED li_term store(struct li_terms *terms, const struct li_node *header, const void *payload,
+                          size_t bytes)
 {
     li_term term = terms->frozen.count + (li_term)terms->nodes.count;
-    size_t words = li_node_words(header);
+    size_t words = HEADER_WORDS + (bytes + (header->kind == LI_NODE_NAME) + 3) / 4;
     struct li_node *node = li_arena_take(&terms->arena, words, 4);
     if (!node || li_is_variable(term) || !LI_PUSH(&terms->nodes, node)) {
         li_stop(terms->work, LI_OUT_OF_MEMORY);
@@ -75,20 +80,21 @@ static li_term store(struct li_terms *terms, const struct li_node *header, const
     }
     ((uint32_t *)node)[words - 1] = 0; /* a name's terminator and padding */
     memcpy(node, header, sizeof *node);
-    if (payload_bytes(header))
-        memcpy(node->arguments, payload, payload_bytes(header));
-    if (node->kind == LI_NODE_NAME && li_path_is_normal(li_node_name(node)))
+    if (bytes)
+        memcpy(node->arguments, payload, bytes);
+    if (header->kind == LI_NODE_NAME && li_path_is_normal(li_node_name(node)))
         node->flags |= LI_NAMES_PATH;
     return term;
 }
 
-static inline li_term intern(struct li_terms *terms, const struct li_node *header,
-                             const void *payload, uint64_t hash, bool may_be_frozen)
+SPECIALISED li_term intern(struct li_terms *terms, const struct li_node *header,
+                           const void *payload, size_t bytes, uint64_t hash, bool may_be_frozen)
 {
-    li_term term = may_be_frozen ? find(terms, &terms->frozen.table, hash, header, payload) : 0;
-    if (term || (term = find(terms, &terms->table, hash, header, payload)))
+    li_term term =
+        may_be_frozen ? find(terms, &terms->frozen.table, hash, header, payload, bytes) : 0;
+    if (term || (term = find(terms, &terms->table, hash, header, payload, bytes)))
         return term;
-    term = store(terms, header, payload);
+    term = store(terms, header, payload, bytes);
     return term && li_allocated(terms->work, li_table_add(&terms->table, hash, term)) ? term
                                                                                       : LI_NO_TERM;
 }
@@ -98,7 +104,7 @@ li_term li_make_name(struct li_terms *terms, const char *bytes, size_t length)
     if (!li_allocated(terms->work, length < UINT32_MAX))
         return LI_NO_TERM;
     struct li_node header = {.kind = LI_NODE_NAME, .head = (uint32_t)length};
-    return intern(terms, &header, bytes, li_hash(bytes, length, 0), true);
+    return intern(terms, &header, bytes, length, li_hash(bytes, length, 0), true);
 }
 
 li_term li_make_string(struct li_terms *terms, const char *string)
@@ -109,7 +115,8 @@ li_term li_make_string(struct li_terms *terms, const char *string)
 li_term li_make_value(struct li_terms *terms, enum li_node_kind kind, int64_t value)
 {
     struct li_node header = {.kind = (uint8_t)kind};
-    return intern(terms, &header, &value, li_hash(&value, sizeof value, kind), true);
+    uint64_t hash = li_hash_mix(li_hash_mix(kind, (uint64_t)value), 0);
+    return intern(terms, &header, &value, sizeof value, hash, true);
 }
 
 bool li_node_value(const struct li_node *node, int64_t *value)
@@ -154,13 +161,8 @@ li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
     if (terms->work->stop)
         return LI_NO_TERM;
     return terms->is_drafting && header.flags & LI_HAS_OPEN
-               ? store(terms, &header, arguments)
-               : intern(terms, &header, arguments, hash, may_be_frozen);
-}
-
-void li_push_term(struct li_terms *terms, li_term term)
-{
-    li_allocated(terms->work, LI_PUSH(&terms->stack, term));
+               ? store(terms, &header, arguments, count * sizeof *arguments)
+               : intern(terms, &header, arguments, count * sizeof *arguments, hash, may_be_frozen);
 }
 
 li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t head, size_t first)

@@ -159,7 +159,11 @@ li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
                 const li_term *arguments, size_t count);
 
 /* To build a node of any size: note stack.count, push the arguments, then make it of them. */
-void li_push_term(struct li_terms *terms, li_term term);
+static inline void li_push_term(struct li_terms *terms, li_term term)
+{
+    li_allocated(terms->work, LI_PUSH(&terms->stack, term));
+}
+
 li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t head, size_t first);
 
 /* Only for a name in a store with no frozen part. */

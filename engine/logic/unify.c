@@ -44,106 +44,115 @@ static bool may_descend(struct li_bindings *bindings, unsigned depth)
     return depth > LI_MAX_TERM_DEPTH ? li_stop(work, LI_TOO_DEEP) : li_spend(work, 1);
 }
 
-typedef bool variable_test(struct li_bindings *bindings, uint32_t cell, uint32_t given);
+/* What a walk does with each unbound variable, and whether it then stops. */
+enum visit {
+    FIND_ANY,
+    FIND_CELL, /* the one that is given */
+    FIND_MARKED,
+    SET_MARK,
+    SET_WITNESS
+};
 
-/* Whether `test` holds of some unbound variable. True, too, when the work has stopped. */
-static bool any_variable(struct li_bindings *bindings, struct li_ref ref, variable_test *test,
-                         uint32_t given, unsigned depth)
+static inline void set_mark(struct li_bindings *bindings, uint32_t cell)
+{
+    if (bindings->cells.items[cell].mark != bindings->mark) {
+        bindings->cells.items[cell].mark = bindings->mark;
+        bindings->cells.items[cell].number = bindings->marked++;
+    }
+}
+
+static inline bool stops_at(struct li_bindings *bindings, uint32_t cell, enum visit visit,
+                            uint32_t given)
+{
+    if (visit == SET_MARK) {
+        set_mark(bindings, cell);
+        return false;
+    }
+    if (visit == SET_WITNESS) {
+        li_term witness = li_make(bindings->terms, LI_NODE_WITNESS, cell, NULL, 0);
+        return !witness || !li_bind(bindings, cell, (struct li_ref){witness, 0});
+    }
+    if (visit == FIND_MARKED)
+        return bindings->cells.items[cell].mark == bindings->mark;
+    return visit == FIND_ANY || cell == given;
+}
+
+static bool walk_inner(struct li_bindings *bindings, struct li_ref ref, enum visit visit,
+                       uint32_t given, unsigned depth);
+
+/*
+ * Whether the walk stopped at some variable. True, too, when the work has stopped. Most terms are
+ * atoms over constants and variables, so the first level is compiled anew for each kind of visit.
+ */
+static inline __attribute__((always_inline)) bool walk(struct li_bindings *bindings,
+                                                       struct li_ref ref, enum visit visit,
+                                                       uint32_t given, unsigned depth)
 {
     ref = li_resolve(bindings, ref);
     if (li_is_variable(ref.term))
-        return test(bindings, li_cell_number(ref), given);
+        return stops_at(bindings, li_cell_number(ref), visit, given);
     const struct li_node *node = li_node(bindings->terms, ref.term);
     if (!(node->flags & LI_HAS_VARIABLE))
         return false;
-    if (!may_descend(bindings, depth))
-        return true;
-    for (uint32_t i = 0; i < node->count; i++)
-        if (any_variable(bindings, (struct li_ref){node->arguments[i], ref.base}, test, given,
-                         depth + 1))
+    for (uint32_t i = 0; i < node->count; i++) {
+        struct li_ref part = li_resolve(bindings, (struct li_ref){node->arguments[i], ref.base});
+        if (li_is_variable(part.term) ? stops_at(bindings, li_cell_number(part), visit, given)
+                                      : li_has(bindings->terms, part.term, LI_HAS_VARIABLE) &&
+                                            walk_inner(bindings, part, visit, given, depth + 1))
             return true;
-    return false;
-}
-
-static bool is_other_than(struct li_bindings *bindings, uint32_t cell, uint32_t given)
-{
-    (void)bindings;
-    return cell != given;
-}
-
-static bool is_same_as(struct li_bindings *bindings, uint32_t cell, uint32_t given)
-{
-    (void)bindings;
-    return cell == given;
-}
-
-static bool has_mark(struct li_bindings *bindings, uint32_t cell, uint32_t mark)
-{
-    return bindings->cells.items[cell].mark == mark;
-}
-
-static bool set_mark(struct li_bindings *bindings, uint32_t cell, uint32_t mark)
-{
-    if (!has_mark(bindings, cell, mark)) {
-        bindings->cells.items[cell].mark = mark;
-        bindings->cells.items[cell].number = bindings->marked++;
     }
     return false;
 }
 
-static bool set_witness(struct li_bindings *bindings, uint32_t cell, uint32_t given)
+static bool walk_inner(struct li_bindings *bindings, struct li_ref ref, enum visit visit,
+                       uint32_t given, unsigned depth)
 {
-    (void)given;
-    li_term witness = li_make(bindings->terms, LI_NODE_WITNESS, cell, NULL, 0);
-    return !witness || !li_bind(bindings, cell, (struct li_ref){witness, 0});
+    return !may_descend(bindings, depth) || walk(bindings, ref, visit, given, depth);
 }
 
 bool li_is_ground(struct li_bindings *bindings, struct li_ref ref)
 {
-    /* Most questions are about an atom whose variables stand for constants. */
-    ref = li_resolve(bindings, ref);
-    const struct li_node *node = li_node(bindings->terms, ref.term);
-    for (uint32_t i = 0; i < node->count && node->flags & LI_HAS_VARIABLE; i++) {
-        struct li_ref argument =
-            li_resolve(bindings, (struct li_ref){node->arguments[i], ref.base});
-        if (li_has(bindings->terms, argument.term, LI_HAS_VARIABLE) &&
-            any_variable(bindings, argument, is_other_than, LI_NONE, 1))
-            return false;
-    }
-    return !li_is_variable(ref.term);
+    return !walk(bindings, ref, FIND_ANY, 0, 0);
 }
 
 void li_mark_variables(struct li_bindings *bindings, struct li_ref ref)
 {
-    any_variable(bindings, ref, set_mark, bindings->mark, 0);
+    walk(bindings, ref, SET_MARK, 0, 0);
 }
 
 bool li_has_marked_variable(struct li_bindings *bindings, struct li_ref ref)
 {
-    return any_variable(bindings, ref, has_mark, bindings->mark, 0);
+    return walk(bindings, ref, FIND_MARKED, 0, 0);
 }
 
 void li_bind_witnesses(struct li_bindings *bindings, struct li_ref ref)
 {
-    any_variable(bindings, ref, set_witness, 0, 0);
+    walk_inner(bindings, ref, SET_WITNESS, 0, 0);
 }
 
 static bool unify_arguments(struct li_bindings *bindings, struct li_ref left, struct li_ref right,
                             unsigned depth);
 
-static bool unify(struct li_bindings *bindings, struct li_ref left, struct li_ref right,
-                  unsigned depth)
+/* A variable cannot stand for a term that holds it: that is the occurs check. */
+static inline bool bind_unless_within(struct li_bindings *bindings, uint32_t cell,
+                                      struct li_ref value)
+{
+    if (li_is_variable(value.term))
+        return li_cell_number(value) == cell || li_bind(bindings, cell, value);
+    return !(li_has(bindings->terms, value.term, LI_HAS_VARIABLE) &&
+             walk_inner(bindings, value, FIND_CELL, cell, 0)) &&
+           li_bind(bindings, cell, value);
+}
+
+static inline __attribute__((always_inline)) bool
+unify(struct li_bindings *bindings, struct li_ref left, struct li_ref right, unsigned depth)
 {
     left = li_resolve(bindings, left);
     right = li_resolve(bindings, right);
-    if (li_is_variable(right.term)) {
-        if (li_is_variable(left.term) && li_cell_number(left) == li_cell_number(right))
-            return true;
-        return !any_variable(bindings, left, is_same_as, li_cell_number(right), 0) &&
-               li_bind(bindings, li_cell_number(right), left);
-    }
+    if (li_is_variable(right.term))
+        return bind_unless_within(bindings, li_cell_number(right), left);
     if (li_is_variable(left.term))
-        return unify(bindings, right, left, depth);
+        return bind_unless_within(bindings, li_cell_number(left), right);
 
     const struct li_node *first = li_node(bindings->terms, left.term);
     const struct li_node *second = li_node(bindings->terms, right.term);
@@ -189,7 +198,7 @@ static li_term copy(struct li_bindings *bindings, struct li_ref ref, struct copy
     if (li_is_variable(ref.term)) {
         if (!how.renumbers)
             return li_variable(li_cell_number(ref));
-        set_mark(bindings, li_cell_number(ref), bindings->mark);
+        set_mark(bindings, li_cell_number(ref));
         return li_variable(bindings->cells.items[li_cell_number(ref)].number);
     }
 
@@ -202,9 +211,11 @@ static li_term copy(struct li_bindings *bindings, struct li_ref ref, struct copy
         return LI_NO_TERM;
 
     size_t first = terms->stack.count;
-    for (uint32_t i = 0; i < node->count; i++)
-        li_push_term(terms,
-                     copy(bindings, (struct li_ref){node->arguments[i], ref.base}, how, depth + 1));
+    for (uint32_t i = 0; i < node->count; i++) {
+        struct li_ref part = li_resolve(bindings, (struct li_ref){node->arguments[i], ref.base});
+        bool is_constant = !li_is_variable(part.term) && !li_node(terms, part.term)->depth;
+        li_push_term(terms, is_constant ? part.term : copy(bindings, part, how, depth + 1));
+    }
     return li_make_pushed(terms, node->kind, node->head, first);
 }
 
@@ -218,10 +229,7 @@ li_term li_instantiate(struct li_bindings *bindings, struct li_ref ref)
     return li_instantiate_to_depth(bindings, ref, UINT_MAX);
 }
 
-li_term li_flatten(struct li_bindings *bindings, struct li_ref ref)
+li_term li_flatten_parts(struct li_bindings *bindings, struct li_ref ref)
 {
-    ref = li_resolve(bindings, ref);
-    if (!li_has(bindings->terms, ref.term, LI_HAS_VARIABLE))
-        return ref.term;
     return copy(bindings, ref, (struct copying){false, UINT_MAX}, 0);
 }

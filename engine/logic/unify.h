@@ -101,8 +101,15 @@ li_term li_instantiate(struct li_bindings *bindings, struct li_ref ref);
 /* The same, with a new variable in place of each part that would make it deeper than `depth`. */
 li_term li_instantiate_to_depth(struct li_bindings *bindings, struct li_ref ref, unsigned depth);
 
+li_term li_flatten_parts(struct li_bindings *bindings, struct li_ref ref);
+
 /* The term with its bindings applied, for use with base 0. A ground one is a plain term. */
-li_term li_flatten(struct li_bindings *bindings, struct li_ref ref);
+static inline li_term li_flatten(struct li_bindings *bindings, struct li_ref ref)
+{
+    ref = li_resolve(bindings, ref);
+    return li_has(bindings->terms, ref.term, LI_HAS_VARIABLE) ? li_flatten_parts(bindings, ref)
+                                                              : ref.term;
+}
 
 /* Binds each variable that is left to a constant that nothing else names. */
 void li_bind_witnesses(struct li_bindings *bindings, struct li_ref ref);
