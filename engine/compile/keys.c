@@ -6,28 +6,34 @@
 
 #include "engine/base/ascii.h"
 
-static void add_arguments(const struct li_bindings *bindings, struct li_ref ref,
-                          struct li_slots *slots)
+static inline void add_arguments(const struct li_bindings *bindings, const struct li_node *node,
+                                 uint32_t base, struct li_slots *slots)
 {
-    const struct li_node *node = li_node(bindings->terms, ref.term);
     slots->symbol = node->head;
     for (uint32_t i = 0; i < node->count; i++)
-        slots->values[slots->count++] = li_argument(bindings, ref, i);
+        slots->values[slots->count++] =
+            li_resolve(bindings, (struct li_ref){node->arguments[i], base});
+}
+
+void li_find_permission_slots(const struct li_bindings *bindings, struct li_ref subject,
+                              struct li_ref action, struct li_slots *slots)
+{
+    slots->symbol = LI_SYMBOL_PERMITTED;
+    slots->count = 1;
+    slots->values[0] = subject;
+    slots->is_any_action = li_is_variable(action.term);
+    const struct li_node *node = li_node(bindings->terms, action.term);
+    if (node->kind == LI_NODE_APPLY && node->head != LI_NONE)
+        add_arguments(bindings, node, action.base, slots);
 }
 
 void li_find_slots(const struct li_bindings *bindings, struct li_ref atom, struct li_slots *slots)
 {
     slots->count = 0;
     slots->is_any_action = false;
-    add_arguments(bindings, atom, slots);
-    if (slots->symbol != LI_SYMBOL_PERMITTED)
-        return;
-
-    struct li_ref action = slots->values[--slots->count];
-    slots->is_any_action = li_is_variable(action.term);
-    const struct li_node *node = li_node(bindings->terms, action.term);
-    if (node->kind == LI_NODE_APPLY && node->head != LI_NONE)
-        add_arguments(bindings, action, slots);
+    add_arguments(bindings, li_node(bindings->terms, atom.term), atom.base, slots);
+    if (slots->symbol == LI_SYMBOL_PERMITTED)
+        li_find_permission_slots(bindings, slots->values[0], slots->values[1], slots);
 }
 
 void li_variables_as_slots(uint32_t base, struct li_slots *slots)
@@ -52,6 +58,8 @@ uint32_t li_folded_hash_of(const char *name, size_t most)
 
 bool li_same_but_for_case(const char *left, const char *right)
 {
+    if (!strcmp(left, right))
+        return true;
     for (; *left && (*left == *right || folded(*left) == folded(*right)); left++)
         right++;
     return *left == *right;

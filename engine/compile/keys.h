@@ -25,6 +25,10 @@ struct li_slots {
 
 void li_find_slots(const struct li_bindings *bindings, struct li_ref atom, struct li_slots *slots);
 
+/* The same for the two arguments of a permission, which are resolved. */
+void li_find_permission_slots(const struct li_bindings *bindings, struct li_ref subject,
+                              struct li_ref action, struct li_slots *slots);
+
 /* For the branches of an `or`, the slots are the first variables of its clause. */
 void li_variables_as_slots(uint32_t base, struct li_slots *slots);
 

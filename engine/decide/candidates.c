@@ -31,6 +31,20 @@ void li_find_rules(struct li_prover *prover, enum li_stance stance, struct li_re
     li_order_candidates(prover, first);
 }
 
+void li_find_policies(struct li_prover *prover, enum li_stance stance,
+                      const li_term permission[static 2], enum li_sense sense)
+{
+    size_t first = prover->candidates.count;
+    struct li_slots slots;
+    li_find_permission_slots(&prover->bindings, (struct li_ref){permission[0], 0},
+                             (struct li_ref){permission[1], 0}, &slots);
+    struct li_finder finder = {prover, stance, &slots, false};
+    find_in_relation(&finder, slots.symbol, sense);
+    if (slots.symbol != LI_SYMBOL_PERMITTED)
+        find_in_relation(&finder, LI_SYMBOL_PERMITTED, sense);
+    li_order_candidates(prover, first);
+}
+
 static struct li_list facts_like(const struct li_prover *prover, li_term atom, bool is_negative)
 {
     uint32_t relation =

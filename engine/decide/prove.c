@@ -134,53 +134,6 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
     li_undo(&prover->bindings, start);
 }
 
-static struct li_outcome try_directly(struct li_prover *prover, enum li_stance stance,
-                                      struct li_ref goal, const struct li_literal *entry)
-{
-    const struct li_clause *clause = &prover->unit->clauses[entry->clause];
-    struct li_attempt attempt = {prover, stance, .statement = clause->statement,
-                                 .first_support = prover->supports.count};
-    struct li_checkpoint start = li_checkpoint(&prover->bindings);
-    struct li_ref condition = {clause->condition, 0};
-    LI_ASSERT(clause->literal_count == 1);
-    if (li_fresh(&prover->bindings, clause->variable_count, &condition.base) &&
-        li_unify(&prover->bindings, goal, (struct li_ref){entry->atom, condition.base})) {
-        /* Where the request has bound every variable, there is nothing to search for. */
-        if (prover->bindings.trail.count - start.trail == clause->variable_count) {
-            attempt.outcome = li_test_condition(&attempt, condition);
-        } else {
-            size_t top = prover->goals.count;
-            li_push_condition(prover, condition);
-            li_resume(&(struct li_route){&attempt, .is_new = true}, top);
-        }
-    }
-    li_undo(&prover->bindings, start);
-    return attempt.outcome;
-}
-
-struct li_outcome li_prove_directly(struct li_prover *prover, enum li_stance stance,
-                                    struct li_ref atom, enum li_sense sense)
-{
-    struct li_outcome outcome = {0};
-    size_t first = prover->candidates.count;
-    LI_ASSERT(!prover->unit->summary.has_open_permissions);
-    li_find_rules(prover, stance, atom, sense);
-    for (size_t i = first; i < prover->candidates.count && !li_work_of(prover)->stop; i++) {
-        const struct li_literal *entry = &prover->unit->literals[prover->candidates.items[i]];
-        struct li_outcome tried = try_directly(prover, stance, atom, entry);
-        if (tried.is_certain) {
-            outcome = (struct li_outcome){true, NULL,
-                                          li_prover_alloc(prover, 1, sizeof(struct li_answer))};
-            if (outcome.answer)
-                outcome.answer->entry = entry;
-            break;
-        }
-        outcome.doubt = outcome.doubt ? outcome.doubt : tried.doubt;
-    }
-    prover->candidates.count = first;
-    return li_unless_stopped(prover, outcome);
-}
-
 struct li_outcome li_ask(struct li_prover *prover, struct li_question *question)
 {
     struct li_attempt attempt = {

@@ -11,14 +11,6 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal);
 struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, struct li_ref atom,
                            bool is_negative);
 
-/*
- * Whether a ground permission is given, refused or blocked, in a unit with no open permissions.
- * Nothing can then ask for it again, so it needs no subgoal: each rule is simply tried. It leaves
- * `always` out of the other two senses, and its answer has only an entry.
- */
-struct li_outcome li_prove_directly(struct li_prover *prover, enum li_stance stance,
-                                    struct li_ref atom, enum li_sense sense);
-
 /* Whether an `always` rule forbids a ground permission. */
 struct li_outcome li_is_blocked(struct li_prover *prover, enum li_stance stance,
                                 struct li_ref atom);

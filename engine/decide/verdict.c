@@ -1,5 +1,7 @@
 #include "engine/decide/verdict.h"
 
+#include "engine/decide/direct.h"
+
 static bool may_be_contested(struct li_prover *prover, const struct li_answer *answer)
 {
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
@@ -69,46 +71,47 @@ static bool may_permit(const struct li_prover *prover, li_term action)
            !(li_use_to_permit(node->head) & ~prover->unit->summary.uses);
 }
 
-/* Explanations read the subgoals, and torn terms are noticed only as answers are recorded. */
-static bool needs_subgoals(const struct li_prover *prover)
-{
-    return prover->unit->summary.has_open_permissions || prover->keeps_records ||
-           prover->unit->torn_count || prover->granting.stance == LI_STATED;
-}
+/* The three things to prove of a request. Without an atom, they are proved directly. */
+struct claim {
+    struct li_prover *prover;
+    li_term parts[2];
+    li_term atom;
+};
 
-static inline struct li_outcome prove(struct li_prover *prover, struct li_ref permission,
-                                      enum li_sense sense)
+static inline struct li_outcome prove(const struct claim *claim, enum li_sense sense)
 {
+    struct li_prover *prover = claim->prover;
     struct li_space *space = sense == LI_AFFIRMED ? &prover->granting : &prover->denying;
+    struct li_ref atom = {claim->atom, 0};
     if (!prover->unit->summary.rule_counts[sense])
         return li_unless_stopped(prover, (struct li_outcome){0});
-    if (!needs_subgoals(prover))
-        return li_prove_directly(prover, space->stance, permission, sense);
-    return sense == LI_BLOCKED ? li_is_blocked(prover, space->stance, permission)
-                               : li_prove(prover, space, permission, sense == LI_DENIED);
+    if (!claim->atom)
+        return li_prove_directly(prover, space->stance, claim->parts, sense);
+    return sense == LI_BLOCKED ? li_is_blocked(prover, space->stance, atom)
+                               : li_prove(prover, space, atom, sense == LI_DENIED);
 }
 
 struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action)
 {
-    struct li_judgement judgement = {
-        .verdict = LI_FORBIDDEN,
-        .permission = li_make(&prover->terms, LI_NODE_ATOM, LI_SYMBOL_PERMITTED,
-                              (li_term[]){subject, action}, 2),
-    };
-    struct li_ref permission = {judgement.permission, 0};
-    if (!permission.term)
+    struct claim claim = {prover, {subject, action}, LI_NO_TERM};
+    if (!li_may_prove_directly(prover))
+        claim.atom = li_make(&prover->terms, LI_NODE_ATOM, LI_SYMBOL_PERMITTED, claim.parts, 2);
+    struct li_judgement judgement = {.verdict = LI_FORBIDDEN, .permission = claim.atom};
+    if (li_work_of(prover)->stop)
         return in_doubt(judgement, li_doubt_of_stop(li_work_of(prover)->stop));
-    prover->goal_depth += li_node(&prover->terms, permission.term)->depth;
+    unsigned subject_depth = li_node(&prover->terms, subject)->depth;
+    unsigned action_depth = li_node(&prover->terms, action)->depth;
+    prover->goal_depth += 1 + (subject_depth > action_depth ? subject_depth : action_depth);
 
-    struct li_outcome block = prove(prover, permission, LI_BLOCKED);
+    struct li_outcome block = prove(&claim, LI_BLOCKED);
     if (block.is_certain) {
         judgement.forbid = block.answer;
         return judgement;
     }
-    struct li_outcome forbid = prove(prover, permission, LI_DENIED);
+    struct li_outcome forbid = prove(&claim, LI_DENIED);
     struct li_outcome permit = {0};
     if (may_permit(prover, action))
-        permit = prove(prover, permission, LI_AFFIRMED);
+        permit = prove(&claim, LI_AFFIRMED);
     if (permit.is_certain && block.doubt)
         permit = (struct li_outcome){.doubt = block.doubt};
     judgement.may_be_permitted = permit.is_certain || permit.doubt;

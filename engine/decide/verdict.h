@@ -6,7 +6,7 @@
 
 struct li_judgement {
     enum li_verdict verdict;
-    li_term permission;                /* the atom that was asked about */
+    li_term permission;                /* the atom that was asked about, unless direct.h served */
     struct li_answer *permit, *forbid; /* the certain proofs, or NULL */
     struct li_answer *suspect; /* a step of the permit that may rest on a contradiction, or NULL */
     bool may_be_permitted;     /* false where not even a doubtful permit applies */
