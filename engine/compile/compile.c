@@ -87,6 +87,7 @@ static bool describe(struct raw_unit *raw, struct li_statement *const *statement
         signature->component = symbol->kind == LI_CLOSED_PREDICATE ? symbol->component : 0;
         signature->kind = (uint16_t)symbol->kind;
         signature->arity = symbol->arity;
+        signature->result = symbol->result;
         for (size_t slot = 0; slot < symbol->arity; slot++)
             signature->sorts[slot] = symbol->sorts[slot];
     }
@@ -191,6 +192,7 @@ static bool make_raw_units(struct compiler *compiler, const struct li_program *p
     li_image_start(writer, (uint32_t)compiler->programs.count);
     write_section(writer, program->zone.bytes, program->zone.length, 1);
     WRITE(program->sources.manifest.items, program->sources.manifest.count);
+    WRITE(program->root->zones.items, program->root->zones.count);
     return true;
 }
 

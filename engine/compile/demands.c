@@ -97,9 +97,14 @@ void li_end_item(struct li_demands *demands)
 
 /* Operands */
 
+/* A function that yields a number or a time may have a value that nobody has stated. */
 static bool is_constant(const struct li_demands *demands, li_term term)
 {
-    return !li_has(demands->terms, term, LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD);
+    const struct li_node *node = li_node(demands->terms, term);
+    if (node->flags & (LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD))
+        return false;
+    return node->depth == 0 ||
+           (node->depth == 1 && !li_is_quantity(demands->symbols[node->head].result));
 }
 
 /* A slot, or a function of slots such as segment(?path, 2), in a label's terms. Else no term. */

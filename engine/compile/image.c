@@ -10,7 +10,7 @@
 
 enum {
     ALIGNMENT = 8,
-    LEADING_SECTIONS = 2
+    LEADING_SECTIONS = 3
 };
 
 struct extent {
@@ -143,6 +143,7 @@ static struct li_policy *open_image(struct li_bytes image, void (*release)(struc
     policy->zone = (struct li_zone){sections[0].length ? section_items(header, sections[0]) : NULL,
                                     sections[0].length};
     policy->manifest = (struct li_bytes){section_items(header, sections[1]), sections[1].length};
+    policy->zones = (struct li_bytes){section_items(header, sections[2]), sections[2].length};
     return policy;
 }
 

@@ -24,7 +24,7 @@ struct li_provenance {
 struct li_signature {
     li_term name;
     uint32_t component;
-    uint16_t kind, arity;
+    uint16_t kind, arity, result;
     uint16_t sorts[LI_MAX_ARITY];
 };
 
@@ -51,7 +51,7 @@ enum li_index_name {
     LI_INDEXES
 };
 
-/* The sections of each unit. Before them all come two more: the zone and the manifest. */
+/* The sections of each unit. Before them all come the zone, the manifest and the named zones. */
 enum li_section {
     LI_TERM_OFFSETS,
     LI_TERM_WORDS,
@@ -102,6 +102,7 @@ struct li_policy {
     void (*release)(struct li_bytes image);
     uint64_t checksum; /* which also tells one policy from another */
     struct li_zone zone;
+    struct li_bytes zones; /* a catalogue of those that windows name */
     struct li_unit units[];
 };
 

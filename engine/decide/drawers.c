@@ -7,6 +7,7 @@
 #include "engine/builtins/spelling.h"
 #include "engine/decide/candidates.h"
 #include "engine/decide/preview.h"
+#include "engine/decide/unknowns.h"
 #include "engine/values/cursor.h"
 #include "engine/values/glob.h"
 #include "engine/values/path.h"
@@ -153,7 +154,7 @@ static bool take_by_value(const struct li_finder *finder, const struct li_drawer
 {
     const struct li_node *node = li_node(&finder->prover->terms, value);
     const char *name = li_node_name(node);
-    if (node->flags & LI_HAS_VARIABLE)
+    if (node->flags & LI_HAS_VARIABLE || (node->depth && li_may_have_unknowns(finder->prover)))
         return false;
     if (drawer->label.aspect == LI_BY_VALUE) {
         li_take_key(finder, drawer, li_holes_key(&value, 1));
@@ -242,6 +243,8 @@ static bool take_by_compound(const struct li_finder *finder, const struct li_dra
         is_taken = take_by_call(finder, drawer, operand);
     else if (drawer->label.aspect == LI_BY_LISTING)
         is_taken = take_by_listing(finder, drawer, operand);
+    else if (li_free_unknowns(finder->prover, operand))
+        is_taken = false; /* it might have any value */
     else if (drawer->label.aspect == LI_BY_PREVIEW)
         is_taken = take_by_preview(finder, drawer, operand);
     else

@@ -2,6 +2,7 @@
 #include "engine/decide/candidates.h"
 #include "engine/decide/preview.h"
 #include "engine/decide/selection.h"
+#include "engine/decide/unknowns.h"
 
 static struct li_prover *prover_of(const struct li_route *route)
 {
@@ -186,6 +187,28 @@ static void by_atom(const struct li_route *route, struct li_goal goal)
         by_facts(route, goal);
 }
 
+/* Goes on in doubt where a prepared goal would hold for some value of its unknowns. */
+static void by_unknowns(const struct li_route *route, struct li_goal goal)
+{
+    struct li_prover *prover = prover_of(route);
+    if (route->attempt->stance == LI_GRANTING || li_is_over(route))
+        return;
+    goal.ref = (struct li_ref){li_free_unknowns(prover, goal.ref), 0};
+    if (!goal.ref.term)
+        return;
+    struct li_route next = *route;
+    next.doubt =
+        route->doubt ? route->doubt : li_doubt_after(route->attempt, LI_UNSURE, LI_NO_VALUE);
+    enum li_node_kind kind = li_node(&prover->terms, goal.ref.term)->kind;
+    if (kind == LI_NODE_TEST)
+        go_on_if_unified(&next, li_argument(&prover->bindings, goal.ref, 0),
+                         li_argument(&prover->bindings, goal.ref, 1));
+    else if (kind == LI_NODE_IN)
+        by_list(&next, goal.ref);
+    else
+        by_atom(&next, goal);
+}
+
 static void by_evaluating(const struct li_route *route, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(route);
@@ -209,6 +232,8 @@ static void by_evaluating(const struct li_route *route, struct li_goal goal)
             by_list(route, prepared.ref);
         else
             by_atom(route, prepared);
+        if (truth == LI_TRUE && li_may_have_unknowns(prover))
+            by_unknowns(route, prepared);
         li_undo(&prover->bindings, start);
     } while (!li_is_over(route) && li_choose_again(&evaluation.choices));
 

@@ -3,6 +3,7 @@
 
 #include "engine/decide/candidates.h"
 #include "engine/decide/selection.h"
+#include "engine/decide/unknowns.h"
 
 const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_truth truth,
                                       const char *problem)
@@ -75,7 +76,8 @@ static struct li_outcome test_condition(struct li_attempt *attempt, struct li_re
     /* The commonest conditions need no search. */
     struct li_goal goal = {condition, LI_CONDITION, false};
     bool is_plain = !(node->flags & (LI_HAS_CALL | LI_HAS_WILDCARD));
-    if (is_plain && node->kind == LI_NODE_ATOM && !li_is_tabled(prover, goal))
+    if (is_plain && node->kind == LI_NODE_ATOM && !li_is_tabled(prover, goal) &&
+        !li_may_have_unknowns(prover))
         return (struct li_outcome){
             .is_certain = li_stated(prover, li_flatten(&prover->bindings, condition), false)};
     if (!is_plain || node->kind != LI_NODE_TEST || prover->unit->aliases.count)

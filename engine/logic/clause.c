@@ -110,11 +110,15 @@ static bool add_head(struct li_lowering *lowering, const struct li_expr *head, l
 
 static void add_distinction(struct li_translation *translation, const struct li_expr *equation)
 {
-    /* Names are distinct anyway, so the fact matters only where it contradicts the equalities. */
+    /* Names are distinct anyway, so the fact matters only where it contradicts the equalities,
+     * or is about a number or a time that has no value. */
     struct li_terms *terms = translation->terms;
     li_term left = li_ground_term(terms, &translation->aliases, equation->arguments[0]);
-    if (left == li_ground_term(terms, &translation->aliases, equation->arguments[1]))
+    li_term right = li_ground_term(terms, &translation->aliases, equation->arguments[1]);
+    if (left == right)
         li_allocated(terms->work, LI_PUSH(&translation->out->torn, left));
+    else if (li_is_quantity(equation->arguments[0]->sort))
+        li_make_distinction(terms, left, right);
 }
 
 bool li_add_clauses(struct li_translation *translation, const struct li_statement *statement,

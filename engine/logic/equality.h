@@ -37,4 +37,11 @@ const struct li_alias *li_aliases_of(const struct li_aliases *aliases, uint32_t 
 li_term li_ground_term(struct li_terms *terms, const struct li_aliases *aliases,
                        const struct li_expr *expr);
 
+/* A term that stands for `left != right`. A policy has it among its terms if it states that. */
+static inline li_term li_make_distinction(struct li_terms *terms, li_term left, li_term right)
+{
+    li_term pair[] = {left < right ? left : right, left < right ? right : left};
+    return li_make(terms, LI_NODE_LIST, LI_NONE, pair, 2);
+}
+
 #endif
