@@ -1,15 +1,22 @@
 /* The built-ins on numbers and times. */
 #include "engine/builtins/evaluate.h"
+#include "engine/decide/unknowns.h"
 #include "engine/values/calendar.h"
 
 enum li_truth li_evaluate_equal(struct li_call *call)
 {
-    return li_truth_of(call->terms[0] == call->terms[1]);
+    if (call->terms[0] == call->terms[1])
+        return LI_TRUE;
+    if (!li_may_be_equal(call->prover, call->terms[0], call->terms[1]))
+        return LI_FALSE;
+    call->evaluation->problem = LI_NO_VALUE;
+    return LI_UNSURE;
 }
 
 enum li_truth li_evaluate_unequal(struct li_call *call)
 {
-    return li_truth_of(call->terms[0] != call->terms[1]);
+    enum li_truth equal = li_evaluate_equal(call);
+    return equal == LI_UNSURE ? equal : li_truth_of(equal == LI_FALSE);
 }
 
 static bool read_values(struct li_call *call, int64_t *left, int64_t *right)
@@ -18,7 +25,7 @@ static bool read_values(struct li_call *call, int64_t *left, int64_t *right)
     if (li_node_value(li_node(terms, call->terms[0]), left) &&
         li_node_value(li_node(terms, call->terms[1]), right))
         return true;
-    call->evaluation->problem = "no value is stated for a number or time that a rule uses";
+    call->evaluation->problem = LI_NO_VALUE;
     return false;
 }
 
@@ -94,8 +101,12 @@ enum li_truth li_evaluate_during(struct li_call *call)
     const char *problem = li_window_parse(text, &window);
     if (problem)
         return LI_BECAUSE(LI_UNSURE, call, "\"%s\" is no window: %s", text, problem);
+    const struct li_policy *policy = hearing->policy;
+    struct li_zone zone;
+    if (!li_zone_of_window(&window, policy->zone, policy->zones.start, policy->zones.length, &zone))
+        return LI_BECAUSE(LI_UNSURE, call, "the time zone %s is not known", window.zone);
     int64_t until = 0;
-    bool holds = li_window_has_time(window, hearing->policy->zone, hearing->now, &until);
+    bool holds = li_window_has_time(window, zone, hearing->now, &until);
     li_holds_only_until(hearing, until);
     return li_truth_of(holds);
 }
