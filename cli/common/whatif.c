@@ -6,6 +6,7 @@
 
 #include "cli/common/output.h"
 #include "cli/common/remembered_names.h"
+#include "cli/common/strings.h"
 #include "engine/system/machine.h"
 #include "engine/values/calendar.h"
 
@@ -252,12 +253,38 @@ static bool is_held_by(struct whatif *whatif, const struct supposition *supposit
     return !strcmp(canonical ? canonical : about, account);
 }
 
+/* The file of grants forgets those that have ended. The history does not, but few may read it. */
+static bool has_history(struct whatif *whatif)
+{
+    if (!whatif->has_sought_history) {
+        whatif->has_sought_history = true;
+        const char *path =
+            arena_format(&whatif->arena, "%s/" HISTORY_FILE, whatif->store.directory);
+        whatif->has_history = eaccess(path, R_OK) == 0;
+        whatif->is_history_whole =
+            whatif->has_history && history_read(whatif->store.directory, &whatif->history);
+    }
+    return whatif->has_history;
+}
+
+static enum li_lookup recorded_grants(struct whatif *whatif, const char *subject, int64_t time,
+                                      struct li_arena *arena, struct li_grants *grants)
+{
+    struct li_state state = li_store_state(&whatif->store);
+    if (time < li_wall_clock() - 1 && has_history(whatif)) {
+        if (!whatif->is_history_whole)
+            return LI_LOOKUP_FAILED;
+        state = history_state(&whatif->history);
+    }
+    return state.grants(state.context, subject, time, arena, grants);
+}
+
 static enum li_lookup grants_of(void *context, const char *subject, int64_t time,
                                 struct li_arena *arena, struct li_grants *grants)
 {
     struct whatif *whatif = context;
     if (whatif->store.directory && !is_stated(whatif, SUPPOSE_GRANT))
-        return li_store_state(&whatif->store).grants(&whatif->store, subject, time, arena, grants);
+        return recorded_grants(whatif, subject, time, arena, grants);
 
     struct li_grant *items = need(LI_NEW(arena, struct li_grant, whatif->supposed->list.count));
     size_t count = 0;
@@ -310,6 +337,7 @@ void whatif_close(struct whatif *whatif)
     if (whatif->supposed && whatif->root >= 0)
         close(whatif->root);
     li_store_free(&whatif->store);
+    history_free(&whatif->history);
     li_arena_free(&whatif->arena);
     LI_VECTOR_FREE(&whatif->names);
     li_table_free(&whatif->by_name);

@@ -2,6 +2,7 @@
 #ifndef CLI_COMMON_WHATIF_H
 #define CLI_COMMON_WHATIF_H
 
+#include "cli/state/history.h"
 #include "engine/base/arena.h"
 #include "engine/base/hash.h"
 #include "engine/base/vector.h"
@@ -51,6 +52,8 @@ struct whatif {
     struct li_zone zone;        /* in which stated times are read */
     int root;
     struct li_store store;
+    struct history history; /* read for the first request about the past */
+    bool has_sought_history, has_history, is_history_whole;
     struct li_arena arena;
     LI_VECTOR(struct known_name) names;
     struct li_table by_name;
@@ -65,8 +68,7 @@ struct li_files whatif_files(struct whatif *whatif);
 /* A grant that is only supposed runs from INT64_MIN to INT64_MAX. */
 struct li_state whatif_state(struct whatif *whatif);
 
-/* The spelling by which NSS knows an account, else `name` itself. NULL if NSS failed and groups are
- * not stated. */
+/* How NSS spells an account, else `name` itself. NULL if NSS failed and groups are not stated. */
 const char *whatif_canonical_name(struct whatif *whatif, const char *name);
 
 /* Whether groups, a user id or the like are stated for the request's subject. */
