@@ -2,10 +2,13 @@
  * judge POLICY ZONE_FILE: decides requests on made-up machines, whose lookups can fail.
  * Each line of standard input is words, of which "-" is none:
  *
- *     machine                                   starts an empty one
- *     entry KIND NAME DETAIL UID GID FAILS      as in tests/support/machine.h
- *     ask SUBJECT ACTION OBJECT TIME ADDRESS NAME TERMINAL INVOKER HOST SHARE
+ *     machine                                                   starts an empty one
+ *     entry KIND NAME DETAIL UID GID FAILS GRANTER START END    as in tests/support/machine.h
+ *     ask SUBJECT ACTION OBJECT TIME ADDRESS NAME TERMINAL INVOKER HOST SHARE METHODS
+ *
+ * The ACTION is an enum li_action, or one more for grant, whose OBJECT is USER ROLE END.
  */
+#include "engine/syntax/program.h"
 #include "tests/support/machine.h"
 
 #include <stdio.h>
@@ -50,14 +53,36 @@ static void read_entry(struct machine *machine)
     entry->uid = (uid_t)number();
     entry->gid = (gid_t)number();
     entry->fails = number();
+    snprintf(entry->granter, sizeof entry->granter, "%s", word());
+    entry->start = number();
+    entry->end = number();
+}
+
+/* It lasts until the next call. */
+static const struct li_expr *read_grant(void)
+{
+    static struct li_expr user = {LI_EXPR_NAME, .sort = LI_SUBJECT},
+                          role = {LI_EXPR_NAME, .sort = LI_TEXT},
+                          end = {LI_EXPR_TIME, .sort = LI_TIME},
+                          *arguments[] = {&user, &role, &end},
+                          grant = {LI_EXPR_APPLY, .sort = LI_ACTION, .count = 3,
+                                   .arguments = arguments, .symbol = LI_SYMBOL_GRANT};
+    user.name = word();
+    role.name = word();
+    end.value = number();
+    return &grant;
 }
 
 static struct li_request read_request(struct machine *machine)
 {
-    struct li_request request = {.has_time = true, .files = machine_files(machine)};
+    struct li_request request = {
+        .has_time = true, .files = machine_files(machine), .state = machine_state(machine)};
     request.subject = word();
     request.action = (enum li_action)number();
-    request.object = word();
+    if (request.action == LI_ACTION_COUNT)
+        request.action_term = read_grant();
+    else
+        request.object = word();
     request.time = number();
     request.remote_address = optional_word();
     request.remote_name = optional_word();
@@ -65,6 +90,7 @@ static struct li_request read_request(struct machine *machine)
     request.invoker = optional_word();
     request.host = optional_word();
     request.share = optional_word();
+    request.authenticated_by = optional_word();
     return request;
 }
 

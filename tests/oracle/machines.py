@@ -13,6 +13,7 @@ from tests.support.paths import BUILD
 
 ZONE = ZoneInfo("Europe/Berlin")
 FILE_ACTIONS = ("read", "list", "execute", "write", "create", "delete", "setattr")
+ACTIONS = ("login", *FILE_ACTIONS, "append", "grant")
 USERS = ("ann", "bob", "cy", "dee", "ops")  # a user and a group share a name
 GROUPS = ("ops", "staff", "apollo", "gemini", "interns", "wheel", "audit", "sales")
 NETGROUPS = ("lab", "dmz")
@@ -25,7 +26,13 @@ ADDRESSES = ("10.0.0.1", "10.1.255.255", "10.2.0.0", "192.0.2.7", "::ffff:10.1.0
 HOSTS = ("web-1.example.com", "db.example.com", "example.com", "WEB-2.example.org")
 TERMINALS = ("tty1", "/dev/tty2", "pts/0")
 SHARES = ("data", "home")
+ROLES = ("viewer", "editor", "chief", "guest")
+METHODS = ("publickey", "password", "publickey,keyboard-interactive/pam")
 FIRST_DAY = datetime(2027, 3, 24, tzinfo=timezone.utc)  # the clocks go forward on the 28th
+
+
+def gid_of(group: str) -> int:
+    return 100 + GROUPS.index(group)
 
 
 @dataclass(frozen=True)
@@ -36,17 +43,31 @@ class Account:
 
 
 @dataclass(frozen=True)
+class Grant:
+    user: str
+    role: str
+    granter: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
 class Machine:
     accounts: dict[str, Account]
     groups: frozenset[str]
     netgroups: frozenset[tuple[str, str]]  # with a user or a host
     files: dict[str, tuple[str, str]]  # the owner and the group
     failing: frozenset[tuple[str, str]] = frozenset()  # ("user" | "group" | "file" ..., name)
+    created: dict[str, int] = dataclasses.field(default_factory=dict)  # of some of the files
+    grants: tuple[Grant, ...] = ()
+    sessions: tuple[str, ...] = ()  # the user of each
 
     def lines(self) -> Iterator[str]:
-        def entry(kind: int, about: str, name: str, detail="-", uid=0, group=GROUPS[0]) -> str:
+        def entry(kind: int, about: str, name: str, detail="-", uid=0, group=GROUPS[0],
+                  granter="-", start=0, end=0) -> str:
             fails = (about, name) in self.failing
-            return f"entry {kind} {name} {detail} {uid} {100 + GROUPS.index(group)} {fails:d}"
+            return (f"entry {kind} {name} {detail} {uid} {gid_of(group)} {fails:d} "
+                    f"{granter} {start} {end}")
 
         yield "machine"
         for name, account in self.accounts.items():
@@ -56,14 +77,19 @@ class Machine:
         for netgroup, member in sorted(self.netgroups):
             yield entry(3 if member in USERS else 4, "netgroups of", member, netgroup)
         for path, (owner, group) in self.files.items():
-            yield entry(5, "file", path, uid=self.accounts[owner].uid, group=group)
+            yield entry(5, "file", path, uid=self.accounts[owner].uid, group=group,
+                        start=self.created.get(path, 0))
+        for grant in self.grants:
+            yield entry(6, "grants of", grant.user, grant.role, granter=grant.granter,
+                        start=grant.start, end=grant.end)
+        yield from (entry(7, "sessions of", user) for user in self.sessions)
 
 
 @dataclass(frozen=True)
 class Request:
     subject: str
     action: str
-    object: str
+    object: str | tuple[str, str, int]  # for grant: to whom, the role and the end
     time: datetime
     address: str | None = None
     name: str | None = None
@@ -71,9 +97,14 @@ class Request:
     invoker: str | None = None
     host: str | None = None
     share: str | None = None
+    methods: str | None = None
+
+    def arguments(self) -> tuple:
+        return self.object if self.action == "grant" else (self.object,)
 
     def line(self) -> str:
-        words = vars(self) | {"action": ("login", *FILE_ACTIONS).index(self.action),
+        words = vars(self) | {"action": ACTIONS.index(self.action),
+                              "object": " ".join(map(str, self.arguments())),
                               "time": int(self.time.timestamp())}
         return " ".join(["ask", *("-" if word is None else str(word) for word in words.values())])
 
@@ -86,7 +117,11 @@ def random_machine(draw: random.Random) -> Machine:
     netgroups = {(draw.choice(NETGROUPS), draw.choice(USERS + HOSTS[:3])) for _ in range(6)}
     files = {path: (draw.choice(list(accounts)), draw.choice(groups))
              for path in PATHS if draw.random() < 0.85}
-    return Machine(accounts, frozenset(groups), frozenset(netgroups), files)
+    created = {path: random_second(draw) for path in files if draw.random() < 0.85}
+    grants = tuple(Grant(draw.choice(USERS), draw.choice(ROLES), draw.choice(USERS),
+                         *sorted((random_second(draw), random_second(draw)))) for _ in range(30))
+    return Machine(accounts, frozenset(groups), frozenset(netgroups), files, created=created,
+                   grants=grants, sessions=tuple(draw.choices(USERS, k=6)))
 
 
 def with_failures(machine: Machine, draw: random.Random) -> Machine:
@@ -96,7 +131,9 @@ def with_failures(machine: Machine, draw: random.Random) -> Machine:
     lookups += [("group", name) for name in sorted(machine.groups)]
     lookups += [("netgroups of", member) for _, member in sorted(machine.netgroups)]
     lookups += [("file", path) for path in machine.files]
-    return dataclasses.replace(machine, failing=frozenset(draw.sample(lookups, 4)))
+    lookups += [("grants of", user) for user in sorted({grant.user for grant in machine.grants})]
+    lookups += [("sessions of", user) for user in sorted(set(machine.sessions))]
+    return dataclasses.replace(machine, failing=frozenset(draw.sample(lookups, 5)))
 
 
 def with_outage(machine: Machine, draw: random.Random) -> Machine:
@@ -114,20 +151,27 @@ def random_time(draw: random.Random) -> datetime:
     return (hour - timedelta(seconds=draw.randrange(2))).astimezone(ZONE)
 
 
+def random_second(draw: random.Random) -> int:
+    return int(random_time(draw).timestamp())
+
+
 def random_request(draw: random.Random) -> Request:
     def maybe(choices: Sequence[str]) -> str | None:
         return draw.choice(choices) if draw.random() < 0.7 else None
 
     subject, time, host = draw.choice(USERS), random_time(draw), draw.choice(HOSTS)
     if draw.random() < 0.5:
-        return Request(subject, draw.choice(FILE_ACTIONS), draw.choice(PATHS), time, host=host,
-                       share=maybe(SHARES))
-    return Request(subject, "login", draw.choice(SERVICES), time, maybe(ADDRESSES), maybe(HOSTS),
-                   maybe(TERMINALS), maybe(USERS), host)
+        return Request(subject, draw.choice((*FILE_ACTIONS, "append")), draw.choice(PATHS), time,
+                       host=host, share=maybe(SHARES))
+    action = ("login", draw.choice(SERVICES))
+    if draw.random() < 0.15:
+        action = ("grant", (draw.choice(USERS), draw.choice(ROLES), random_second(draw)))
+    return Request(subject, *action, time, maybe(ADDRESSES), maybe(HOSTS), maybe(TERMINALS),
+                   maybe(USERS), host, methods=maybe(METHODS))
 
 
 def judge(policy: Path, machine: Machine, requests: Sequence[Request]) -> list[str]:
-    """All in one session, so that later requests meet what it remembers of earlier ones."""
+    """All to one decider, so that later requests meet what it remembers of earlier ones."""
     script = [*machine.lines(), *(request.line() for request in requests), ""]
     done = subprocess.run([BUILD / "tests/oracle/judge", policy, f"/usr/share/zoneinfo/{ZONE.key}"],
                           input="\n".join(script), capture_output=True, text=True, timeout=300)

@@ -12,15 +12,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from tests.oracle.machines import FILE_ACTIONS, GROUPS, USERS, Account, Machine, Request
+from tests.oracle.machines import (FILE_ACTIONS, GROUPS, ROLES, USERS, Account, Machine, Request,
+                                   gid_of)
 from tests.oracle.trees import Node, Statement, Variable, atom_of, variables, walk
 
 NO, MAYBE, YES = 0, 1, 2
-ROLES = ("viewer", "editor", "chief", "guest")
-DOMAINS = {"Subject": USERS, "Group": GROUPS, "Role": ROLES}
+DOMAINS = {"Subject": USERS, "Group": GROUPS, "Role": ROLES, "Text": ROLES}
 SHORTHANDS = {"browse": ("read", "list"), "modify": ("write", "create", "delete", "setattr"),
               "access": FILE_ACTIONS}
+BY_NAME = ("append", "grant")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -44,7 +46,9 @@ def glob_matches(glob: str, text: str) -> bool:
 
 
 def in_window(window: str, time: datetime) -> bool:
-    days, start, end = re.fullmatch(r"([A-Za-z,-]*) ?(?:(\d+):00-(\d+):00)?", window).groups()
+    days, start, end, zone = re.fullmatch(
+        r"([A-Za-z,-]*) ?(?:(\d+):00-(\d+):00)? ?(UTC|\w+/\w+)?", window).groups()
+    time = time.astimezone(ZoneInfo(zone)) if zone else time
     first_days = set()
     for span in (days or "Mon-Sun").split(","):
         first, last = DAYS.index(span[:3]), DAYS.index(span[-3:])
@@ -78,7 +82,7 @@ class Facts:
         return self.machine.files[path]
 
     def _origin(self) -> Request:
-        if self.request.action != "login":
+        if self.request.action not in ("login", "grant"):
             raise Unestablished
         return self.request
 
@@ -137,6 +141,29 @@ class Facts:
     def invoker(self, user):
         return self._origin().invoker == user
 
+    def authenticated_by(self, method):
+        if not self._origin().methods:
+            raise Unestablished
+        return any(method in (used, used.partition("/")[0])
+                   for used in self.request.methods.split(","))
+
+    def _granters(self, user: str, role: str) -> list[str]:
+        self._look_up("user", user)
+        self._look_up("grants of", user)
+        return [grant.granter for grant in self.machine.grants
+                if (grant.user, grant.role) == (user, role) and grant.start <= self.now() < grant.end]
+
+    def granted(self, user, role):
+        return bool(self._granters(user, role))
+
+    def granted_by(self, user, role, granter):
+        return granter in self._granters(user, role)
+
+    def sessions(self, user):
+        self._look_up("user", user)
+        self._look_up("sessions of", user)
+        return self.machine.sessions.count(user)
+
     def during(self, window):
         return in_window(window, self.request.time)
 
@@ -151,6 +178,9 @@ class Facts:
 
     def uid(self, user):
         return self._account(user).uid
+
+    def gid(self, user):
+        return gid_of(self._account(user).groups[0])
 
     def shell(self, user):
         return self._account(user).shell
@@ -167,6 +197,13 @@ class Facts:
         self._look_up("group", group)
         return group
 
+    def created(self, path):
+        if (self.request.action, self.request.object) == ("create", path):
+            return self.now()
+        if not self.exists(path) or path not in self.machine.created:
+            raise Unestablished
+        return self.machine.created[path]
+
     def parent(self, path):
         if path == "/":
             raise Lacking
@@ -179,6 +216,9 @@ class Facts:
 
     def now(self):
         return self.request.time.timestamp()
+
+    def today(self):
+        return self.request.time.replace(hour=0, minute=0, second=0).timestamp()
 
     def days_before(self, time, days):
         return time - timedelta(days).total_seconds()
@@ -206,16 +246,31 @@ class Reference:
     def sides(self, denying: bool) -> tuple[int, int]:
         """How far the request is permitted and forbidden. `denying`: a permit would deny."""
         request = self.facts.request
-        goal = Node("permitted", request.subject, Node(request.action, request.object))
+        goal = Node("permitted", request.subject, Node(request.action, *request.arguments()))
         permit = forbid = always = NO
         for statement in self.statements:
             if statement.always:
                 always = max(always, self.yields(statement, goal, not denying))
             elif statement.head.symbol == "not":
                 forbid = max(forbid, self.yields(statement, goal, not denying))
-            else:
+            elif request.action not in BY_NAME or self.gives_by_name(statement, request.action):
                 permit = max(permit, self.yields(statement, goal, denying))
         return min(permit, YES - always), max(forbid, always)
+
+    def gives_by_name(self, permit: Statement, action: str) -> bool:
+        """A variable stands for append or grant only to pass on what another policy permits."""
+        def passes_on(condition: Node | None) -> bool:
+            match condition:
+                case Node("and" | "or" as connective, parts):
+                    return (any if connective == "and" else all)(map(passes_on, parts))
+            return condition is not None and condition.symbol == "follows"
+
+        match permit.head:
+            case Node("permitted", (_, Variable())):
+                return passes_on(permit.condition)
+            case Node("permitted", (_, Node(symbol))):
+                return symbol == action
+        return False
 
     def yields(self, statement: Statement, goal: Node, denying: bool) -> int:
         binding: dict[Variable, Any] = {}
@@ -234,6 +289,11 @@ class Reference:
             case Node("and", (first, *rest)):
                 truth = self.truth(first, binding, denying)
                 return truth and min(truth, *(self.truth(part, binding, denying) for part in rest))
+            case Node("chain", (low, lower, middle, higher, high)):
+                both = Node("and", Node(lower, low, middle), Node(higher, middle, high))
+                return self.truth(both, binding, denying)
+            case Node("!=", (Node("strikes"), _)):
+                return self.truth(Node("not", Node("=", *condition.arguments)), binding, denying)
             case Node("or", operands):
                 return max(self.truth(operand, binding, denying) for operand in operands)
         return max(self.atom(condition, full, denying)
@@ -289,6 +349,12 @@ class Reference:
                 return binding[term]
             case datetime():
                 return term.timestamp()
+            case Node("strikes", (user,)):
+                stated = Node("strikes", self.value(user, binding))
+                for statement in self.statements:
+                    if statement.head.symbol == "=" and statement.head.arguments[0] == stated:
+                        return statement.head.arguments[1]
+                raise Unestablished
             case Node(symbol, arguments) if hasattr(self.facts, symbol):
                 return getattr(self.facts, symbol)(*(self.value(of, binding) for of in arguments))
         return term
@@ -298,7 +364,10 @@ def match(pattern: Any, value: Any, binding: dict[Variable, Any]) -> bool:
     if isinstance(pattern, Variable):
         return binding.setdefault(pattern, value) == value
     if isinstance(pattern, Node):
-        return value.symbol in SHORTHANDS.get(pattern.symbol, [pattern.symbol]) and all(
+        meant = SHORTHANDS.get(pattern.symbol, (pattern.symbol,))
+        if pattern.symbol in ("modify", "access"):  # only a forbid gets here with append
+            meant += ("append",)
+        return value.symbol in meant and all(
             match(*pair, binding) for pair in zip(pattern.arguments, value.arguments))
     return pattern == value
 

@@ -6,24 +6,29 @@ from pathlib import Path
 from typing import Any
 
 from tests.oracle import machines
-from tests.oracle.reference import ROLES, SHORTHANDS
+from tests.oracle.machines import ROLES
+from tests.oracle.reference import SHORTHANDS
 from tests.oracle.trees import Node, Statement, Variable, joined, lines, negation
 
 MAIN, TEAM = "main.li", "team.li"
 DECLARATIONS = """sort Role;
 closed pred Delegates(Subject, Subject), Includes(Role, Role), Key(Group), Blocked(Subject),
     Holds(Subject, Role), Trusted(Subject), Public(Path);
+func strikes(Subject): Number;
 """
 ORIGINS = ("10.0.0.0/8", "10.1.0.0/16", "192.0.2.7", "2001:db8::/32", "::/0", "*.example.com",
            "web-?.example.*", "@lab")
 WINDOWS = ("Mon-Fri 08:00-18:00", "Sat,Sun", "Fri-Mon", "22:00-06:00", "Sat 20:00-03:00",
-           "Wed,Fri-Sat 8:00-24:00")
+           "Wed,Fri-Sat 8:00-24:00", "Mon-Fri 08:00-18:00 America/New_York", "Sat,Sun Asia/Tokyo",
+           "22:00-06:00 UTC")
 GLOBS = ("/projects/*/released/**", "/**/*.key", "/home/*", "/**/x", "/projects/**", "**.t??",
          "/[a-h]*/**", "/**")
 
 USER, PATH, SERVICE = Variable("u", "Subject"), Variable("p", "Path"), Variable("s", "Service")
 OTHER, GROUP = Variable("other", "Subject"), Variable("g", "Group")
 LOWER, HIGHER = Variable("lower", "Role"), Variable("higher", "Role")
+ACTION, END, THIRD = Variable("a", "Action"), Variable("end", "Time"), Variable("third", "Subject")
+GRANTEE = Variable("grantee", "Subject")
 
 
 class Generator:
@@ -45,11 +50,20 @@ class Generator:
 
     def about_user(self, user: Any, closed: tuple[str, ...]) -> Node:
         atoms = [
-            *(self.membership(user) for _ in range(6)),
+            *(self.membership(user) for _ in range(8)),
             Node("is_user", user),
             Node("netgroup", user, self.pick(*machines.NETGROUPS)),
             Node(self.pick("<", "<=", ">", ">="), Node("uid", user), self.pick(1, 992, 1001)),
             Node(self.pick("=", "!="), Node("shell", user), self.pick(*machines.SHELLS)),
+            Node(self.pick("=", "<"), Node("gid", user), self.pick(101, 104)),
+            Node("chain", 1, self.pick("<", "<="), Node("uid", user), self.pick("<", "<="), 1001),
+            Node(self.pick("<", ">=", "!="), Node("sessions", user), self.pick(1, 2)),
+            self.pick(Node(self.pick("=", "!=", "<"), Node("strikes", user), 2),
+                      Node("in", Node("strikes", user), 0, 3)),
+            Node("granted", user, self.pick(*ROLES, self.wildcard("Text"))),
+            Node("granted", user, self.pick(*ROLES)),
+            Node("granted_by", user, self.pick(*ROLES),
+                 self.pick(*machines.USERS, self.wildcard("Subject"))),
             Node("Delegates", self.wildcard("Subject"), user),
             *(Node(name, user, *[self.pick(*ROLES)] * (name == "Holds")) for name in closed * 2),
         ]
@@ -63,7 +77,8 @@ class Generator:
 
     def about_moment(self) -> Node:
         date = machines.random_time(self.draw).replace(second=0)
-        now = self.pick(Node("now"), Node("days_before", Node("now"), 2))
+        clock = Node(self.pick("now", "now", "today"))
+        now = self.pick(clock, Node("days_before", clock, 2))
         return self.pick(Node("during", self.pick(*WINDOWS)),
                          Node("during", self.pick(*WINDOWS)),
                          Node(self.pick("<", "<=", ">", ">="), now, date),
@@ -72,7 +87,9 @@ class Generator:
     def about_origin(self) -> Node:
         return self.pick(*(Node("from", self.pick(*ORIGINS)) for _ in range(4)), Node("local"),
                          Node("terminal", self.pick("tty*", "pts/*", "*")),
-                         Node("invoker", self.pick(*machines.USERS)))
+                         Node("invoker", self.pick(*machines.USERS)),
+                         Node("authenticated_by",
+                              self.pick("publickey", "password", "keyboard-interactive")))
 
     def about_path(self, path: Any) -> Node:
         near = self.pick(path, path, Node("parent", path))
@@ -83,6 +100,8 @@ class Generator:
             Node("matches", path, self.pick(*GLOBS)),
             Node("exists", Node("parent", path)),
             Node("=", Node("segment", path, self.pick(1, 2)), self.pick("home", "apollo")),
+            Node(self.pick("<", ">="), Node("created", near),
+                 self.pick(Node("now"), Node("today"), Node("days_before", Node("now"), 1))),
             Node("share", self.pick(*machines.SHARES)))
 
     def about_both(self, user: Any, path: Any) -> Node:
@@ -125,6 +144,8 @@ class Generator:
             *rows("Delegates", machines.USERS, machines.USERS), *rows("Includes", ROLES, ROLES),
             *rows("Key", machines.GROUPS), *rows("Blocked", machines.USERS[:2]),
             *rows("Holds", machines.USERS, ROLES),
+            *(Statement(Node("=", Node("strikes", user), number)) for number, user
+              in enumerate(self.draw.sample(machines.USERS, self.pick(0, 0, 4)))),
             *of_user(rules(Node("Blocked", USER), below())),
             *rules(Node("Holds", USER, self.pick(*ROLES)), below("Blocked")),
             Statement(Node("Holds", USER, LOWER),
@@ -140,11 +161,19 @@ class Generator:
         binder = Node("Delegates", OTHER, user)
         if is_login and self.pick(True, False):
             binder = Node("invoker", OTHER)
-        return self.pick([binder, self.condition(lambda: self.membership(OTHER), 0)],
+        role = self.pick(*ROLES)
+        return self.pick([Node("granted_by", user, role, OTHER), self.membership(OTHER)],
+                         [Node("granted_by", user, role, OTHER),
+                          Node("granted_by", user, role, THIRD), Node("!=", OTHER, THIRD)],
+                         [Node("granted", user, HIGHER), Node("Includes", HIGHER, role)],
+                         [binder, self.condition(lambda: self.membership(OTHER), 0)],
                          [binder, self.condition(lambda: Node("Trusted", OTHER), 0)],
                          [Node("member", user, GROUP), Node("Key", GROUP)])
 
-    def action(self) -> Node:
+    def action(self) -> Node | Variable:
+        if self.draw.random() < 0.15:
+            return self.pick(ACTION, Node("append", PATH),
+                             Node("grant", GRANTEE, self.pick(*ROLES, self.wildcard("Text")), END))
         if self.pick(True, False):
             return Node("login", self.pick(SERVICE, self.wildcard("Service"), *machines.SERVICES))
         return Node(self.pick(*machines.FILE_ACTIONS, *[*SHORTHANDS] * 3),
@@ -153,20 +182,24 @@ class Generator:
     def policy(self, may_follow: bool, conditions: int) -> Statement:
         user = self.pick(*[USER] * 4, self.pick(*machines.USERS))
         action = self.action()
-        is_login = action.symbol == "login"
+        symbol, arguments = ("", ()) if action == ACTION else (action.symbol, action.arguments)
+        is_login = symbol == "login"
         kinds = [lambda: self.about_user(user, ("Blocked", "Holds", "Trusted"))] * 3
         kinds += [self.about_moment]
-        if is_login:
+        if symbol == "grant":
+            kinds += [lambda: Node("!=", GRANTEE, user), lambda: self.membership(GRANTEE),
+                      lambda: Node("<=", Node("days_before", END, 1), Node("now"))]
+        if symbol in ("login", "grant", ""):
             kinds += [self.about_origin] * 2
-        if action.arguments == (SERVICE,):
+        if arguments == (SERVICE,):
             kinds += [lambda: Node("in", SERVICE, *self.draw.sample(machines.SERVICES, 2))]
-        if action.arguments == (PATH,):
+        if arguments == (PATH,):
             kinds += [lambda: self.about_path(PATH), lambda: self.about_both(user, PATH)] * 2
-        if may_follow and action.symbol not in SHORTHANDS and "_" not in repr(action):
+        if may_follow and symbol not in SHORTHANDS and "_" not in repr(action):
             kinds += [lambda: Node("follows", TEAM, user, action)]
 
         parts = [self.condition(lambda: self.pick(*kinds)()) for _ in range(conditions)]
-        if self.draw.random() < 0.1:
+        if self.draw.random() < 0.15:
             parts += self.join(user, is_login)
         self.draw.shuffle(parts)
         effect = self.pick(*["permit"] * 5, "forbid", "always")

@@ -3,15 +3,17 @@
 import dataclasses
 import os
 import random
+import re
 from collections import Counter
 
 import pytest
 
-from tests.oracle.machines import (judge, random_machine, random_request, with_failures,
+from tests.oracle.machines import (ACTIONS, judge, random_machine, random_request, with_failures,
                                    with_outage)
 from tests.oracle.reference import Facts, Failed, Reference
 from tests.oracle.site_policies import MAIN, TEAM, Generator, save
-from tests.oracle.trees import lines, minimise
+from tests.oracle.trees import Node, lines, minimise, walk
+from tests.support.paths import REPOSITORY
 
 SCALE = int(os.environ.get("LITHIUM_ORACLE_SCALE", 1))  # for a longer run
 SIZES = [pytest.param(8, range(100 * SCALE), id="small"),
@@ -47,6 +49,17 @@ class Trial:
             pytest.fail(f"seed {self.seed}: {rows[index]}\n{lines(self.policies[MAIN])}"
                         f"{TEAM}:\n{lines(self.policies[TEAM])}{request}\n{machine}", pytrace=False)
         return rows
+
+
+def test_the_generator_uses_every_builtin_and_action(tmp_path):
+    table = (REPOSITORY / "engine/builtins/table.h").read_text()
+    builtins = set(re.findall(r'X\(\w+, +"(.+?)"', table))
+    used = Counter(part.symbol for seed in range(100)
+                   for statement in Trial(seed, 8, tmp_path).policies[MAIN]
+                   for part in walk(statement) if isinstance(part, Node))
+    used["+"] = used["days_before"]
+    assert len(builtins) == table.count(" X(") - table.count("X(identifier")
+    assert [name for name in sorted(builtins | set(ACTIONS)) if used[name] < 3] == []
 
 
 @pytest.mark.parametrize("rules, seeds", SIZES)

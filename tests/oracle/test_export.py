@@ -90,6 +90,23 @@ def test_a_name_is_another_thing_in_another_sort(policy_of):
     assert_verdict("unregulated", policy, "db", "use(db)")
 
 
+def test_a_function_without_a_value_may_have_any(policy_of):
+    policy = policy_of("""func strikes(Subject): Number; action enter;
+        strikes(ann) = 3; strikes(cy) = 1; permit ?u enter if strikes(?u) != 3;""")
+    for subject, verdict in ("ann", "unregulated"), ("bo", "unregulated"), ("cy", "permitted"):
+        assert_verdict(verdict, policy, subject, "enter")
+
+
+@pytest.mark.parametrize("more", ["", "permit lee append(_), grant(_, _, _);"])
+def test_append_and_grant_are_given_only_by_name(policy_of, more):
+    policy = policy_of("permit root _; forbid bo modify(_);" + more)
+    assert_verdict("permitted", policy, "root", 'write("/a")')
+    assert_verdict("forbidden", policy, "bo", 'append("/a")')
+    for action in 'append("/a")', "grant(bo, oncall, 2027-01-04)":
+        assert_verdict("unregulated", policy, "root", action)
+        assert_verdict("permitted" if more else "unregulated", policy, "lee", action)
+
+
 def test_built_ins_are_left_to_further_axioms(policy_of):
     policy = policy_of("permit ?u read(?p) if member(?u, segment(?p, 1));")
     path_and_place = """'the Path'("/ops"), 'the Number'("1")"""

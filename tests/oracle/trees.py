@@ -84,6 +84,8 @@ def text(tree: Any) -> str:
             return "(" + f" {tree.symbol} ".join(map(text, operands)) + ")"
         case Node("in", (term, *constants)):
             return f"{text(term)} in [{', '.join(map(text, constants))}]"
+        case Node("chain", (low, lower, middle, higher, high)):
+            return f"{text(low)} {lower} {text(middle)} {higher} {text(high)}"
         case Node("days_before", (term, days)):
             return f"{text(term)} - {days}d"
         case Node(symbol, (left, right)) if symbol in COMPARISONS:

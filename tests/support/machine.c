@@ -130,6 +130,51 @@ static enum li_lookup owner(void *machine, const char *path, uid_t *uid, gid_t *
     return result;
 }
 
+static enum li_lookup created(void *machine, const char *path, int64_t *time)
+{
+    const struct entry *entry;
+    enum li_lookup result = find(machine, (struct key){ENTRY_FILE, path, NULL, 0}, &entry);
+    if (result != LI_FOUND)
+        return result;
+    *time = entry->start;
+    return *time ? LI_FOUND : LI_ABSENT;
+}
+
+/* Those that have ended too, which the engine must see through. */
+static enum li_lookup grants_of(void *context, const char *subject, int64_t time,
+                                struct li_arena *arena, struct li_grants *grants)
+{
+    (void)time;
+    struct machine *machine = context;
+    struct li_grant found[MACHINE_ENTRIES];
+    size_t count = 0;
+    machine->lookups++;
+    for (size_t i = 0; i < machine->count; i++) {
+        const struct entry *entry = &machine->entries[i];
+        if (entry->kind != ENTRY_GRANT || strcmp(entry->name, subject) != 0)
+            continue;
+        if (entry->fails)
+            return LI_LOOKUP_FAILED;
+        found[count++] = (struct li_grant){entry->detail, entry->granter, entry->start, entry->end};
+    }
+    if (!count)
+        return LI_ABSENT;
+    *grants = (struct li_grants){li_arena_copy(arena, found, count, sizeof *found), count};
+    return grants->items ? LI_FOUND : LI_LOOKUP_FAILED;
+}
+
+static enum li_lookup sessions_of(void *context, const char *subject, uint32_t *count)
+{
+    struct machine *machine = context;
+    const struct entry *entry;
+    *count = 0;
+    for (size_t i = 0; i < machine->count; i++) {
+        entry = &machine->entries[i];
+        *count += entry->kind == ENTRY_SESSION && !strcmp(entry->name, subject);
+    }
+    return find(machine, (struct key){ENTRY_SESSION, subject, NULL, 0}, &entry);
+}
+
 struct li_provider machine_provider(struct machine *machine)
 {
     return (struct li_provider){machine,
@@ -143,5 +188,10 @@ struct li_provider machine_provider(struct machine *machine)
 
 struct li_files machine_files(struct machine *machine)
 {
-    return (struct li_files){owner, machine};
+    return (struct li_files){owner, machine, created};
+}
+
+struct li_state machine_state(struct machine *machine)
+{
+    return (struct li_state){machine, grants_of, .sessions = sessions_of};
 }

@@ -1,4 +1,4 @@
-/* A made-up machine for the engine to ask: accounts, groups, netgroups and files. */
+/* A made-up machine for the engine to ask: accounts, groups, netgroups, files and records. */
 #ifndef TESTS_SUPPORT_MACHINE_H
 #define TESTS_SUPPORT_MACHINE_H
 
@@ -15,7 +15,9 @@ enum entry_kind {
     ENTRY_MEMBER,        /* name, and a supplementary gid */
     ENTRY_NETGROUP_USER, /* name; the detail is the netgroup */
     ENTRY_NETGROUP_HOST, /* likewise */
-    ENTRY_FILE,          /* name, uid, gid */
+    ENTRY_FILE,          /* name, uid, gid; it was made at `start`, unless that is 0 */
+    ENTRY_GRANT,         /* name, granter, start, end; the detail is the role */
+    ENTRY_SESSION,       /* name */
 };
 
 struct entry {
@@ -23,6 +25,8 @@ struct entry {
     char name[MACHINE_NAME_BYTES], detail[MACHINE_NAME_BYTES];
     uid_t uid;
     gid_t gid;
+    char granter[MACHINE_NAME_BYTES];
+    int64_t start, end;
     bool fails; /* a lookup that reaches it fails */
 };
 
@@ -38,5 +42,6 @@ struct entry *machine_add(struct machine *machine, enum entry_kind kind, const c
 
 struct li_provider machine_provider(struct machine *machine);
 struct li_files machine_files(struct machine *machine);
+struct li_state machine_state(struct machine *machine);
 
 #endif
