@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "engine/syntax/print.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -47,6 +49,33 @@ static const struct li_expr *instance_of(struct li_program *program, struct li_a
     return li_parse_term(program, arena, "request", li_text_string(&text), term->sort);
 }
 
+/* Alice has a grant that is live on Monday morning and one that is not, and bob's cannot be read.
+ */
+static enum li_lookup grants_of(void *context, const char *subject, int64_t time,
+                                struct li_arena *arena, struct li_grants *grants)
+{
+    static const struct li_grant held[] = {{"a", "bob", MONDAY_MORNING, MONDAY_MORNING + 100000},
+                                           {"staff", "root", 0, MONDAY_MORNING}};
+    (void)context, (void)time, (void)arena;
+    *grants = (struct li_grants){held, LI_COUNT(held)};
+    if (!strcmp(subject, "bob"))
+        return LI_LOOKUP_FAILED;
+    return strcmp(subject, "alice") ? LI_ABSENT : LI_FOUND;
+}
+
+static enum li_lookup sessions_of(void *context, const char *subject, uint32_t *count)
+{
+    (void)context;
+    *count = (uint32_t)strlen(subject);
+    return strcmp(subject, "bob") ? LI_FOUND : LI_LOOKUP_FAILED;
+}
+
+static enum li_lookup created(void *context, const char *path, int64_t *time)
+{
+    *time = MONDAY_MORNING - (int64_t)strlen(path);
+    return fuzz_files.owner(context, path, &(uid_t){0}, &(gid_t){0});
+}
+
 static struct li_request in_circumstances(struct li_request request, size_t number)
 {
     request.has_time = true;
@@ -57,7 +86,10 @@ static struct li_request in_circumstances(struct li_request request, size_t numb
     request.invoker = number % 4 ? "bob" : NULL;
     request.host = "web-1";
     request.share = "projects";
+    request.authenticated_by = number % 3 ? "publickey,keyboard-interactive/pam" : NULL;
+    request.state = (struct li_state){.grants = grants_of, .sessions = sessions_of};
     request.files = fuzz_files;
+    request.files.created = created;
     return request;
 }
 
