@@ -4,6 +4,7 @@ import os
 import pwd
 import shlex
 import subprocess
+import time
 
 import pytest
 
@@ -41,6 +42,29 @@ LOGIN_CASES = [
     ("uid(root) = 7", "--uid-of root=7", "--uid 7"),
     ('shell(?u) = "/bin/zsh"', "--shell /bin/zsh", "--uid 5"),
     ('shell(bob) = "/bin/zsh"', "--shell-of bob=/bin/zsh", "--shell /bin/zsh"),
+    ("gid(?u) = 50", "--gid 50", "--gid 51 --uid 50"),
+    ("gid(root) = 7", "--gid-of root=7", "--gid 7"),
+    ("1000 <= uid(?u) < 2000", "--uid 1000", "--uid 2000"),
+    ("today = 2027-01-04", "--at 2027-01-04T23:59:59", "--at 2027-01-05"),
+    ("today = 2027-01-04", "--at 2027-01-03T15:00Z --zone Asia/Tokyo",
+     "--at 2027-01-03T15:00Z --zone UTC"),
+    ('during("Mon 08:00-09:00 Asia/Tokyo")', "--at 2027-01-03T23:30Z --zone UTC",
+     "--at 2027-01-04T08:30Z --zone UTC"),
+    ('during("08:00-09:00 UTC")', "--at 2027-01-04T17:00 --zone Asia/Tokyo",
+     "--at 2027-01-04T08:00 --zone Asia/Tokyo"),
+    ("authenticated_by(publickey)", "--authenticated-by password,publickey",
+     "--authenticated-by publickey-hostbound,public"),
+    ("authenticated_by(keyboard-interactive)", "--authenticated-by keyboard-interactive/pam", ""),
+    ("granted(?u, oncall)", "--granted dba,oncall", "--granted dba"),
+    ("granted(?u, oncall)", "--granted-by oncall=lee", "--granted-of bob=oncall"),
+    ("not granted(?u, _)", "--granted ''", "--granted dba"),
+    ("granted(bob, oncall)", "--granted-of bob=oncall", "--granted oncall"),
+    ("granted_by(?u, oncall, root)", "--granted oncall", "--granted-by oncall=lee"),
+    ("granted_by(?u, a, ?x) and granted_by(?u, a, ?y) and ?x != ?y", "--granted-by a=lee,max",
+     "--granted-by a=lee,lee --granted-by b=max"),
+    ("granted_by(bob, a, lee)", "--granted-by-of bob=a=lee", "--granted-by a=lee"),
+    ("sessions(?u) < 3", "--sessions 2", "--sessions 3"),
+    ("sessions(bob) = 1", "--sessions-of bob=1", "--sessions 1"),
     ("is_user(?u)", "--uid 5", ""),
     ("is_user(root)", "", "--no-user root"),
     ("Student(?u)", "--fact 'Student(bob)' --fact 'Student(no-account)'", "--fact 'Student(bob)'"),
@@ -51,6 +75,12 @@ FILE_CASES = [
     ("owner(parent(?p)) = root", "--owner /no/=root", "--owner root"),
     ("member(?u, group(?p))", "--file-group g --groups g", "--file-group h --groups g"),
     ("group(?p) = never-heard-of", "--file-group /no/file=never-heard-of", "--file-group root"),
+    ("now < created(?p) + 10m", "--created 2027-01-04T09:00 --at 2027-01-04T09:09:59",
+     "--created 2027-01-04T09:00 --at 2027-01-04T09:10"),
+    ("created(parent(?p)) = 2027-01-03T15:00Z", "--created /no=2027-01-04 --zone Asia/Tokyo",
+     "--created 2027-01-04 --zone Asia/Tokyo"),
+    ("exists(?p)", "--created unknown", ""),
+    ("created(?p) <= now", "--created 2020-01-01", "--created unknown"),
     ("exists(?p)", "--exists /no/file", "--exists /no"),
     ('exists("/etc")', "", "--absent /etc"),
 ]
@@ -81,12 +111,68 @@ def test_circumstance(write, head, action, condition, holds, fails):
     "--from 10.0.0.256", "--from 10.0.0.0/8", "--from ''", "--from a --from b", "--tty a --tty b",
     "--groups 'a, b'", "--groups-of a", "--uid -1", "--uid 4294967295", "--uid 1x", "--uid ''",
     "--owner /a", "--owner a=b", "--exists a", "--root /no/such/folder", "--fact 'Nope(a)'",
+    "--gid x", "--sessions -1", "--sessions-of 2", "--granted 'a, b'", "--granted-by lee",
+    "--granted-by-of bob=lee", "--created soon", "--created /a", "--state ''",
+    "--authenticated-by ''", "--authenticated-by 'a, b'",
 ])
 def test_a_bad_circumstance_gets_no_verdict(write, flags):
     write("p.li", "permit _ login(_);")
     done = lithium("query", "-p", "p.li", "ann", "login(su)", *shlex.split(flags), status=2)
     assert "error: " in done.stderr
     assert not done.stdout
+
+
+@pytest.mark.parametrize("condition, action, flags", [
+    ("authenticated_by(password)", "login(sshd)", ""),
+    ("gid(?u) = 0", "login(sshd)", ""),
+    ('created("/no/file") < now', "login(sshd)", ""),
+    ("created(?p) < now", 'read("/etc")', "--created unknown"),
+    ("created(?p) < now", 'read("/etc")', "--absent /etc"),
+    ("granted(?u, banned)", "login(sshd)", "--state /dev/null"),
+    ("sessions(?u) > 2", "login(sshd)", "--state /dev/null"),
+    ("Hours(?w) and during(?w)", "login(sshd)", """--fact 'Hours("Mon Nowhere/Town")'"""),
+])
+def test_what_cannot_be_established_lifts_no_refusal(write, condition, action, flags):
+    write("p.li", f"""closed pred Hours(Text); permit _ _;
+                      always forbid ?u {"read(?p)" if "?p" in condition else "_"} if {condition};""")
+    done = lithium("query", "-p", "p.li", "no-account", action, *shlex.split(flags), status=2)
+    assert done.stdout.startswith("error")
+
+
+def test_an_expectation_may_spell_a_circumstance_as_its_condition(write):
+    write("p.li", """permit _ login(_) if authenticated_by(publickey);
+                     expect permitted ann login(sshd) with authenticated_by publickey;""")
+    assert lithium_json("test", "-p", "p.li", status=0)["passed"] == 1
+
+
+def test_a_file_was_created_when_it_was_born_whatever_its_other_times(write):
+    os.utime(path := write("tree/a", ""), (0, 0))
+    born = int(subprocess.check_output(["stat", "-c", "%W", path]))
+    moment = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(born))
+    write("p.li", f"permit _ read(?p) if created(?p) = {moment};"
+                  "permit _ create(?p) if created(?p) = now;")
+    ask = ["query", "-p", "p.li", "--root", "tree", "ann"]
+    lithium(*ask, 'read("/a")', status=0 if born else 1)  # 0: this file system does not record it
+    lithium(*ask, 'read("/b")', status=1)
+    lithium(*ask, 'create("/b")', status=0)
+
+
+def test_a_window_from_a_list_may_name_a_zone(write):
+    write("hours.csv", "ann, 08:00-09:00 Asia/Tokyo\nbob, 08:00-09:00 Nowhere/Town\n")
+    write("team.li", """closed pred Hours(Subject, Text) from "hours.csv";
+                        permit ?u login(_) if Hours(?u, ?w) and during(?w);""")
+    write("p.li", 'permit ?u ?a if follows("team.li", ?u, ?a);')
+    for user, moment, status in ("ann", "23:30", 0), ("ann", "08:30", 1), ("bob", "08:30", 1):
+        lithium("query", "-p", "p.li", user, "login(su)", "--at", f"2027-01-04T{moment}Z",
+                "--zone", "UTC", status=status)
+
+
+@pytest.mark.parametrize("zone", ["Nowhere/Town", "europe/paris", "America/Argentina", "CET",
+                                  "Europe/../UTC"])
+def test_a_rule_that_names_no_real_zone_does_not_load(write, zone):
+    write("p.li", f'permit _ login(_) if during("08:00-09:00 {zone}");')
+    done = lithium("query", "-p", "p.li", "ann", "login(su)", status=2)
+    assert "zone" in done.stderr and not done.stdout
 
 
 def test_groups_are_not_silently_dropped_for_a_compound_subject(write):

@@ -130,19 +130,23 @@ static void windows_as_people_write_them(UNUSED void **state)
         const char *text;
         struct li_window window;
     } cases[] = {
-        {"Mon-Fri 08:00-18:00", {0x1f, 480, 1080}},
-        {" MONDAY - fri  8:00 - 18:00 ", {0x1f, 480, 1080}},
-        {"Sat,Sun", {0x60, 0, 1440}},
-        {"Tues, Weds, Thurs, 9:30-24:00", {0x0e, 570, 1440}},
-        {"Fri-Mon", {0x71, 0, 1440}},
-        {"mo-we,Sundays", {0x47, 0, 1440}},
-        {"22:00-06:00", {0x7f, 1320, 360}},
+        {"Mon-Fri 08:00-18:00", {0x1f, 480, 1080, ""}},
+        {" MONDAY - fri  8:00 - 18:00 ", {0x1f, 480, 1080, ""}},
+        {"Sat,Sun", {0x60, 0, 1440, ""}},
+        {"Tues, Weds, Thurs, 9:30-24:00", {0x0e, 570, 1440, ""}},
+        {"Fri-Mon", {0x71, 0, 1440, ""}},
+        {"mo-we,Sundays", {0x47, 0, 1440, ""}},
+        {"22:00-06:00", {0x7f, 1320, 360, ""}},
+        {"Mon-Fri 08:00-18:00 Europe/Paris ", {0x1f, 480, 1080, "Europe/Paris"}},
+        {"Sat, Sun\tAmerica/Port-au-Prince", {0x60, 0, 1440, "America/Port-au-Prince"}},
+        {"22:00-06:00 UTC", {0x7f, 1320, 360, "UTC"}},
     };
     for (size_t i = 0; i < LI_COUNT(cases); i++) {
         struct li_window window = window_of(cases[i].text);
         assert_int_equal(window.days, cases[i].window.days);
         assert_int_equal(window.start, cases[i].window.start);
         assert_int_equal(window.end, cases[i].window.end);
+        assert_string_equal(window.zone, cases[i].window.zone);
     }
 }
 
@@ -165,6 +169,11 @@ static void bad_windows_get_a_reason(UNUSED void **state)
         {"24:00-06:00", "cannot start"},
         {"08:00:30-09:00", "whole minute"},
         {"08:00-12:00,13:00-17:00", "one range"},
+        {"08:00-12:00 CET", "Europe/Paris"},
+        {"UTC", "no such day"},
+        {"Mon, UTC", "missing"},
+        {"Mon Europe/../../etc/shadow", "a time zone is written"},
+        {"Mon Europe/Llanfairpwllgwyngyllgogerychwyrndrobwllllantysilio", "a time zone is written"},
     };
     for (size_t i = 0; i < LI_COUNT(refusals); i++)
         assert_refused(refusals[i], li_window_parse(refusals[i].text, &(struct li_window){0}));
@@ -212,6 +221,27 @@ static void windows_follow_the_clocks_when_they_change(UNUSED void **state)
     assert_int_equal(minutes_within(zone, "Sat 22:00-06:00", "2027-03-27", "2027-03-30"), 7 * 60);
 }
 
+static void a_day_starts_when_the_clocks_first_show_its_date(UNUSED void **state)
+{
+    /* In Havana the clocks skip midnight in spring, and show it twice in autumn. */
+    static const char *const zones[] = {ZONEINFO "/Europe/Berlin", ZONEINFO "/America/Havana"};
+    for (size_t i = 0; i < LI_COUNT(zones); i++) {
+        struct li_zone zone = zone_from_file(zones[i]);
+        int64_t first = time_of(zone, "2021-01-01"), start = first, date = 0, promise = first;
+        for (int64_t time = first; time < time_of(zone, "2022-01-01"); time += 30 * LI_MINUTE) {
+            int64_t until = 0, shown = (time + li_zone_offset(zone, time, &until)) / LI_DAY;
+            if (shown != date) {
+                assert_true(promise <= time);
+                start = time;
+                date = shown;
+            }
+            assert_int_equal(li_start_of_day(zone, time, &until), start);
+            assert_true(until > time);
+            promise = until > promise ? until : promise;
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -223,6 +253,7 @@ int main(void)
         cmocka_unit_test(bad_windows_get_a_reason),
         cmocka_unit_test(overnight_windows_belong_to_their_first_day),
         cmocka_unit_test(windows_follow_the_clocks_when_they_change),
+        cmocka_unit_test(a_day_starts_when_the_clocks_first_show_its_date),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,7 +29,8 @@ static void shorthands_are_spelt_out(UNUSED void **state)
     assert_reads_as("permit _ browse(\"/a\"), go;",
                     "permitted(_, read(\"/a\")), permitted(_, list(\"/a\")), permitted(_, go);");
     assert_reads_as("forbid a modify(_);", "permitted(a, write(_)), permitted(a, create(_)), "
-                                           "permitted(a, delete(_)), permitted(a, setattr(_));");
+                                           "permitted(a, delete(_)), permitted(a, setattr(_)), "
+                                           "permitted(a, append(_));");
     struct li_program *program = reading_parse("permit _ access(_);");
     assert_int_equal(program->statements.items[0]->head_count, 7);
     assert_int_equal(program->statements.items[0]->variable_count, 2);
@@ -163,6 +164,14 @@ static void bad_tokens_are_explained(UNUSED void **state)
     assert_refusals(declarations, refusals, LI_COUNT(refusals));
 }
 
+static void comparisons_chain(UNUSED void **state)
+{
+    assert_reads_as("A if N(?n) and not 1 < ?n <= 5 < 9;",
+                    "A if N(?n) and not (1 < ?n and ?n <= 5 and 5 < 9);");
+    assert_reads_as("A if 2027-01-01 >= today + 1d > now;",
+                    "A if 2027-01-01 >= today + 1d and today + 1d > now;");
+}
+
 static void bad_grammar_is_explained(UNUSED void **state)
 {
     static const struct refusal refusals[] = {
@@ -184,6 +193,9 @@ static void bad_grammar_is_explained(UNUSED void **state)
         {"permit ?x go if ?x in [a, `?x];", "only constants"},
         {"permit ?x go if ?x in [a `b];", "holds a space"},
         {"permit ?x go if member(?x, domain `users);", "holds a space"},
+        {"A if 1 < 2 `> 0;", "must go one way"},
+        {"A if 1 = 1 `= 1;", "must go one way"},
+        {"A if 1 < 2 < `;", "expected a name"},
         {"permit _ login(`);", "nothing between"},
         {"forbid _ go because `no;", "the reason in quotes"},
         {"always `permit _ go;", "only with 'forbid'"},
@@ -306,6 +318,7 @@ int main(void)
         cmocka_unit_test(a_statement_keeps_its_kind_place_and_reason),
         cmocka_unit_test(expectations_keep_their_circumstances_as_text),
         cmocka_unit_test(bad_tokens_are_explained),
+        cmocka_unit_test(comparisons_chain),
         cmocka_unit_test(bad_grammar_is_explained),
         cmocka_unit_test(one_run_finds_errors_of_every_pass),
         cmocka_unit_test(a_broken_declaration_does_not_make_its_uses_errors),
