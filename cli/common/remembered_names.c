@@ -63,6 +63,9 @@ static enum li_lookup group_by_name(void *context, const char *name, struct li_a
     if (answer->lookup == LI_FOUND) {
         *group = answer->group;
         group->name = copy(arena, group->name);
+        if (group->listed_count)
+            group->listed =
+                need(li_arena_copy(arena, group->listed, group->listed_count, sizeof(uint64_t)));
     }
     return answer->lookup;
 }

@@ -142,7 +142,37 @@ static void add_from_facts(const struct world *world, const struct node *atom, t
     }
 }
 
-/* A fact is false unless the world says otherwise, so few values can make the body true. */
+/* Adds the values on each side of a bound on the variable. */
+static void add_bounds(struct store *store, const struct node *atom, term variable,
+                       struct ids *values)
+{
+    bool is_left = atom->left == variable;
+    term other = is_left ? atom->right : atom->left;
+    if (atom->kind != ATOM_AT_MOST || (!is_left && atom->right != variable))
+        return;
+    for (int64_t past = 0; past < 2; past++) {
+        int64_t offset = is_left ? atom->number + past : -atom->number - past;
+        ADD(values, other ? shift_term(store, other, offset)
+                          : number_term(store, offset, term_node(store, variable)->domain));
+    }
+}
+
+/* A fact is false unless the world says otherwise, so it leaves the variable few values. */
+static bool needs_a_fact(const struct store *store, formula body, term variable)
+{
+    AUTO_IDS parts = {0};
+    add_conjuncts(store, body, &parts);
+    for (size_t i = 0; i < parts.count; i++) {
+        const struct node *atom = formula_node(store, parts.items[i]);
+        if (atom->kind != ATOM_FACT || is_negated(parts.items[i]))
+            continue;
+        for (uint32_t j = 0; j < atom->count; j++)
+            if (atom->items[j] == variable)
+                return true;
+    }
+    return false;
+}
+
 formula true_instance(struct world *world, formula some)
 {
     struct store *store = world->store;
@@ -150,12 +180,16 @@ formula true_instance(struct world *world, formula some)
     AUTO_MAP seen = {0};
     AUTO_IDS atoms = {0};
     AUTO_IDS values = {0};
+    bool is_guarded = needs_a_fact(store, body_of(node), node->left);
     add_atoms(store, body_of(node), &seen, &atoms);
     for (size_t i = 0; i < atoms.count; i++) {
         const struct node *atom = formula_node(store, atoms.items[i]);
         if (atom->kind == ATOM_FACT)
             add_from_facts(world, atom, node->left, &values);
-        add_equals(store, atom, node->left, &values);
+        if (!is_guarded) {
+            add_equals(store, atom, node->left, &values);
+            add_bounds(store, atom, node->left, &values);
+        }
     }
     ids_sort(&values);
     for (size_t i = 0; i < values.count; i++) {
@@ -165,6 +199,6 @@ formula true_instance(struct world *world, formula some)
         if (world_satisfies(world, instance))
             return instance;
     }
-    formula instance = witness_instance(store, some);
+    formula instance = is_guarded ? NEVER : witness_instance(store, some);
     return world_satisfies(world, instance) ? instance : NEVER;
 }

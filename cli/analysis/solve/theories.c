@@ -100,9 +100,11 @@ static formula check_numerals(struct world *world, const struct ids *terms)
     return ALWAYS;
 }
 
+/* So must two facts whose arguments came out the same. */
 static formula check_facts(struct world *world)
 {
     struct store *store = world->store;
+    formula lemma = ALWAYS;
     for (size_t i = 0; i < world->literals.count; i++) {
         formula literal = world->literals.items[i];
         const struct node *atom = formula_node(store, literal);
@@ -117,9 +119,9 @@ static formula check_facts(struct world *world)
         for (uint32_t j = 0; j < atom->count; j++)
             clash = both(store, clash,
                          are_equal(store, atom->items[j], formula_node(store, other)->items[j]));
-        return negation(clash);
+        lemma = both(store, lemma, negation(clash));
     }
-    return ALWAYS;
+    return lemma;
 }
 
 /* Strings are chosen one at a time, so two may come out equal or unequal against a literal. */
@@ -145,12 +147,10 @@ static enum outcome check_literals(struct world *world, formula *lemma)
         if (world_satisfies(world, literal))
             continue;
         outcome = UNDECIDED;
-        if (formula_node(world->store, literal)->kind == ATOM_EQUAL) {
-            *lemma = equality_lemma(world, literal);
-            return IMPOSSIBLE;
-        }
+        if (formula_node(world->store, literal)->kind == ATOM_EQUAL)
+            *lemma = both(world->store, *lemma, equality_lemma(world, literal));
     }
-    return outcome;
+    return *lemma == ALWAYS ? outcome : IMPOSSIBLE;
 }
 
 enum outcome build_world(struct world *world, struct ids *clash, formula *lemma)

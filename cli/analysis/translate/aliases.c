@@ -48,14 +48,23 @@ static void add_class(struct translator *translator, uint64_t leader, const uint
         map_put(&translator->alias_class, members[i], class);
 }
 
-static bool is_torn(struct translator *translator, const struct li_statement *distinct)
+static void note_distinction(struct translator *translator, const struct li_statement *statement)
 {
-    struct scope scope = {.translator = translator, .statement = distinct};
-    struct li_expr *const *sides = distinct->heads[0]->arguments;
+    struct scope scope = {.translator = translator, .statement = statement};
+    struct li_expr *const *sides = statement->heads[0]->arguments;
     struct reading reading = FIRST_READING;
-    term left = read_term(&scope, &reading, sides[0]);
-    return are_same(translator, sides[0]->sort, left, read_term(&scope, &reading, sides[1])) !=
-           NEVER;
+    do {
+        reading.present = ALWAYS;
+        term left = read_term(&scope, &reading, sides[0]);
+        term right = read_term(&scope, &reading, sides[1]);
+        if (reading.present == NEVER)
+            continue;
+        translator->is_torn |= are_same(translator, sides[0]->sort, left, right) != NEVER;
+        if (li_is_quantity(sides[0]->sort)) {
+            ADD(&translator->distinct, left);
+            ADD(&translator->distinct, right);
+        }
+    } while (li_choose_again(&reading.choices));
 }
 
 void find_aliases(struct translator *translator)
@@ -84,8 +93,8 @@ void find_aliases(struct translator *translator)
     translator->equated = equated;
     for (size_t i = 0; translator->equalities && i < translator->program->statements.count; i++) {
         const struct li_statement *statement = translator->program->statements.items[i];
-        translator->is_torn |=
-            statement->kind == LI_STATEMENT_DISTINCT && is_torn(translator, statement);
+        if (statement->kind == LI_STATEMENT_DISTINCT)
+            note_distinction(translator, statement);
     }
 }
 
@@ -117,19 +126,28 @@ static uint32_t class_of(struct translator *translator, uint16_t sort, term cons
                    pair_key(sort, flattened(translator->store, constant)));
 }
 
+/* NULL for one that only another policy declares. */
+static const struct li_symbol *function_of(const struct translator *translator,
+                                           const struct node *compound)
+{
+    for (size_t i = translator->program->symbols.count; i--;) {
+        const struct li_symbol *symbol = &translator->program->symbols.items[i];
+        if (symbol->kind == LI_FUNCTION && symbol->arity == compound->count &&
+            !strcmp(symbol->name, compound->text))
+            return symbol;
+    }
+    return NULL;
+}
+
 static formula have_same_parts(struct translator *translator, const struct node *a,
                                const struct node *b)
 {
-    const struct li_symbol *symbol = translator->program->symbols.items;
-    const struct li_symbol *end = symbol + translator->program->symbols.count;
     if (strcmp(a->text, b->text) != 0 || a->count != b->count)
         return NEVER;
-    while (symbol < end && (symbol->kind != LI_FUNCTION || symbol->arity != a->count ||
-                            strcmp(symbol->name, a->text) != 0))
-        symbol++;
+    const struct li_symbol *symbol = function_of(translator, a);
     formula same = ALWAYS;
     for (uint32_t i = 0; i < a->count; i++) {
-        uint16_t sort = symbol < end ? symbol->sorts[i] : LI_TEXT;
+        uint16_t sort = symbol ? symbol->sorts[i] : LI_TEXT;
         same = both(translator->store, same, are_same(translator, sort, a->items[i], b->items[i]));
     }
     return same;
@@ -185,7 +203,7 @@ static formula share_a_class(struct translator *translator, uint16_t sort, term 
     return any_of(store, ways.items, ways.count);
 }
 
-/* A request or a credential could name a number or a time that has no stated value. */
+/* A request or a credential could hold a declared name for a number that has no stated value. */
 static bool may_lack_value(const struct store *store, term t)
 {
     enum node_kind kind = term_node(store, t)->kind;
@@ -236,7 +254,7 @@ term read_stated_value(struct translator *translator, struct reading *reading, u
                        term t)
 {
     struct store *store = translator->store;
-    if ((sort != LI_TIME && sort != LI_NUMBER) || is_numeric(store, t))
+    if (!li_is_quantity(sort) || is_numeric(store, t))
         return t;
     uint32_t class = class_of(translator, sort, t);
     if (class != LI_NONE || term_node(store, t)->kind != TERM_COMPOUND)
@@ -256,4 +274,32 @@ term read_stated_value(struct translator *translator, struct reading *reading, u
     formula has_value = any_of(store, cases.items, cases.count);
     reading->present = both(store, reading->present, negated_if(!which, has_value));
     return which && cases.count ? class : t;
+}
+
+bool has_unstated_value(const struct translator *translator, term t)
+{
+    const struct node *node = term_node(translator->store, t);
+    if (!(translator->program->uses & LI_DECLARES_QUANTITIES) || node->kind != TERM_COMPOUND)
+        return false;
+    const struct li_symbol *function = function_of(translator, node);
+    bool has = function && li_is_quantity(function->result);
+    for (uint32_t i = 0; !has && i < node->count; i++)
+        has = has_unstated_value(translator, node->items[i]);
+    return has;
+}
+
+formula might_be_same(struct translator *translator, uint16_t sort, term a, term b)
+{
+    struct store *store = translator->store;
+    if (!has_unstated_value(translator, a) && !has_unstated_value(translator, b))
+        return NEVER;
+    if (!li_is_quantity(sort))
+        return opaque(store, OBSTACLE_NUMBER, translator->equalities, (term[]){a, b}, 2);
+    const struct ids *distinct = &translator->distinct;
+    formula differ = NEVER;
+    for (size_t i = 0; i < distinct->count; i++)
+        differ = either(store, differ,
+                        both(store, are_same(translator, sort, a, distinct->items[i]),
+                             are_same(translator, sort, b, distinct->items[i ^ 1])));
+    return negation(either(store, differ, are_same(translator, sort, a, b)));
 }

@@ -209,12 +209,16 @@ static formula compare(struct test *test, unsigned lesser, int64_t difference)
 static formula is_one_of(struct test *test, uint32_t count)
 {
     term t = read_term(test->scope, &test->reading, test->arguments[0]);
+    uint16_t sort = test->arguments[0]->sort;
     AUTO_IDS ways = {0};
     for (uint32_t i = 1; i < count; i++) {
         term other = read_term(test->scope, &test->reading, test->arguments[i]);
-        ADD(&ways, are_same(test->scope->translator, test->arguments[0]->sort, t, other));
+        ADD(&ways, are_same(test->scope->translator, sort, t, other));
+        unsure_where(test, might_be_same(test->scope->translator, sort, t, other));
     }
-    return any_of(test->store, ways.items, ways.count);
+    formula is_one = any_of(test->store, ways.items, ways.count);
+    test->unsure = both(test->store, test->unsure, negation(is_one));
+    return is_one;
 }
 
 static formula during(struct test *test)

@@ -163,6 +163,15 @@ static struct scope under_not(const struct scope *scope)
     return opposite;
 }
 
+/* A closed predicate might hold of a value that is not stated. */
+static bool is_in_doubt(const struct scope *scope, const struct li_expr *atom, const term *arguments)
+{
+    bool is = false;
+    for (uint32_t i = 0; !is && scope->mode.is_denying && i < atom->count; i++)
+        is = has_unstated_value(scope->translator, arguments[i]);
+    return is && !is_open_atom(scope->translator, atom);
+}
+
 static struct truth atom_truth(const struct scope *scope, struct goal goal)
 {
     struct translator *translator = scope->translator;
@@ -179,6 +188,9 @@ static struct truth atom_truth(const struct scope *scope, struct goal goal)
                             arguments, scope->is_under_not};
         struct truth truth = goal.is_credential ? credential_truth(translator, call)
                                                 : predicate_truth(translator, call);
+        if (is_in_doubt(scope, atom, arguments))
+            truth.maybe = either(translator->store, truth.maybe,
+                                 opaque_condition(scope, atom, OBSTACLE_NUMBER).sure);
         /* Whichever way it is read, a permit says nothing of what `always` forbids. */
         if (goal.is_head && scope->statement->kind == LI_STATEMENT_PERMIT)
             truth = truth_and(translator->store, truth, unblocked_truth(translator, call));
@@ -332,7 +344,7 @@ static bool bind_on_reading(const struct scope *scope, const struct goal *goal,
                                           scope->mode, given, scope->is_under_not});
     for (size_t i = 0; i < table->answers.count && translator->steps_left > 0; i++)
         bind_to_answer(scope, goal, given, table->answers.items[i], agenda);
-    return table->is_partial || (reading->unsure != NEVER && scope->mode.is_denying);
+    return table->is_partial || is_in_doubt(scope, atom, given) || (reading->unsure != NEVER && scope->mode.is_denying);
 }
 
 static void bind_from_table(const struct scope *scope, struct goal goal, struct agenda agenda)
@@ -349,19 +361,24 @@ static void bind_from_table(const struct scope *scope, struct goal goal, struct 
         bind_to_anything(scope, goal, agenda);
 }
 
-/* The side of an equation that is a free variable, where the other side has none. */
-static const struct li_expr *variable_to_equate(const struct scope *scope,
-                                                const struct li_expr *expr)
+/*
+ * The side of an equation that is a free variable, or an action with free variables, where the other
+ * side has none.
+ */
+static const struct li_expr *side_to_bind(const struct scope *scope, const struct li_expr *expr)
 {
     if (expr->kind == LI_EXPR_BUILTIN && expr->builtin == LI_BUILTIN_INVOKER)
         return is_free_variable(scope, expr->arguments[0]) ? expr->arguments[0] : NULL;
     if (expr->kind != LI_EXPR_IN &&
         (expr->kind != LI_EXPR_BUILTIN || expr->builtin != LI_BUILTIN_EQUAL))
         return NULL;
-    for (int i = 0; i < 2; i++)
-        if (is_free_variable(scope, expr->arguments[i]) &&
-            !first_free(scope, expr->arguments[!i], true))
-            return expr->arguments[i];
+    for (int i = 0; i < 2; i++) {
+        const struct li_expr *side = expr->arguments[i], *other = expr->arguments[!i];
+        bool is_pattern = side->sort == LI_ACTION && other->kind == LI_EXPR_VARIABLE &&
+                          !li_calls_builtin(side) && first_free(scope, side, true);
+        if ((is_free_variable(scope, side) || is_pattern) && !first_free(scope, other, true))
+            return side;
+    }
     return NULL;
 }
 
@@ -404,12 +421,21 @@ static void bind_to_term(const struct scope *scope, uint32_t variable, const str
 static void bind_by_equation(const struct scope *scope, const struct li_expr *expr,
                              struct agenda agenda)
 {
-    const struct li_expr *variable = variable_to_equate(scope, expr);
+    const struct li_expr *side = side_to_bind(scope, expr);
     if (expr->count == 1)
-        bind_to_invoker(scope, variable->variable, agenda);
-    for (uint32_t i = 0; i < expr->count; i++)
-        if (expr->arguments[i] != variable)
-            bind_to_term(scope, variable->variable, expr->arguments[i], agenda);
+        bind_to_invoker(scope, side->variable, agenda);
+    for (uint32_t i = 0; i < expr->count; i++) {
+        const struct li_expr *other = expr->arguments[i];
+        if (other == side)
+            continue;
+        if (side->kind == LI_EXPR_VARIABLE) {
+            bind_to_term(scope, side->variable, other, agenda);
+            continue;
+        }
+        AUTO_SCOPE inner = copy_scope(scope);
+        formula fits = match(&inner, side, scope->bindings[other->variable].value);
+        pursue(&inner, after(scope, agenda, exactly(fits)));
+    }
 }
 
 /* How a goal can give its variables values. The later are tried first. */
@@ -430,7 +456,7 @@ static enum binder binder_of(const struct scope *scope, const struct goal *goal)
         return BINDS_BY_CASES;
     if (goal->equals || (goal->is_negated && !is_open_atom(scope->translator, expr)))
         return BINDS_TO_GUESS;
-    if (expr->kind != LI_EXPR_ATOM && variable_to_equate(scope, expr))
+    if (expr->kind != LI_EXPR_ATOM && side_to_bind(scope, expr))
         return BINDS_BY_EQUATION;
     if (expr->kind != LI_EXPR_ATOM) {
         bool lists = expr->kind == LI_EXPR_BUILTIN &&

@@ -164,6 +164,7 @@ void translator_close(struct translator *translator)
     topics_free(translator->topics);
     map_free(&translator->gives_values);
     map_free(&translator->aliased);
+    ids_free(&translator->distinct);
     LI_VECTOR_FREE(&translator->equated);
     map_free(&translator->alias_class);
     map_free(&translator->classes);

@@ -127,6 +127,7 @@ struct translator {
     struct map classes;     /* each sort and class, in order of sort */
     struct map aliased;     /* the names that are in any class */
     LI_VECTOR(struct equated) equated;
+    struct ids distinct; /* numbers and times that are stated to differ, two by two */
     bool equates_actions;
     bool is_torn;        /* something is stated to differ from itself */
     uint64_t equalities; /* a fingerprint; 0 if there are none */
@@ -232,6 +233,12 @@ term read_alias(struct translator *translator, struct reading *reading, uint16_t
 /* The number or time that is stated for a name or a function term, or else the term itself. */
 term read_stated_value(struct translator *translator, struct reading *reading, uint16_t sort,
                        term t);
+
+/* Whether it holds a function that yields a number or a time, and whose value is not stated. */
+bool has_unstated_value(const struct translator *translator, term t);
+
+/* Where two different terms might yet be equal, because one has such a value. */
+formula might_be_same(struct translator *translator, uint16_t sort, term a, term b);
 
 /* Built-in conditions: builtins.c */
 
