@@ -594,8 +594,8 @@ void translate_statement(struct translator *translator, struct defining_head def
     formula fits = ALWAYS;
     for (uint32_t i = 0; fits != NEVER && i < defining.head->count; i++) {
         const struct li_expr *pattern = defining.head->arguments[i];
-        scope.variables |= term_node(translator->store, arguments[i])->variables;
         if (arguments[i] && li_calls_builtin(pattern)) {
+            scope.variables |= term_node(translator->store, arguments[i])->variables;
             fits = both(translator->store, fits, match_around_calls(&scope, pattern, arguments[i]));
             equations[i] = (struct goal){pattern, .equals = arguments[i], .next = goals};
             goals = &equations[i];

@@ -162,7 +162,7 @@ struct scope {
     const struct li_statement *statement;
     struct mode mode;
     bool is_under_not;
-    unsigned variables; /* as a node's, of the arguments that the head was given */
+    unsigned variables; /* as a node's, of the values that goals must equal */
     struct binding *bindings;
 };
 
