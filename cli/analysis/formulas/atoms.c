@@ -367,13 +367,29 @@ formula lacks_value(struct store *store, term lookup)
     return missing;
 }
 
+/* The solver knows when names are equal, but not compounds. So their shapes go into the key. */
+static void add_leaves(const struct store *store, term t, uint64_t *key, struct ids *leaves)
+{
+    const struct node *node = term_node(store, t);
+    if (node->kind != TERM_COMPOUND) {
+        ADD(leaves, t);
+        return;
+    }
+    *key = li_hash(node->text, strlen(node->text), li_hash_mix(*key, leaves->count));
+    for (uint32_t i = 0; i < node->count; i++)
+        add_leaves(store, node->items[i], key, leaves);
+}
+
 /* Its name is a letter for the obstacle, and then the key. */
 formula opaque(struct store *store, enum obstacle obstacle, uint64_t key, const term *arguments,
                size_t count)
 {
+    AUTO_IDS leaves = {0};
+    for (size_t i = 0; i < count; i++)
+        add_leaves(store, arguments[i], &key, &leaves);
     char name[2 * sizeof key + 2];
     snprintf(name, sizeof name, "%c%" PRIx64, 'A' + obstacle, key);
-    return fact(store, FACT_OPAQUE, name, arguments, count);
+    return fact(store, FACT_OPAQUE, name, leaves.items, leaves.count);
 }
 
 enum obstacle obstacle_of(const struct node *atom)

@@ -264,7 +264,8 @@ enum outcome solver_solve(struct solver *solver)
             return POSSIBLE;
         if (store->string_work - string_work > MOST_STRING_WORK)
             break;
-        solver_require_new(solver, lemma);
+        if (outcome == IMPOSSIBLE && !solver_require_new(solver, lemma))
+            break;
         lemmas++;
     }
     return give_up(solver->world, obstacle);
