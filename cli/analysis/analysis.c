@@ -231,7 +231,7 @@ static void note_lookups(const struct store *store, term t, struct ids *lookups)
         note_lookups(store, node->left, lookups);
     for (uint32_t i = 0; node->kind == TERM_COMPOUND && i < node->count; i++)
         note_lookups(store, node->items[i], lookups);
-    if (node->kind == TERM_LOOKUP && !node->variables)
+    if (node->kind == TERM_LOOKUP && node->number >= ATTRIBUTE_UID && !node->variables)
         ADD(lookups, t);
 }
 

@@ -105,7 +105,7 @@ static formula known_fact(struct rewriter *rewriter, formula f)
     const struct account *account = known->account;
     struct store *store = rewriter->store;
     const struct node *fact = formula_node(store, f);
-    if (account && is_credential(fact))
+    if (account && (is_credential(fact) || shows_a_value(fact)))
         return NEVER;
     if (!known->directory || fact->kind != ATOM_FACT || !fact->count ||
         term_node(store, fact->items[0])->kind != TERM_NAME)

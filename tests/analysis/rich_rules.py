@@ -50,6 +50,7 @@ DIMENSIONS = {
     "parent": each("owner", "/a=ann", "/a=bo", None),
     "tickets": each("fact", None, "Ticket(ann, 2027-01-04)", "Ticket(bo, 2027-01-05)",
                     "Ticket(zed, 2027-01-04T14:00)"),
+    "level": each("fact", None, None, "level(ghost) = 1", "level(ghost) = 3"),
     "escorts": each("fact", None, "Escorts(cy, ann)", "Escorts(bo, zed)", "Escorts(ann, bo)"),
     **{name: each("fact", None, None, f"{name}(USER)", f"not {name}(USER)") for name in "ABC"},
 }
@@ -90,8 +91,8 @@ ANYWHERE = [
     Atom('during("Mon 00:00-09:00 America/New_York")', "time"),
     Atom("now < 2027-01-04T14:00", "time"), Atom("today <= 2027-01-04", "time"),
     Atom("today = 2027-01-05", "time"), Atom("now >= today + 8h", "time"),
-    Atom("level(?u) >= 2", "", LEVEL), Atom("level(?u) != 3", "", LEVEL),
-    Atom("level(?u) = 1", "", LEVEL),
+    Atom("level(?u) >= 2", "level", LEVEL), Atom("level(?u) != 3", "level", LEVEL),
+    Atom("level(?u) = 1", "level", LEVEL),
 ]
 OF_LOGINS = [
     Atom('from("10.0.0.0/8")', "address,name"), Atom('from("10.1.0.0/16")', "address,name"),

@@ -191,15 +191,32 @@ void print_credential(struct li_text *out, struct world *world, formula ground)
                 compound_term(world->store, fact->text, fact->items, fact->count));
 }
 
-static bool declares(const struct li_program *program, const struct node *fact)
+/* A function is named by the start of its term. */
+static bool declares(const struct li_program *program, enum li_symbol_kind kind, const char *name)
 {
+    size_t length = kind == LI_FUNCTION ? strcspn(name, "(") : strlen(name);
     for (size_t i = LI_BUILTIN_SYMBOLS; i < program->symbols.count; i++) {
         const struct li_symbol *symbol = &program->symbols.items[i];
-        if (symbol->kind == LI_OPEN_PREDICATE && symbol->arity == fact->count &&
-            !strcmp(symbol->name, fact->text))
+        if (symbol->kind == kind && !strncmp(symbol->name, name, length) && !symbol->name[length])
             return true;
     }
     return false;
+}
+
+static void state_value(struct stater *stater, const struct li_program *program,
+                        const struct node *fact)
+{
+    struct world *world = stater->world;
+    const char *name = world_text(world, fact->items[0]);
+    if (*name == COMPOUND_MARK && !declares(program, LI_FUNCTION, name + 1))
+        return;
+    enum attribute attribute = fact->number == FACT_SHOWN_TIME ? ATTRIBUTE_TIME : ATTRIBUTE_NUMBER;
+    LI_AUTO_TEXT text = {0};
+    print_value(&text, world->store, world->zone, fact->items[0]);
+    li_text_add(&text, " = ");
+    print_value(&text, world->store, world->zone,
+                world_value(world, lookup_term(world->store, attribute, fact->items[0])));
+    state(stater, "fact", need_string(&text));
 }
 
 static void state_facts(struct stater *stater, const struct li_program *program)
@@ -213,11 +230,14 @@ static void state_facts(struct stater *stater, const struct li_program *program)
             add_to_list(&netgroups, world_text(world, fact->items[0]));
         } else if ((fact = true_fact(world, i, FACT_AUTHENTICATED))) {
             add_to_list(&methods, world_text(world, fact->items[0]));
+        } else if ((fact = true_fact(world, i, FACT_SHOWN_NUMBER)) ||
+                   (fact = true_fact(world, i, FACT_SHOWN_TIME))) {
+            state_value(stater, program, fact);
         } else if ((fact = true_fact(world, i, FACT_NO_GROUP))) {
             state(stater, "no-group", world_text(world, fact->items[0]));
         } else if (((fact = true_fact(world, i, FACT_SHOWN)) ||
                     (fact = true_fact(world, i, FACT_SHOWN_NOT))) &&
-                   declares(program, fact)) {
+                   declares(program, LI_OPEN_PREDICATE, fact->text)) {
             LI_AUTO_TEXT text = {0};
             print_credential(&text, world, (formula)world->facts.entries.items[i].key);
             state(stater, "fact", need_string(&text));

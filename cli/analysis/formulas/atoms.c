@@ -52,6 +52,8 @@ term unknown_term(struct store *store, uint64_t key, enum domain domain)
 term lookup_term(struct store *store, enum attribute attribute, term of)
 {
     static const uint8_t domains[ATTRIBUTES] = {
+        [ATTRIBUTE_NUMBER] = DOMAIN_NUMBER,
+        [ATTRIBUTE_TIME] = DOMAIN_TIME,
         [ATTRIBUTE_UID] = DOMAIN_UID,
         [ATTRIBUTE_GID] = DOMAIN_UID,
         [ATTRIBUTE_SESSIONS] = DOMAIN_COUNT,
@@ -318,6 +320,13 @@ formula are_equal(struct store *store, term a, term b)
         return NEVER;
     if (is_numeric(store, a))
         return both(store, at_most(store, a, b, 0), at_most(store, b, a, 0));
+    const struct node *left = term_node(store, a), *right = term_node(store, b);
+    if (left->kind == TERM_COMPOUND && right->kind == TERM_COMPOUND) {
+        formula same = truth_value(left->count == right->count && !strcmp(left->text, right->text));
+        for (uint32_t i = 0; same != NEVER && i < left->count; i++)
+            same = both(store, same, are_equal(store, left->items[i], right->items[i]));
+        return same;
+    }
     a = flattened(store, a);
     b = flattened(store, b);
     if (a == b)
@@ -360,6 +369,9 @@ formula lacks_value(struct store *store, term lookup)
     const struct node *node = term_node(store, lookup);
     if (node->number == ATTRIBUTE_SESSIONS)
         return NEVER;
+    if (node->number < ATTRIBUTE_UID)
+        return negation(fact_of(
+            store, node->number == ATTRIBUTE_TIME ? FACT_SHOWN_TIME : FACT_SHOWN_NUMBER, node->left));
     formula missing =
         fact_of(store, node->number < ATTRIBUTE_OWNER ? FACT_NO_USER : FACT_NO_FILE, node->left);
     if (node->number == ATTRIBUTE_CREATED)
@@ -402,6 +414,12 @@ bool is_credential(const struct node *atom)
 {
     return atom->kind == ATOM_FACT &&
            (atom->number == FACT_SHOWN || atom->number == FACT_SHOWN_NOT);
+}
+
+bool shows_a_value(const struct node *atom)
+{
+    return atom->kind == ATOM_FACT &&
+           (atom->number == FACT_SHOWN_NUMBER || atom->number == FACT_SHOWN_TIME);
 }
 
 bool is_same_relation(const struct node *a, const struct node *b)

@@ -59,7 +59,7 @@ formula fact(struct store *store, enum relation relation, const char *name, cons
 formula fact_of(struct store *store, enum relation relation, term argument);
 formula flag(struct store *store, enum relation relation);
 
-/* Where a lookup has no value, since the user or the file is not there. */
+/* Where a lookup has no value, as when the user or the file is not there. */
 formula lacks_value(struct store *store, term lookup);
 
 /* Nothing is known of it but that it is the same wherever the key and the arguments are. */
@@ -69,7 +69,9 @@ formula opaque(struct store *store, enum obstacle obstacle, uint64_t key, const 
 /* What made the atom opaque, or NO_OBSTACLE if it is not. */
 enum obstacle obstacle_of(const struct node *atom);
 
+/* The first is of an open predicate, and the second an equality. */
 bool is_credential(const struct node *atom);
+bool shows_a_value(const struct node *atom);
 
 /* Whether both are facts that differ at most in their arguments. */
 bool is_same_relation(const struct node *a, const struct node *b);

@@ -86,6 +86,7 @@ void store_close(struct store *store)
     li_arena_free(&store->arena);
     LI_VECTOR_FREE(&store->nodes);
     LI_VECTOR_FREE(&store->zones);
+    ids_free(&store->valued);
     li_table_free(&store->table);
 }
 

@@ -92,9 +92,11 @@ enum domain {
     DOMAIN_TIME,
 };
 
-/* What can be looked up of a user or a file. */
+/* What can be looked up of a term, a user or a file. */
 enum attribute {
-    ATTRIBUTE_UID,
+    ATTRIBUTE_NUMBER, /* that a credential gives a term, as in age(bo) = 18 */
+    ATTRIBUTE_TIME,   /* likewise */
+    ATTRIBUTE_UID,    /* this and the next three are of a user */
     ATTRIBUTE_GID,
     ATTRIBUTE_SHELL,
     ATTRIBUTE_SESSIONS,
@@ -126,6 +128,8 @@ enum relation {
     FACT_NO_BIRTH,  /* the file has no time of creation */
     FACT_SHOWN,     /* a credential */
     FACT_SHOWN_NOT, /* a credential that is negated */
+    FACT_SHOWN_NUMBER, /* a credential that gives a term its ATTRIBUTE_NUMBER */
+    FACT_SHOWN_TIME,
     FACT_OPAQUE,    /* stands for a condition that the analysis cannot see into */
 };
 
@@ -162,6 +166,7 @@ struct store {
     LI_VECTOR(const struct node *) nodes;
     struct li_table table;
     LI_VECTOR(struct named_zone) zones; /* that windows name */
+    struct ids valued; /* terms to which some policy gives a value, so no credential can */
     uint64_t string_work;               /* spent so far on searching for strings */
 };
 

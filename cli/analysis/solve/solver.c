@@ -40,6 +40,12 @@ static formula consequence_of(struct store *store, formula atom)
         return witness_instance(store, atom);
     if (node->kind == ATOM_FACT && node->number == FACT_SHOWN)
         return negation(fact(store, FACT_SHOWN_NOT, node->text, node->items, node->count));
+    if (shows_a_value(node)) {
+        AUTO_IDS others = {0};
+        for (size_t i = 0; i < store->valued.count; i++)
+            ADD(&others, negation(are_equal(store, node->items[0], store->valued.items[i])));
+        return all_of(store, others.items, others.count);
+    }
     if (node->kind != ATOM_FACT || node->number != FACT_GRANTED)
         return ALWAYS;
     term granter =

@@ -165,10 +165,9 @@ enum outcome build_world(struct world *world, struct ids *clash, formula *lemma)
     if (outcome != POSSIBLE)
         return outcome;
 
+    /* Facts are entered last, since they need every value, and literals need the facts. */
     *lemma = check_numerals(world, &terms);
-    if (*lemma == ALWAYS)
-        *lemma = check_lookups(world, &terms);
-    if (*lemma == ALWAYS)
-        *lemma = check_facts(world);
-    return *lemma == ALWAYS ? check_literals(world, lemma) : IMPOSSIBLE;
+    *lemma = both(world->store, *lemma, check_lookups(world, &terms));
+    *lemma = both(world->store, *lemma, check_facts(world));
+    return check_literals(world, lemma);
 }

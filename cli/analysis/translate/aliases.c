@@ -16,6 +16,8 @@ static void join_equals(struct translator *translator, const struct li_statement
         struct reading reading = FIRST_READING;
         term value = read_term(&scope, &reading, side);
         keys[i] = pair_key(side->sort, flattened(translator->store, value));
+        if (li_is_quantity(side->sort) && !is_numeric(translator->store, value))
+            ADD(&translator->store->valued, value);
         if (term_node(translator->store, value)->kind == TERM_COMPOUND)
             ADD(equated, (struct equated){value, side->sort});
         translator->equates_actions |= side->sort == LI_ACTION;
@@ -257,8 +259,10 @@ term read_stated_value(struct translator *translator, struct reading *reading, u
     if (!li_is_quantity(sort) || is_numeric(store, t))
         return t;
     uint32_t class = class_of(translator, sort, t);
-    if (class != LI_NONE || term_node(store, t)->kind != TERM_COMPOUND)
-        return class != LI_NONE && is_numeric(store, class) ? class : t;
+    if (class != LI_NONE && is_numeric(store, class))
+        return class;
+    if (!reading)
+        return t;
 
     /* One reading for each equality fact that it may be the term of, and the first for none. */
     uint32_t which = choose(reading, (uint32_t)translator->equated.count + 1);
@@ -273,7 +277,14 @@ term read_stated_value(struct translator *translator, struct reading *reading, u
     }
     formula has_value = any_of(store, cases.items, cases.count);
     reading->present = both(store, reading->present, negated_if(!which, has_value));
-    return which && cases.count ? class : t;
+    if (which)
+        return cases.count ? class : t;
+    if (!translator->takes_values)
+        return t;
+    term shown = lookup_term(store, sort == LI_TIME ? ATTRIBUTE_TIME : ATTRIBUTE_NUMBER, t);
+    bool is_shown = choose(reading, 2);
+    reading->present = both(store, reading->present, negated_if(is_shown, lacks_value(store, shown)));
+    return is_shown ? shown : t;
 }
 
 bool has_unstated_value(const struct translator *translator, term t)

@@ -112,7 +112,7 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
         scope->bindings[pattern->variable] = (struct binding){t, NEVER};
         return ALWAYS;
     }
-    if (pattern->kind != LI_EXPR_APPLY) {
+    if (pattern->kind != LI_EXPR_APPLY && !li_is_quantity(pattern->sort)) {
         term other = pattern->kind == LI_EXPR_VARIABLE ? scope->bindings[pattern->variable].value
                                                        : constant_of(translator, pattern);
         return are_same(translator, pattern->sort, t, other);
@@ -137,7 +137,7 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
             unknown_term(translator->store, li_hash_mix(key, pair_key(t, part->variable)),
                          domain_of_sort(part->sort)),
             NEVER};
-        if (node->variables || pattern->sort == LI_NUMBER || pattern->sort == LI_TIME)
+        if (node->variables || li_is_quantity(pattern->sort))
             translator->steps_left = -1;
     }
     return equation_truth(scope, pattern, t).sure;

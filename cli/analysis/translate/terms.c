@@ -22,7 +22,6 @@ enum domain domain_of_sort(uint16_t sort)
 
 term constant_of(struct translator *translator, const struct li_expr *expr)
 {
-    /* A name has only one reading, so it needs no record of one. */
     if (expr->kind == LI_EXPR_NAME)
         return read_stated_value(translator, NULL, expr->sort,
                                  name_term(translator->store, expr->name));
@@ -257,7 +256,8 @@ term read_term(const struct scope *scope, struct reading *reading, const struct 
     } else if (expr->kind == LI_EXPR_APPLY) {
         t = read_compound(scope, reading, expr);
     } else {
-        t = constant_of(scope->translator, expr);
+        t = read_stated_value(scope->translator, reading, expr->sort,
+                              constant_of(scope->translator, expr));
     }
 
     const struct node *node = term_node(scope->translator->store, t);

@@ -139,6 +139,7 @@ void translator_open(struct translator *translator, struct store *store,
         store, interests, program, reads_both_ways,
         .descendants = need(calloc(followed_count(program) + 1, sizeof *translator))};
     read_program(translator, translator);
+    translator->takes_values = true;
 }
 
 void translator_close(struct translator *translator)

@@ -113,6 +113,7 @@ struct translator {
     const struct interests *interests;
     const struct li_program *program;
     bool reads_both_ways;
+    bool takes_values; /* from credentials, which a followed policy is not shown */
     struct definition (*definitions)[SENSES]; /* by symbol */
     struct translator **followed;             /* for each that the program follows */
     struct translator *descendants; /* the root has one for each below it, however reached */
@@ -230,7 +231,10 @@ formula are_same(struct translator *translator, uint16_t sort, term a, term b);
 /* The term on the first reading, and on later ones each name that it may be stated to equal. */
 term read_alias(struct translator *translator, struct reading *reading, uint16_t sort, term t);
 
-/* The number or time that is stated for a name or a function term, or else the term itself. */
+/*
+ * The number or time that the policy or a credential states for a name or a function term, or else
+ * the term itself. With no `reading` it takes only what the policy states of that very term.
+ */
 term read_stated_value(struct translator *translator, struct reading *reading, uint16_t sort,
                        term t);
 
