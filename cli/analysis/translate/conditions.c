@@ -118,8 +118,7 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
         return are_same(translator, pattern->sort, t, other);
     }
     bool is_free = first_free(scope, pattern, true);
-    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) && pattern->sort != LI_NUMBER &&
-        pattern->sort != LI_TIME &&
+    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) && !li_is_quantity(pattern->sort) &&
         (node->kind == TERM_COMPOUND || !sort_has_aliases(translator, pattern->sort)) &&
         !(node->kind == TERM_NAME && node->text[0] == COMPOUND_MARK)) {
         if (!applies_same_function(translator, pattern, node))

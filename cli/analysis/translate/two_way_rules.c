@@ -56,7 +56,7 @@ static char sign_of(enum sense sense)
 
 struct mode supposing_opposite(struct translator *translator, struct call call)
 {
-    if (!translator->tests_open ||
+    if (!translator->tests_open || call.mode.is_forward ||
         !leads_to_opposite(translator, topic_of_call(translator, call), call.sense))
         return call.mode;
     struct store *store = translator->store;

@@ -8,7 +8,10 @@
 
 enum {
     STEPS_FOR_A_TABLE = 3000000,
-    STEPS_FOR_AN_OPEN_TABLE = 200000, /* whose calls can multiply with what they suppose */
+    STEPS_FOR_AN_OPEN_TABLE = 100000, /* whose calls can multiply with what they suppose */
+    /* After so many have come to nothing, an open predicate gets only a few. */
+    MOST_WASTED_STEPS = 200000,
+    STEPS_AFTER_WASTE = 2000,
     HIGHEST_FORMULA = 2000,
     /* Recursion that makes ever more variables, or ever larger terms, is followed only so far. */
     DEEPEST_LEVEL = 3,
@@ -148,6 +151,8 @@ static void fill(struct translator *translator, struct call call, struct table *
         struct defining_head defining =
             translator->definitions[call.symbol][call.sense].heads.items[candidates.items[i]];
         filling.head = defining.head;
+        if (defining.backward && call.mode.is_forward)
+            continue;
         if (defining.backward && filling.sink.wants_values)
             filling.sink.is_partial = true;
         else if (!call.mode.takes_facts_only || is_plain_fact(defining.statement))
@@ -213,20 +218,55 @@ static void give_up_on(struct translator *translator, struct call call, struct t
                                         translator->program->symbols.items[call.symbol].arity)});
 }
 
+/* What follows forwards still follows, and so can lead to examples. It may not be clean. */
+static struct truth with_forward_part(struct translator *translator, struct call call,
+                                      struct truth unseen)
+{
+    struct store *store = translator->store;
+    struct call forward = call;
+    forward.mode.is_forward = true;
+    forward.mode.is_clean = false;
+    forward.mode.supposed = 0;
+    struct truth truth = truth_or(store, derived_truth(translator, forward), unseen);
+    if (!call.mode.is_clean)
+        return truth;
+    struct basis basis = basis_of(translator, topic_of_call(translator, call));
+    struct unseen spoilt = {OBSTACLE_SIZE, ~basis.fingerprint + 2 * call.sense, basis.may_be_in_doubt};
+    return truth_and(store, truth,
+                     truth_not(opaque_truth(store, spoilt, call.mode, call.arguments,
+                                            translator->program->symbols.items[call.symbol].arity)));
+}
+
+static int64_t steps_for(const struct translator *translator, uint32_t symbol)
+{
+    int64_t for_facts = 4 * (int64_t)translator->program->statements.count;
+    if (translator->program->symbols.items[symbol].kind != LI_OPEN_PREDICATE)
+        return for_facts + STEPS_FOR_A_TABLE;
+    return for_facts + (translator->wasted_steps < MOST_WASTED_STEPS ? STEPS_FOR_AN_OPEN_TABLE
+                                                                     : STEPS_AFTER_WASTE);
+}
+
 /* A predicate that is too much work becomes opaque, and the rest of its rule is still analysed. */
 static void fill_within_limit(struct translator *translator, struct call call, struct table *table)
 {
     struct definition *definition = &translator->definitions[call.symbol][call.sense];
-    bool is_open = translator->program->symbols.items[call.symbol].kind == LI_OPEN_PREDICATE;
-    int64_t steps_left = translator->steps_left;
-    translator->steps_left = is_open ? STEPS_FOR_AN_OPEN_TABLE : STEPS_FOR_A_TABLE;
-    translator->steps_left += 4 * (int64_t)translator->program->statements.count;
-    if (!definition->is_too_hard)
+    bool *is_too_hard = &definition->is_too_hard[call.mode.is_forward];
+    int64_t steps_left = translator->steps_left, allowed = steps_for(translator, call.symbol);
+    translator->steps_left = allowed;
+    if (!*is_too_hard)
         fill_to_fixpoint(translator, call, table);
-    definition->is_too_hard |= !table->is_complete && !seeks_values(translator, call);
-    translator->steps_left = steps_left;
     if (!table->is_complete)
-        give_up_on(translator, call, table, OBSTACLE_SIZE);
+        translator->wasted_steps += allowed - translator->steps_left;
+    translator->steps_left = steps_left;
+    if (table->is_complete)
+        return;
+    give_up_on(translator, call, table, OBSTACLE_SIZE);
+    if (seeks_values(translator, call))
+        return;
+    *is_too_hard = true;
+    if (translator->reads_both_ways && call.mode.takes_credentials && !call.mode.is_forward)
+        table->answers.items[0].truth =
+            with_forward_part(translator, call, table->answers.items[0].truth);
 }
 
 static bool is_too_deep(const struct translator *translator, const struct node *given)
@@ -247,6 +287,7 @@ static struct mode relevant_mode(const struct translator *translator, struct cal
     bool is_decided = translator->program->symbols.items[call.symbol].kind != LI_OPEN_PREDICATE ||
                       call.sense == ALWAYS_DENIED;
     call.mode.takes_credentials &= !is_decided;
+    call.mode.is_forward &= !is_decided;
     if (is_decided || seeks_values(translator, call)) {
         call.mode.is_clean = false;
         call.mode.supposed = 0;
