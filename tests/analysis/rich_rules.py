@@ -26,9 +26,9 @@ MOMENTS = [f"2027-01-{day}T{hour}" for day in ("03", "04", "05", "09")
 
 # What a request can vary. Each way is a flag and its value, or nothing.
 DIMENSIONS = {
-    "groups": each("groups", "", "", "a", "b", "a,b", "dev-x", "a,dev-x,users", "users", "opt"),
+    "groups": each("groups", "", "", "a", "b", "a,b", "dev-x", "a,dev-x,users", "users"),
     "other groups": each("groups-of", "cy=", "cy=a", "cy=users", "cy=a,users", "cy=dev-x,b"),
-    "optional": each("no-group", None, "opt"),
+    "optional": each("no-group", None, "opt") + each("groups", "opt"),
     "netgroups": each("netgroups", "", "lab"),
     "gateways": each("from-netgroups", "", "gateways"),
     "address": ADDRESSES, "name": NAMES,
@@ -50,12 +50,12 @@ DIMENSIONS = {
     "parent": each("owner", "/a=ann", "/a=bo", None),
     "tickets": each("fact", None, "Ticket(ann, 2027-01-04)", "Ticket(bo, 2027-01-05)",
                     "Ticket(zed, 2027-01-04T14:00)"),
-    "level": each("fact", None, None, "level(ghost) = 1", "level(ghost) = 3"),
+    "level": each("fact", None, None, "level(ghost) = 0", "level(ghost) = 4"),
     "escorts": each("fact", None, "Escorts(cy, ann)", "Escorts(bo, zed)", "Escorts(ann, bo)"),
     **{name: each("fact", None, None, f"{name}(USER)", f"not {name}(USER)") for name in "ABC"},
 }
 # A request for an account that is not there states nothing about it.
-OF_ACCOUNT = ("groups", "uid", "gid", "shell")
+OF_ACCOUNT = ("groups", "optional", "uid", "gid", "shell")
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ OF_FILES = [
     Atom("segment(?p, 2) = ?u"), Atom("segment(?p, 2) != b"),
     Atom("uid(?u) = segment(?p, 2)", "uid"), Atom("member(?u, segment(?p, 1))", "groups"),
     Atom("exists(?p)", "owner"), Atom("owner(?p) = ?u", "owner"), Atom("owner(?p) != ?u", "owner"),
-    Atom("owner(parent(?p)) = ?u", "parent"), Atom("group(?p) = a", "file group"),
+    Atom("owner(parent(?p)) = ?u", "parent"), Atom("group(?p) = a", "groups,file group"),
     Atom("member(?u, group(?p))", "groups,file group"),
     Atom("now < created(?p) + 10m", "time,created"), Atom("created(?p) >= today", "time,created"),
     Atom('follows("followed.base", ?u, read(?p))', "owner,uid"),

@@ -9,6 +9,7 @@
 #include "cli/common/diagnostics.h"
 #include "cli/common/inquiry.h"
 #include "cli/common/output.h"
+#include "cli/common/remembered_names.h"
 
 static bool judge(char *line, const struct policy *policies, size_t count)
 {
@@ -43,10 +44,12 @@ int main(int argc, char **argv)
                                                         .zone_file = LI_ZONE_DIRECTORY "UTC",
                                                         .reporter = print_errors});
     char *line = NULL;
+    remember_names();
     while (is_well && getline(&line, &capacity, stdin) > 0) {
         line[strcspn(line, "\n")] = '\0';
         is_well = judge(line, policies, count);
     }
+    forget_names();
     free(line);
     for (size_t i = 0; i < count; i++)
         policy_close(&policies[i]);

@@ -210,12 +210,11 @@ static void state_value(struct stater *stater, const struct li_program *program,
     const char *name = world_text(world, fact->items[0]);
     if (*name == COMPOUND_MARK && !declares(program, LI_FUNCTION, name + 1))
         return;
-    enum attribute attribute = fact->number == FACT_SHOWN_TIME ? ATTRIBUTE_TIME : ATTRIBUTE_NUMBER;
     LI_AUTO_TEXT text = {0};
     print_value(&text, world->store, world->zone, fact->items[0]);
     li_text_add(&text, " = ");
     print_value(&text, world->store, world->zone,
-                world_value(world, lookup_term(world->store, attribute, fact->items[0])));
+                world_value(world, shown_value(world->store, fact)));
     state(stater, "fact", need_string(&text));
 }
 

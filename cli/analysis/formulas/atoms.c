@@ -52,12 +52,9 @@ term unknown_term(struct store *store, uint64_t key, enum domain domain)
 term lookup_term(struct store *store, enum attribute attribute, term of)
 {
     static const uint8_t domains[ATTRIBUTES] = {
-        [ATTRIBUTE_NUMBER] = DOMAIN_NUMBER,
-        [ATTRIBUTE_TIME] = DOMAIN_TIME,
-        [ATTRIBUTE_UID] = DOMAIN_UID,
-        [ATTRIBUTE_GID] = DOMAIN_UID,
-        [ATTRIBUTE_SESSIONS] = DOMAIN_COUNT,
-        [ATTRIBUTE_CREATED] = DOMAIN_TIME,
+        [ATTRIBUTE_NUMBER] = DOMAIN_NUMBER,  [ATTRIBUTE_TIME] = DOMAIN_TIME,
+        [ATTRIBUTE_UID] = DOMAIN_UID,        [ATTRIBUTE_GID] = DOMAIN_UID,
+        [ATTRIBUTE_SESSIONS] = DOMAIN_COUNT, [ATTRIBUTE_CREATED] = DOMAIN_TIME,
     };
     return intern(store, (struct node){.kind = TERM_LOOKUP,
                                        .domain = domains[attribute],
@@ -370,8 +367,9 @@ formula lacks_value(struct store *store, term lookup)
     if (node->number == ATTRIBUTE_SESSIONS)
         return NEVER;
     if (node->number < ATTRIBUTE_UID)
-        return negation(fact_of(
-            store, node->number == ATTRIBUTE_TIME ? FACT_SHOWN_TIME : FACT_SHOWN_NUMBER, node->left));
+        return negation(
+            fact_of(store, node->number == ATTRIBUTE_TIME ? FACT_SHOWN_TIME : FACT_SHOWN_NUMBER,
+                    node->left));
     formula missing =
         fact_of(store, node->number < ATTRIBUTE_OWNER ? FACT_NO_USER : FACT_NO_FILE, node->left);
     if (node->number == ATTRIBUTE_CREATED)
@@ -420,6 +418,12 @@ bool shows_a_value(const struct node *atom)
 {
     return atom->kind == ATOM_FACT &&
            (atom->number == FACT_SHOWN_NUMBER || atom->number == FACT_SHOWN_TIME);
+}
+
+term shown_value(struct store *store, const struct node *atom)
+{
+    return lookup_term(store, atom->number == FACT_SHOWN_TIME ? ATTRIBUTE_TIME : ATTRIBUTE_NUMBER,
+                       atom->items[0]);
 }
 
 bool is_same_relation(const struct node *a, const struct node *b)

@@ -73,6 +73,9 @@ enum obstacle obstacle_of(const struct node *atom);
 bool is_credential(const struct node *atom);
 bool shows_a_value(const struct node *atom);
 
+/* The value that such an equality gives its term. */
+term shown_value(struct store *store, const struct node *atom);
+
 /* Whether both are facts that differ at most in their arguments. */
 bool is_same_relation(const struct node *a, const struct node *b);
 

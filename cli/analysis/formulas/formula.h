@@ -125,12 +125,12 @@ enum relation {
     FACT_NO_USER,
     FACT_NO_GROUP,
     FACT_NO_FILE,
-    FACT_NO_BIRTH,  /* the file has no time of creation */
-    FACT_SHOWN,     /* a credential */
-    FACT_SHOWN_NOT, /* a credential that is negated */
+    FACT_NO_BIRTH,     /* the file has no time of creation */
+    FACT_SHOWN,        /* a credential */
+    FACT_SHOWN_NOT,    /* a credential that is negated */
     FACT_SHOWN_NUMBER, /* a credential that gives a term its ATTRIBUTE_NUMBER */
     FACT_SHOWN_TIME,
-    FACT_OPAQUE,    /* stands for a condition that the analysis cannot see into */
+    FACT_OPAQUE, /* stands for a condition that the analysis cannot see into */
 };
 
 /* The parts of a request. They are the first terms of every store. */
@@ -166,8 +166,8 @@ struct store {
     LI_VECTOR(const struct node *) nodes;
     struct li_table table;
     LI_VECTOR(struct named_zone) zones; /* that windows name */
-    struct ids valued; /* terms to which some policy gives a value, so no credential can */
-    uint64_t string_work;               /* spent so far on searching for strings */
+    struct ids valued;    /* terms that some policy gives values, and those of its functions */
+    uint64_t string_work; /* spent so far on searching for strings */
 };
 
 void store_open(struct store *store);

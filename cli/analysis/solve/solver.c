@@ -32,6 +32,23 @@ static int sat_literal(const struct solver *solver, formula f)
     return is_negated(f) ? -variable : variable;
 }
 
+/* No policy loads that gives a term two values, or two function terms one. */
+static formula is_new_value(struct store *store, const struct node *shown)
+{
+    const struct node *named = term_node(store, shown->items[0]);
+    bool is_function = named->kind == TERM_COMPOUND || named->text[0] == COMPOUND_MARK;
+    term value = shown_value(store, shown);
+    AUTO_IDS parts = {0};
+    for (size_t i = 0; i < store->valued.count; i++) {
+        term taken = store->valued.items[i];
+        if (!is_numeric(store, taken))
+            ADD(&parts, negation(are_equal(store, shown->items[0], taken)));
+        else if (is_function && term_node(store, taken)->domain == term_node(store, value)->domain)
+            ADD(&parts, negation(are_equal(store, value, taken)));
+    }
+    return all_of(store, parts.items, parts.count);
+}
+
 /* What must hold wherever the atom does. */
 static formula consequence_of(struct store *store, formula atom)
 {
@@ -40,12 +57,8 @@ static formula consequence_of(struct store *store, formula atom)
         return witness_instance(store, atom);
     if (node->kind == ATOM_FACT && node->number == FACT_SHOWN)
         return negation(fact(store, FACT_SHOWN_NOT, node->text, node->items, node->count));
-    if (shows_a_value(node)) {
-        AUTO_IDS others = {0};
-        for (size_t i = 0; i < store->valued.count; i++)
-            ADD(&others, negation(are_equal(store, node->items[0], store->valued.items[i])));
-        return all_of(store, others.items, others.count);
-    }
+    if (shows_a_value(node))
+        return is_new_value(store, node);
     if (node->kind != ATOM_FACT || node->number != FACT_GRANTED)
         return ALWAYS;
     term granter =

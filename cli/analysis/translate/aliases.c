@@ -16,7 +16,9 @@ static void join_equals(struct translator *translator, const struct li_statement
         struct reading reading = FIRST_READING;
         term value = read_term(&scope, &reading, side);
         keys[i] = pair_key(side->sort, flattened(translator->store, value));
-        if (li_is_quantity(side->sort) && !is_numeric(translator->store, value))
+        if (li_is_quantity(side->sort) &&
+            (!is_numeric(translator->store, value) ||
+             statement->heads[0]->arguments[!i]->kind == LI_EXPR_APPLY))
             ADD(&translator->store->valued, value);
         if (term_node(translator->store, value)->kind == TERM_COMPOUND)
             ADD(equated, (struct equated){value, side->sort});
@@ -283,7 +285,8 @@ term read_stated_value(struct translator *translator, struct reading *reading, u
         return t;
     term shown = lookup_term(store, sort == LI_TIME ? ATTRIBUTE_TIME : ATTRIBUTE_NUMBER, t);
     bool is_shown = choose(reading, 2);
-    reading->present = both(store, reading->present, negated_if(is_shown, lacks_value(store, shown)));
+    reading->present =
+        both(store, reading->present, negated_if(is_shown, lacks_value(store, shown)));
     return is_shown ? shown : t;
 }
 

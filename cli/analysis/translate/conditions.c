@@ -118,7 +118,8 @@ static formula match(const struct scope *scope, const struct li_expr *pattern, t
         return are_same(translator, pattern->sort, t, other);
     }
     bool is_free = first_free(scope, pattern, true);
-    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) && !li_is_quantity(pattern->sort) &&
+    if (is_free && (node->is_ground || node->kind == TERM_COMPOUND) &&
+        !li_is_quantity(pattern->sort) &&
         (node->kind == TERM_COMPOUND || !sort_has_aliases(translator, pattern->sort)) &&
         !(node->kind == TERM_NAME && node->text[0] == COMPOUND_MARK)) {
         if (!applies_same_function(translator, pattern, node))
@@ -163,7 +164,8 @@ static struct scope under_not(const struct scope *scope)
 }
 
 /* A closed predicate might hold of a value that is not stated. */
-static bool is_in_doubt(const struct scope *scope, const struct li_expr *atom, const term *arguments)
+static bool is_in_doubt(const struct scope *scope, const struct li_expr *atom,
+                        const term *arguments)
 {
     bool is = false;
     for (uint32_t i = 0; !is && scope->mode.is_denying && i < atom->count; i++)
@@ -343,7 +345,8 @@ static bool bind_on_reading(const struct scope *scope, const struct goal *goal,
                                           scope->mode, given, scope->is_under_not});
     for (size_t i = 0; i < table->answers.count && translator->steps_left > 0; i++)
         bind_to_answer(scope, goal, given, table->answers.items[i], agenda);
-    return table->is_partial || is_in_doubt(scope, atom, given) || (reading->unsure != NEVER && scope->mode.is_denying);
+    return table->is_partial || is_in_doubt(scope, atom, given) ||
+           (reading->unsure != NEVER && scope->mode.is_denying);
 }
 
 static void bind_from_table(const struct scope *scope, struct goal goal, struct agenda agenda)
@@ -361,8 +364,8 @@ static void bind_from_table(const struct scope *scope, struct goal goal, struct 
 }
 
 /*
- * The side of an equation that is a free variable, or an action with free variables, where the other
- * side has none.
+ * The side of an equation that is a free variable, or an action with free variables, where the
+ * other side has none.
  */
 static const struct li_expr *side_to_bind(const struct scope *scope, const struct li_expr *expr)
 {

@@ -51,7 +51,7 @@ struct mode {
     bool takes_credentials; /* a followed policy takes none */
     bool takes_facts_only;  /* and no rules */
     bool is_clean;          /* nothing may be used whose opposite follows too */
-    bool is_forward; /* no rule is read backwards, so less may follow than really does */
+    bool is_forward;        /* no rule is read backwards, so less may follow than really does */
     term supposed;          /* literals that are taken as true: see two_way_rules.h */
 };
 
@@ -86,7 +86,7 @@ struct definition {
     struct map last_with; /* from an argument's position and constant to a head */
     struct ids earlier;   /* for each head and position, the previous one with that key */
     bool has_rules;       /* and not only facts about constants */
-    bool is_too_hard[2]; /* in general, and even forwards */
+    bool is_too_hard[2];  /* in general, and even forwards */
 };
 
 struct answer {
@@ -140,7 +140,7 @@ struct translator {
     struct fixpoint *fixpoint;
     unsigned rounds, depth;
     int64_t wasted_steps; /* on predicates that were given up */
-    int64_t steps_left; /* once it is not positive, what is under way is abandoned */
+    int64_t steps_left;   /* once it is not positive, what is under way is abandoned */
 };
 
 void translator_open(struct translator *translator, struct store *store,
@@ -328,8 +328,9 @@ struct truth opaque_truth(struct store *store, struct unseen unseen, struct mode
 /* All of a mode but what it supposes. */
 static inline unsigned mode_number(struct mode mode)
 {
-    return mode.request * 64U + mode.is_forward * 32U + mode.is_clean * 16U + mode.takes_facts_only * 8U +
-           mode.is_strict * 4U + mode.is_denying * 2U + mode.takes_credentials;
+    return mode.request * 64U + mode.is_forward * 32U + mode.is_clean * 16U +
+           mode.takes_facts_only * 8U + mode.is_strict * 4U + mode.is_denying * 2U +
+           mode.takes_credentials;
 }
 
 static inline struct truth exactly(formula f)

@@ -231,10 +231,12 @@ static struct truth with_forward_part(struct translator *translator, struct call
     if (!call.mode.is_clean)
         return truth;
     struct basis basis = basis_of(translator, topic_of_call(translator, call));
-    struct unseen spoilt = {OBSTACLE_SIZE, ~basis.fingerprint + 2 * call.sense, basis.may_be_in_doubt};
-    return truth_and(store, truth,
-                     truth_not(opaque_truth(store, spoilt, call.mode, call.arguments,
-                                            translator->program->symbols.items[call.symbol].arity)));
+    struct unseen spoilt = {OBSTACLE_SIZE, ~basis.fingerprint + 2 * call.sense,
+                            basis.may_be_in_doubt};
+    return truth_and(
+        store, truth,
+        truth_not(opaque_truth(store, spoilt, call.mode, call.arguments,
+                               translator->program->symbols.items[call.symbol].arity)));
 }
 
 static int64_t steps_for(const struct translator *translator, uint32_t symbol)
