@@ -8,6 +8,7 @@ enum {
     FEWEST_SHARING_A_TRAIT = 16,
     MOST_EXCLUDED_AT_ONCE = 256,
     COUNTED_PARTNERS = 32,
+    PICKS_TO_A_QUESTION = 4,
 };
 
 static uint64_t traits_of(const struct analysis *analysis, formula f)
@@ -156,7 +157,9 @@ static enum outcome find_where_none(struct analysis *analysis, const struct ques
     for (size_t lists = 0; analysis->work_left-- > 0;) {
         spell_out_lists(&analysis->lists, &solver, lists, question->base);
         lists = solver.lists.count;
+        int64_t work = solver.work;
         enum outcome outcome = solver_solve(&solver);
+        analysis->work_left -= (solver.work - work) / PICKS_TO_A_QUESTION;
         if (outcome != POSSIBLE)
             return outcome;
         formula unmet = NEVER;

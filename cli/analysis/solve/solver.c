@@ -12,7 +12,8 @@ enum {
     SATISFIABLE = 10,
     UNSATISFIABLE = 20,
     MOST_CONFLICTS = 200000, /* in one call of CaDiCaL */
-    MOST_ROUNDS = 20000,     /* of picking again */
+    MOST_WORK = 20000,
+    VARIABLES_TO_ONE_WORK = 100,
     MOST_LEMMAS = 200,
     MOST_STRING_WORK = 50000000, /* while lemmas try one value after another */
 };
@@ -53,8 +54,6 @@ static formula is_new_value(struct store *store, const struct node *shown)
 static formula consequence_of(struct store *store, formula atom)
 {
     const struct node *node = formula_node(store, atom);
-    if (node->kind == ATOM_SOME)
-        return witness_instance(store, atom);
     if (node->kind == ATOM_FACT && node->number == FACT_SHOWN)
         return negation(fact(store, FACT_SHOWN_NOT, node->text, node->items, node->count));
     if (shows_a_value(node))
@@ -68,19 +67,25 @@ static formula consequence_of(struct store *store, formula atom)
 
 static void encode(struct solver *solver, formula f);
 
+static void add_consequence(struct solver *solver, formula atom, formula consequence)
+{
+    map_put(&solver->consequences, atom, consequence);
+    encode(solver, consequence);
+    add_clause(solver, -sat_literal(solver, atom), sat_literal(solver, consequence));
+}
+
 static void encode_atom(struct solver *solver, formula atom)
 {
     struct store *store = solver->world->store;
     const struct node *node = formula_node(store, atom);
+    if (node->kind == ATOM_SOME)
+        return;
     if (node->kind == ATOM_FACT && (solver->wants_plain || node->number >= FACT_NO_USER))
         ADD(&solver->unusual, atom);
     formula consequence = consequence_of(store, atom);
-    if (consequence != ALWAYS) {
-        map_put(&solver->consequences, atom, consequence);
-        encode(solver, consequence);
-        add_clause(solver, -sat_literal(solver, atom), sat_literal(solver, consequence));
-    }
-    if (solver->knowledge && node->kind != ATOM_SOME)
+    if (consequence != ALWAYS)
+        add_consequence(solver, atom, consequence);
+    if (solver->knowledge)
         solver_require(solver, solver->knowledge->about(solver->knowledge, atom));
 }
 
@@ -152,6 +157,8 @@ static void justify(struct solver *solver, formula f, struct map *seen)
             ADD(&solver->world->literals, f);
         else if (is_negated(f))
             ADD(&solver->denied_somes, unsigned_form(f));
+        else if (!map_has(&solver->consequences, f))
+            ADD(&solver->bare_somes, f);
         if (map_has(&solver->consequences, f))
             justify(solver, map_get(&solver->consequences, f), seen);
         return;
@@ -170,7 +177,8 @@ static void justify(struct solver *solver, formula f, struct map *seen)
 
 static int pick(struct solver *solver)
 {
-    for (;;) {
+    while (solver->work < MOST_WORK) {
+        solver->work += (int64_t)solver->variables.entries.count / VARIABLES_TO_ONE_WORK;
         for (size_t i = 0; i < solver->unusual.count; i++)
             ccadical_assume(solver->sat, -sat_literal(solver, solver->unusual.items[i]));
         ccadical_limit(solver->sat, "conflicts", MOST_CONFLICTS);
@@ -192,6 +200,7 @@ static int pick(struct solver *solver)
             return UNSATISFIABLE;
         *allowed = solver->unusual.items[--solver->unusual.count];
     }
+    return 0;
 }
 
 static bool are_disjoint_networks(const char *a, const char *b)
@@ -257,18 +266,25 @@ enum outcome solver_solve(struct solver *solver)
 {
     AUTO_MAP seen = {0};
     AUTO_IDS clash = {0};
-    const struct store *store = solver->world->store;
+    struct store *store = solver->world->store;
     uint64_t string_work = store->string_work;
     enum obstacle obstacle = OBSTACLE_SEARCH;
-    for (unsigned lemmas = 0; lemmas < MOST_LEMMAS && solver->rounds++ < MOST_ROUNDS;) {
+    for (unsigned lemmas = 0; lemmas < MOST_LEMMAS; solver->work++) {
         int result = pick(solver);
         if (result != SATISFIABLE)
             return result == UNSATISFIABLE ? IMPOSSIBLE : give_up(solver->world, OBSTACLE_SEARCH);
         world_clear(solver->world);
         map_clear(&seen);
-        solver->picked_lists.count = solver->denied_somes.count = clash.count = 0;
+        solver->picked_lists.count = solver->denied_somes.count = solver->bare_somes.count = 0;
+        clash.count = 0;
         for (size_t i = 0; i < solver->required.count; i++)
             justify(solver, solver->required.items[i], &seen);
+        /* Witnesses for all of them at once could multiply beyond measure, one within another. */
+        for (size_t i = 0; i < solver->bare_somes.count; i++)
+            add_consequence(solver, solver->bare_somes.items[i],
+                            witness_instance(store, solver->bare_somes.items[i]));
+        if (solver->bare_somes.count)
+            continue;
 
         formula lemma = ALWAYS;
         enum outcome outcome = build_world(solver->world, &clash, &lemma);
@@ -302,4 +318,5 @@ void solver_close(struct solver *solver)
     ids_free(&solver->lists);
     ids_free(&solver->picked_lists);
     ids_free(&solver->denied_somes);
+    ids_free(&solver->bare_somes);
 }

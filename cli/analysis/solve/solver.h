@@ -30,7 +30,8 @@ struct solver {
     struct ids lists;   /* all that it has met, unsigned */
     /* The literals that the last pick rests on and that the world may not bear out. */
     struct ids picked_lists, denied_somes;
-    unsigned rounds;
+    struct ids bare_somes; /* and those that it rests on and that have no witness yet */
+    int64_t work;          /* so far, in picks among few atoms */
 };
 
 void solver_require(struct solver *solver, formula f);
