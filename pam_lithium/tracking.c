@@ -98,7 +98,7 @@ const struct li_session *tracked_session(const struct tracking *tracking)
 static void add_item(struct li_text *text, const char *name, const char *value)
 {
     if (value)
-        li_record_print(text, 0, (struct li_record){{name, value}, 2});
+        li_record_print(text, 0, (struct li_state_record){{name, value}, 2});
 }
 
 static void add_number(struct li_text *text, const char *name, int64_t number)
@@ -126,7 +126,7 @@ static void describe(struct li_text *text, const struct arguments *arguments,
         add_number(text, "inherited_audit_session", inherited);
     for (int i = 0; i < arguments->count; i++)
         add_item(text, "argument", arguments->words[i]);
-    li_record_print(text, 0, (struct li_record){{LI_LAST_RECORD}, 1});
+    li_record_print(text, 0, (struct li_state_record){{LI_LAST_RECORD}, 1});
 }
 
 /* There is no fsync, since no session outlasts a crash of the machine. */

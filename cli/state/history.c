@@ -51,7 +51,7 @@ static void revoke(struct history *history, const struct li_held_grant *target,
 
 bool history_parse(struct li_records *records, int64_t length, struct history *history)
 {
-    struct li_record record;
+    struct li_state_record record;
     if (!li_records_start(records, HISTORY_FORMAT, 2, &record))
         return false;
     while (records->offset < length) {

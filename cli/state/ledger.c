@@ -51,9 +51,9 @@ static void print_grant(struct li_text *out, int64_t offset, const char *kind,
     snprintf(start, sizeof start, "%" PRId64, held->grant.start);
     snprintf(end, sizeof end, "%" PRId64, held->grant.end);
     li_record_print(out, offset,
-                    (struct li_record){{kind, held->user, held->grant.role, held->grant.granter,
-                                        start, end, reason},
-                                       reason ? HISTORY_FIELDS : LI_GRANT_FIELDS});
+                    (struct li_state_record){{kind, held->user, held->grant.role,
+                                              held->grant.granter, start, end, reason},
+                                             reason ? HISTORY_FIELDS : LI_GRANT_FIELDS});
 }
 
 static int compare_ends(const void *left, const void *right)
@@ -66,12 +66,13 @@ static void print_grants(struct li_text *out, struct li_grant_list *list)
 {
     AUTO_ARENA arena = {0};
     const char *length = arena_format(&arena, "%" PRId64, list->history_bytes);
-    li_record_print(out, 0, (struct li_record){{LI_GRANTS_FORMAT, LI_STATE_VERSION, length}, 3});
+    li_record_print(out, 0,
+                    (struct li_state_record){{LI_GRANTS_FORMAT, LI_STATE_VERSION, length}, 3});
     if (list->held.count)
         qsort(list->held.items, list->held.count, sizeof *list->held.items, compare_ends);
     for (size_t i = 0; i < list->held.count; i++)
         print_grant(out, 0, LI_GRANT_RECORD, &list->held.items[i], NULL);
-    li_record_print(out, 0, (struct li_record){{LI_LAST_RECORD}, 1});
+    li_record_print(out, 0, (struct li_state_record){{LI_LAST_RECORD}, 1});
 }
 
 static bool write_durably(int file, const struct li_text *text)
@@ -175,7 +176,7 @@ static void commit(struct ledger *ledger, const char *kind, const struct li_held
     int64_t length = ledger->list.history_bytes;
     LI_AUTO_TEXT text = {0};
     if (!length)
-        li_record_print(&text, 0, (struct li_record){{HISTORY_FORMAT, LI_STATE_VERSION}, 2});
+        li_record_print(&text, 0, (struct li_state_record){{HISTORY_FORMAT, LI_STATE_VERSION}, 2});
     print_grant(&text, length, kind, change, reason ? reason : "");
     ledger->list.history_bytes += (int64_t)text.count;
 

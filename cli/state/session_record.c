@@ -39,7 +39,7 @@ bool session_record_parse(struct li_records *records, struct li_arena *arena,
                           struct session_record *record)
 {
     AUTO_STRINGS arguments = {0};
-    struct li_record item;
+    struct li_state_record item;
     *record = (struct session_record){record->session, .inherited_audit_session = -1};
     if (!li_records_start(records, LI_SESSION_FORMAT, 2, &item))
         return false;

@@ -11,7 +11,7 @@ void li_grant_list_free(struct li_grant_list *list)
     LI_VECTOR_FREE(&list->held);
 }
 
-bool li_grant_of_record(const struct li_record *record, struct li_held_grant *held)
+bool li_grant_of_record(const struct li_state_record *record, struct li_held_grant *held)
 {
     held->user = record->fields[LI_GRANT_USER];
     held->grant.role = record->fields[LI_GRANT_ROLE];
@@ -35,7 +35,7 @@ bool li_grant_keep(struct li_held_grant *held, struct li_arena *arena)
 bool li_grants_parse(struct li_records *records, const char *user, int64_t time,
                      struct li_arena *arena, struct li_grant_list *list)
 {
-    struct li_record record;
+    struct li_state_record record;
     if (!li_records_start(records, LI_GRANTS_FORMAT, 3, &record))
         return false;
     if (!li_field_number(record.fields[2], &list->history_bytes))

@@ -52,7 +52,7 @@ bool li_grants_parse(struct li_records *records, const char *user, int64_t time,
                      struct li_arena *arena, struct li_grant_list *list);
 
 /* Reads the fields of a grant's record. The strings are the record's. */
-bool li_grant_of_record(const struct li_record *record, struct li_held_grant *held);
+bool li_grant_of_record(const struct li_state_record *record, struct li_held_grant *held);
 
 /* Copies the strings into `arena`. False without memory. */
 bool li_grant_keep(struct li_held_grant *held, struct li_arena *arena);

@@ -24,7 +24,7 @@ static void print_checksum(char digits[static CHECKSUM_DIGITS + 1], const char *
     snprintf(digits, CHECKSUM_DIGITS + 1, "%016" PRIx64, li_hash(bytes, length, (uint64_t)offset));
 }
 
-void li_record_print(struct li_text *out, int64_t offset, struct li_record record)
+void li_record_print(struct li_text *out, int64_t offset, struct li_state_record record)
 {
     size_t start = out->count;
     for (size_t i = 0; i < record.count; i++) {
@@ -40,7 +40,7 @@ void li_record_print(struct li_text *out, int64_t offset, struct li_record recor
         out->failed = true; /* it could not be read back */
 }
 
-bool li_record_is(const struct li_record *record, const char *kind, size_t count)
+bool li_record_is(const struct li_state_record *record, const char *kind, size_t count)
 {
     return record->count == count && strcmp(record->fields[0], kind) == 0;
 }
@@ -121,7 +121,7 @@ static bool unescape(char *field)
     return true;
 }
 
-bool li_records_next(struct li_records *records, struct li_record *record)
+bool li_records_next(struct li_records *records, struct li_state_record *record)
 {
     size_t length = 0;
     char *line = take_line(records, &length);
@@ -148,7 +148,7 @@ bool li_records_next(struct li_records *records, struct li_record *record)
 }
 
 bool li_records_start(struct li_records *records, const char *format, size_t count,
-                      struct li_record *record)
+                      struct li_state_record *record)
 {
     if (!li_records_next(records, record))
         return false;

@@ -18,16 +18,16 @@ enum {
 };
 
 /* A field holds any bytes but NUL. */
-struct li_record {
+struct li_state_record {
     const char *fields[LI_MAX_FIELDS];
     size_t count;
 };
 
 /* Adds the record to `out`, which is to begin `offset` bytes into its file. */
-void li_record_print(struct li_text *out, int64_t offset, struct li_record record);
+void li_record_print(struct li_text *out, int64_t offset, struct li_state_record record);
 
 /* Whether the first field is `kind`, and there are `count` in all. */
-bool li_record_is(const struct li_record *record, const char *kind, size_t count);
+bool li_record_is(const struct li_state_record *record, const char *kind, size_t count);
 
 /* Reads a field of up to 18 decimal digits, so that sums of such numbers cannot overflow. */
 bool li_field_number(const char *field, int64_t *number);
@@ -42,11 +42,11 @@ struct li_records {
 };
 
 /* The fields last until the next call. Every format marks its end, so the file's end is damage. */
-bool li_records_next(struct li_records *records, struct li_record *record);
+bool li_records_next(struct li_records *records, struct li_state_record *record);
 
 /* Reads the first record: `format`, the version, and others up to `count` fields in all. */
 bool li_records_start(struct li_records *records, const char *format, size_t count,
-                      struct li_record *record);
+                      struct li_state_record *record);
 
 /* For a record that is intact but makes no sense. Returns false. */
 bool li_records_reject(struct li_records *records);
