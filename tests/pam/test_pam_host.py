@@ -12,7 +12,7 @@ import pytest
 
 from tests.pam.gate import CACHE
 from tests.support.pam import DRIVER, Code, Login
-from tests.support.paths import BUILD
+from tests.support.paths import BUILD, REPOSITORY
 
 MODULE = BUILD / "pam_lithium.so"
 ALL_BUT_GUESTS = "permit _ login(_); always forbid ?u login(_) if member(?u, guests);"
@@ -45,10 +45,17 @@ def test_it_carries_only_what_a_login_needs():
 
 def test_it_calls_nothing_that_the_caller_controls_or_owns():
     assert not symbols("--dynamic", "--undefined-only") & {
-        "getenv", "secure_getenv", "localtime", "localtime_r", "mktime", "tzset", "setlocale",
+        "secure_getenv", "localtime", "localtime_r", "mktime", "tzset", "setlocale",
         "strcasecmp", "strncasecmp", "strcoll", "__ctype_b_loc", "__ctype_tolower_loc", "fnmatch",
         "getaddrinfo", "getnameinfo", "gethostbyname", "getpwnam", "getgrnam", "exit", "abort",
         "signal", "sigaction", "umask", "chdir", "pthread_create", "openlog"}
+
+
+def test_it_reads_only_the_variables_by_which_a_caller_can_silence_a_name_source():
+    sources = [*REPOSITORY.glob("engine/**/*.c"), *REPOSITORY.glob("pam_lithium/*.c")]
+    assert {name for source in sources
+            for name in re.findall(r"\bgetenv\((.*?)\)", source.read_text())} == {
+        '"_SSS_LOOPS"', '"_NO_WINBINDD"'}
 
 
 @pytest.fixture
