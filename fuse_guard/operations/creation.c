@@ -69,7 +69,7 @@ int finish_creation(const struct call *call, const struct object *directory, con
 {
     if (!options.group_name && !(options.dir_mode & S_ISGID))
         return 0;
-    struct status made;
+    struct status made = {0};
     LI_AUTO_CLOSE file = openat(directory->descriptor, name, O_PATH | O_NOFOLLOW | O_CLOEXEC);
     int error = file < 0 ? errno : backing_status(file, "", &made);
     if (error || made.stat.st_uid != call->uid) /* something else has been put there */
