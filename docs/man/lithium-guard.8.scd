@@ -155,8 +155,10 @@ and deleting:
 - they may read it, or list a directory, by the policy and by its mode where that counts;
 - they could write a copy under the new name, and would have no fewer rights on that copy.
 
-If such a rename gains *write* or *append*, it fails with *EXDEV* in two cases: someone else has the
-file open, or it is someone else's and the policy uses *owner*. *mv*(1) then really copies it.
+Such a rename can still fail with *EXDEV*, and *mv*(1) then really copies. That is so for a directory,
+or a file that would gain *write* or *append*, if it is foreign to the caller: the policy uses *owner*
+and it is not theirs, or the policy uses *group* and they are not in its group. It is also so for
+such a file while someone else has it open.
 
 When a directory is renamed, all that is below it changes directory, and must pass the same tests.
 Past 50,000 entries or 16 MiB of paths the rename fails with *EXDEV*.

@@ -56,11 +56,20 @@ static bool would_copy_give_as_much(const struct call *call, struct question aft
     return gains_between(call, copy, after) == 0;
 }
 
-/* Changes to a copy reach nobody who has the file open, and are not put down to its owner. */
-static bool would_changes_pass_for_others(const struct call *call, const struct status *file)
+/* What the caller puts in it would bear an owner or a group that a copy could not have. */
+static bool is_foreign(const struct call *call, const struct stat *file)
 {
-    return (file->stat.st_uid != call->uid && call_policy_uses(call, LI_USES_FILE_OWNER)) ||
-           handles_held_by_others(&file->identity, call->uid);
+    return (file->st_uid != call->uid && call_policy_uses(call, LI_USES_FILE_OWNER)) ||
+           (call_policy_uses(call, LI_USES_FILE_GROUP) && !call_has_group(call, file->st_gid));
+}
+
+/* Changes to a copy would pass for nobody else's, and reach nobody who has the file open. */
+static bool needs_real_copy(const struct call *call, const struct status *file, unsigned gains)
+{
+    if (S_ISDIR(file->stat.st_mode))
+        return is_foreign(call, &file->stat);
+    return S_ISREG(file->stat.st_mode) && gains & (ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND)) &&
+           (is_foreign(call, &file->stat) || handles_held_by_others(&file->identity, call->uid));
 }
 
 /* Returns as gains_judge_move does, but logs nothing. */
@@ -76,11 +85,7 @@ static int compare_with_copy(const struct call *call, struct question before, st
     before.file = after.file = &status.stat;
     if (!could_copy(call, before, after) || !would_copy_give_as_much(call, after))
         return EACCES;
-    bool gains_changing = gains & (ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND));
-    return gains_changing && S_ISREG(status.stat.st_mode) &&
-                   would_changes_pass_for_others(call, &status)
-               ? EXDEV
-               : 0;
+    return needs_real_copy(call, &status, gains) ? EXDEV : 0;
 }
 
 int gains_judge_move(const struct call *call, struct question before, struct question after)

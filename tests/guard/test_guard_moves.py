@@ -64,6 +64,7 @@ def test_a_file_is_judged_as_what_it_will_be(new_guard, users):
                          permit ?u write(?p) if under(?p, "/home") and owner(?p) = ?u;
                          permit ?u setattr(?p) if owner(parent(?p)) = ?u;""").start()
     home, inbox = guard.put("home/"), guard.put("inbox/")
+    guard.put("inbox/tree/", owner=users.ann)
     guard.put("inbox/tree/own", owner=users.ann)
     guard.put("inbox/other/foreign", owner=users.bob)
     guard.put("inbox/foreign", owner=users.bob)
@@ -99,9 +100,10 @@ def test_a_rename_may_gain_what_copying_and_deleting_would(new_guard, mode):
     'always forbid _ read("/drop/box/file");', 'always forbid _ list("/drop/box");',
     'always forbid _ write(?p) if under(?p, "/team") unless exists(?p);',
     'always forbid ?u execute(?p) if owner(?p) = ?u;', "mode"])
-def test_a_rename_gains_nothing_that_a_copy_would_not(new_guard, obstacle):
+def test_a_rename_gains_nothing_that_a_copy_would_not(new_guard, users, obstacle):
     guard = new_guard(DROP + obstacle.replace("mode", "")).start()
-    guard.put("drop/box/file", mode=0o622 if obstacle == "mode" else 0o666), guard.put("team/")
+    guard.put("drop/box/", owner=users.ann), guard.put("team/")
+    guard.put("drop/box/file", mode=0o622 if obstacle == "mode" else 0o666)
     assert guard.attempt("ann", os.rename, guard.path / "drop/box",
                          guard.path / "team/box") == "EACCES"
 
@@ -116,6 +118,14 @@ def test_a_file_is_copied_where_changing_it_would_reach_further(sandbox, new_gua
     sandbox.run("mv", *(guard.path / "drop" / name for name in ("open", "trusted")), team,
                 user="ann", check=True)
     assert [path.stat().st_uid for path in guard.source.glob("*/*")] == [users.ann.uid] * 2
+
+
+@pytest.mark.parametrize("fact", ["owner", "group"])
+def test_a_foreign_directory_is_copied_where_rules_trust_it(new_guard, users, fact):
+    guard = new_guard(DROP + f"permit _ execute(?p) if {fact}(parent(?p)) = root;").start()
+    guard.put("drop/foreign/"), guard.put("drop/own/", owner=users.ann), guard.put("team/")
+    assert [guard.attempt("ann", os.rename, guard.path / "drop" / name, guard.path / "team" / name)
+            for name in ("foreign", "own")] == ["EXDEV", "ok"]
 
 
 def test_a_gain_that_cannot_be_ruled_out_refuses(new_guard):
