@@ -146,7 +146,9 @@ void warn_of_dates(struct inspection *inspection)
             map_put(kind, part->flow, part->number);
     }
     EACH_PART (part, survey) {
-        bool is_ordered = part->parent && is_ordering(part->parent->expr);
+        if (!part->parent)
+            continue;
+        bool is_ordered = is_ordering(part->parent->expr);
         if (is_ordered)
             note_limit(survey, &dates, part);
         if (is_ordered && part->uses & AS_NOW)
