@@ -63,7 +63,8 @@ def test_comply_leads_with_its_summary(write):
     shown = lithium("comply", write("rule.li", "always forbid _ read(_);"),
                     write("p.li", "permit ann list(_);"), status=1).stdout
     assert headings(shown) == [
-        "1 violation", "rule.li:1: violation: the regulation gives forbidden, the policy unregulated"]
+        "1 violation",
+        "rule.li:1: violation: the regulation gives forbidden, the policy unregulated"]
 
 
 def test_like_warnings_are_tallied_after_the_summary(write):

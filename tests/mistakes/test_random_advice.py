@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.mistakes.checking import take_advice, warnings_of
+from tests.mistakes.checking import ADVICE, take_advice, warnings_of
 
 SEEDS = int(os.environ.get("LITHIUM_MISTAKE_SEEDS", 20))
 DECLARATIONS = """sort Rating; func rating(Subject): Rating; rating(ann) = bad; rating(bo) = fair;
@@ -63,7 +63,7 @@ def test_corrected_text_loads(tmp_path, seed):
     for _ in range(40):
         # One a line, from the end, so that no edit moves another.
         by_line = {warning["line"]: warning for warning in warnings_of(policy)
-                   if ", write: " in (warning["hint"] or "") or ", add: " in (warning["hint"] or "")}
+                   if ADVICE.search(warning["hint"] or "")}
         if not by_line:
             return
         for line in sorted(by_line, reverse=True):
