@@ -18,4 +18,10 @@ bool list_accounts(string_list *accounts, const struct li_program *program, stru
  */
 const char *warn_of_unlisted_accounts(struct li_arena *arena);
 
+/* By convention, the others are root's, programs' and nobody's. */
+static inline bool is_personal_uid(uid_t uid)
+{
+    return uid >= 1000 && uid != 65534;
+}
+
 #endif

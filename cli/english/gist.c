@@ -93,12 +93,8 @@ void gist_gather(const struct gist *gist, enum gist_kind kind, string_list *word
 {
     for (size_t i = 0; gist && i < gist->count; i++)
         gist_gather(gist->parts[i], kind, words);
-    if (!gist || gist->kind != kind)
-        return;
-    for (size_t i = 0; i < words->count; i++)
-        if (!strcmp(words->items[i], gist->word))
-            return;
-    strings_add(words, gist->word);
+    if (gist && gist->kind == kind && !strings_have(words, gist->word))
+        strings_add(words, gist->word);
 }
 
 static const struct gist *take_pattern(struct li_arena *arena, const char **text)

@@ -180,7 +180,7 @@ const struct phrase phrases[] = {
           "follows($1, $2, $3)"),
     MEANS(TEST, "<THING> is {permitted|forbidden} to <DOING>", "permitted($1, $2)"),
     MEANS(TEST, "<CLAIM>", "$1"),
-    SAYS(TEST, "a condition that cannot be put into words {holds|fails}", "opaque"),
+    SAYS(TEST, "further conditions of the rule hold", "opaque"),
     SAYS(TEST, "there is {some|no} <VARIABLE> for which ( <CONDITION> )", "some($1, $2)"),
     MEANS(TEST, "it is not true that ( <CONDITION> )", "not($1)"),
 

@@ -19,14 +19,6 @@ struct writer {
 
 static void write_gist(const struct writer *writer, const struct gist *gist, bool is_text);
 
-static bool has_role(const struct writer *writer, const char *role)
-{
-    for (size_t i = 0; i < writer->roles.count; i++)
-        if (!strcmp(writer->roles.items[i], role))
-            return true;
-    return false;
-}
-
 static const struct li_builtin_signature *builtin_named(const char *word)
 {
     for (size_t i = 0; i < LI_BUILTIN_COUNT; i++)
@@ -47,7 +39,7 @@ static void write_name(const struct writer *writer, const char *name, bool is_te
 static void write_variable(const struct writer *writer, const char *name)
 {
     for (const char *given = name;
-         has_role(writer, name) ||
+         strings_have(&writer->roles, name) ||
          (name != given && gist_uses(writer->sentence, GIST_VARIABLE, name));)
         name = arena_format(writer->arena, "%s2", name);
     li_text_format(writer->out, "?%s", name);
@@ -282,7 +274,7 @@ static const char *find_stray_variable(const struct writer *writer, const struct
     gist_gather(writer->sentence, GIST_ROLE, &roles);
     gist_gather(writer->sentence, GIST_VARIABLE, &variables);
     for (size_t i = 0; i < roles.count; i++)
-        if (!has_role(writer, roles.items[i]))
+        if (!strings_have(&writer->roles, roles.items[i]))
             return arena_format(writer->arena, "this speaks of the %s, but its action has none",
                                 roles.items[i]);
     for (size_t i = 0; i < variables.count; i++)

@@ -21,14 +21,14 @@ COMMON = ["permit _ login(cron);",
           'permit ?u access(?p) if under(?p, "/teams") and member(?u, segment(?p, 2));']
 
 
-def furnish(sandbox: Sandbox, accounts: int = ACCOUNTS) -> Path:
+def furnish(sandbox: Sandbox) -> Path:
     draw = random.Random(1)
     members: list[list[str]] = [[] for _ in range(TEAMS)]
-    for number in range(accounts):
+    for number in range(ACCOUNTS):
         for team in draw.sample(range(TEAMS), 3):
             members[team].append(f"u{number}")
     with open("/etc/passwd", "a") as file:
-        file.writelines(f"u{n}:x:{30000 + n}:65534::/:/bin/sh\n" for n in range(accounts))
+        file.writelines(f"u{n}:x:{30000 + n}:65534::/:/bin/sh\n" for n in range(ACCOUNTS))
     with open("/etc/group", "a") as file:
         file.writelines(f"g{n}:x:{30000 + n}:{','.join(names)}\n" for n, names in enumerate(members))
     rules = [SHAPES[n % len(SHAPES)].format(n=n, g=draw.randrange(TEAMS), k=draw.randrange(SERVICES),

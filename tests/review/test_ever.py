@@ -86,3 +86,12 @@ def test_a_directory_may_hold_more_people(site, sandbox):
     assert lithium(*ask, status=0).stderr == ""
     sandbox.write("/etc/nsswitch.conf", "passwd: files sss\ngroup: files\n")
     assert "cannot be listed may hold more people" in lithium(*ask).stderr
+
+
+def test_what_the_analysis_cannot_decide_is_no_answer(site, module_sandbox):
+    policy = module_sandbox.write("p.li", """permit ben login(_);
+        permit ?u login(?s) if ?u in [chen, root] and invoker(?who) and matches(?s, shell(?who));""")
+    done = lithium("who", "-p", policy, "login(su)", "--ever", status=2)
+    assert done.stdout == "ben\n" and "no answer for chen" in done.stderr
+    assert "login(su)  undecided; " in lithium("what", "-p", policy, "chen", "--ever",
+                                               status=2).stdout

@@ -24,6 +24,10 @@ void decide_ever(struct reach *reach, const char *name, const struct li_expr *ac
                 rule_of_statement(reach->inquiry->program, permit->statement),
                 .problem = outcome == POSSIBLE ? NULL : "the analysis cannot decide a rule"};
     }
+    /* What is permitted now needs no analysis. */
+    struct li_decision now;
+    if (decision->verdict == LI_ERROR && inquiry_decide(reach->inquiry, &now) == LI_PERMITTED)
+        *decision = now;
 }
 
 /* As `what` writes it, with _ for any other name. */

@@ -154,13 +154,14 @@ void reach_open(struct reach *reach, struct inquiry *inquiry, const struct polic
 
     char machine[HOST_NAME_MAX + 1] = "";
     gethostname(machine, HOST_NAME_MAX);
+    reach->host = arena_format(&reach->store->arena, "%s", request->host ? request->host : machine);
     int64_t until = 0;
     struct given given = {
         request,
         {[THE_INVOKER] = request->invoker,
          [THE_TERMINAL] = request->terminal ? li_terminal_name(request->terminal) : NULL,
          [THE_SHARE] = request->share,
-         [THE_HOST] = request->host ? request->host : machine,
+         [THE_HOST] = reach->host,
          [THE_REMOTE_NAME] = request->remote_name},
         .times = {[THE_TIME] = reach->present,
                   [THE_TODAY] = li_start_of_day(inquiry->program->zone, reach->present, &until)},

@@ -32,6 +32,7 @@ struct reach {
     struct store *store;
     struct directory directory;
     int64_t present;
+    const char *host;
     struct standing of_anyone[2], of_account[2]; /* under each policy */
     struct account account;
     struct map outcomes;

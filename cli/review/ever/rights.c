@@ -185,6 +185,7 @@ static uint32_t make_right(struct rights *rights, uint32_t opening, formula refu
     right.holds = less_what_is_refused(rights->reach, &right, refused);
     /* Accounts whose permits differ elsewhere have other openings, but can share this right. */
     uint32_t parts[] = {right.tag, right.place, right.rule, (uint32_t)right.model};
+    right.content = pair_key(number_of(&rights->identities, parts, 2), right.holds);
     uint64_t key = pair_key(number_of(&rights->identities, parts, LI_COUNT(parts)), right.holds);
     if (!map_has(&rights->rights_by_formula, key)) {
         enum outcome outcome = can_use(rights->reach, &right, right.holds);
@@ -244,7 +245,7 @@ void add_rights(struct rights *rights, size_t model, struct ids *numbers)
                 rights->list.items);
 }
 
-bool is_beyond_other_policy(struct rights *rights, const struct right *right)
+static bool is_beyond_other_policy(struct rights *rights, const struct right *right)
 {
     struct reach *reach = rights->reach;
     const struct standing *other = &reach->of_account[!right->model];
@@ -256,4 +257,17 @@ bool is_beyond_other_policy(struct rights *rights, const struct right *right)
     formula permitted = for_object(reach, right, for_action(reach, right->tag, other->permitted));
     return can_use(reach, right, both(reach->store, right->holds, negation(permitted))) !=
            IMPOSSIBLE;
+}
+
+void add_rights_beyond(struct rights *rights, const struct ids *own, const struct ids *others,
+                       struct ids *beyond)
+{
+    AUTO_MAP shared = {0};
+    for (size_t i = 0; i < others->count; i++)
+        map_visit(&shared, rights->list.items[others->items[i]].content);
+    for (size_t i = 0; i < own->count; i++) {
+        const struct right *right = &rights->list.items[own->items[i]];
+        if (!map_has(&shared, right->content) && is_beyond_other_policy(rights, right))
+            ADD(beyond, own->items[i]);
+    }
 }

@@ -35,6 +35,7 @@ struct right {
     bool is_undecided; /* the analysis could not tell whether it can ever be used */
     term tag, place;
     formula holds;
+    uint64_t content; /* the same for rights that differ only in their rule */
 };
 
 /* While it is open it must not move. */
@@ -59,8 +60,9 @@ void rights_close(struct rights *rights);
 /* Adds the numbers of the rights that a policy gives the reach's account, in a steady order. */
 void add_rights(struct rights *rights, size_t model, struct ids *numbers);
 
-/* Whether the right lets the reach's account do something that the other policy does not. */
-bool is_beyond_other_policy(struct rights *rights, const struct right *right);
+/* Of the account's rights under one policy, adds those that allow more than the other's do. */
+void add_rights_beyond(struct rights *rights, const struct ids *own, const struct ids *others,
+                       struct ids *beyond);
 
 static inline bool is_on_file(uint32_t symbol)
 {

@@ -46,10 +46,10 @@ static const struct gist *word_unknown(const struct wording *wording, term t)
             return gist_leaf(wording->arena, GIST_ROLE, of_grant[i]);
         return CALL("argument", number_gist(wording->arena, i + 1));
     }
+    static const char *const letters[VARIABLE_LEVELS] = {"X", "Y", "Z", "U", "V", "W", "P", "Q"};
     struct gist *variable =
         gist_leaf(wording->arena, GIST_VARIABLE,
-                  arena_format(wording->arena, "%c",
-                               node->kind == TERM_VARIABLE ? 'X' - (int)node->number : 'Z'));
+                  node->variables ? letters[__builtin_ctz(node->variables)] : "value");
     variable->is_time = node->domain == DOMAIN_TIME;
     return variable;
 }
@@ -197,6 +197,15 @@ static const struct gist *opposite(const struct wording *wording, const struct g
     return gist_is(gist, "not") ? gist->parts[0] : CALL("not", gist);
 }
 
+static bool asks_about_file(const struct gist *gist, const struct gist *path)
+{
+    bool asks = gist && gist->count == 1 && is_one_of(gist->word, "owner group created") &&
+                gists_equal(gist->parts[0], path);
+    for (size_t i = 0; gist && !asks && i < gist->count; i++)
+        asks = asks_about_file(gist->parts[i], path);
+    return asks;
+}
+
 /* Whether saying `gist` says as well that there is an origin, a terminal, a file or the like. */
 static bool presupposes(const struct gist *gist, const struct gist *presence)
 {
@@ -208,16 +217,8 @@ static bool presupposes(const struct gist *gist, const struct gist *presence)
     }
     if (gist_is(presence, "not"))
         return gist_is(presence->parts[0], "local") && gist_is(gist, "from");
-    if (gist_is(presence, "exists")) {
-        for (size_t i = 0; !gist_is(gist, "not") && i < gist->count; i++)
-            if (gist->parts[i] && (gist_is(gist->parts[i], "+") || gist_is(gist->parts[i], "-"))
-                    ? presupposes(gist->parts[i], presence)
-                    : gist->parts[i] && gist->parts[i]->count == 1 &&
-                          is_one_of(gist->parts[i]->word, "owner group created") &&
-                          gists_equal(gist->parts[i]->parts[0], presence->parts[0]))
-                return true;
-        return false;
-    }
+    if (gist_is(presence, "exists"))
+        return !gist_is(gist, "not") && asks_about_file(gist, presence->parts[0]);
     return presence->count == 1 && presence->parts[0] && gist_is(gist, presence->word) &&
            is_one_of(presence->word, "invoker share terminal") &&
            (gist_is(presence->parts[0], "_") || !strcmp(presence->parts[0]->word, "**"));
@@ -287,6 +288,18 @@ static void simplify(struct reach *reach, formula f, struct ids *conditions)
     add_conjuncts(store, f, conditions);
 }
 
+/* A condition with a part that has no words tells nothing, so one phrase stands for all such. */
+static void merge_opaque(const struct wording *wording, gist_list *conditions)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < conditions->count; i++)
+        if (!gist_uses(conditions->items[i], GIST_CALL, "opaque"))
+            conditions->items[kept++] = conditions->items[i];
+    if (kept < conditions->count)
+        conditions->items[kept++] = bare(wording, "opaque");
+    conditions->count = kept;
+}
+
 const char *word_conditions(struct reach *reach, struct li_arena *arena, term action, formula f)
 {
     AUTO_ARENA scratch = {0};
@@ -296,6 +309,7 @@ const char *word_conditions(struct reach *reach, struct li_arena *arena, term ac
                               term_node(reach->store, action), MOST_WORDED};
     simplify(reach, f, &conditions);
     add_worded(&wording, conditions.items, conditions.count, &gists);
+    merge_opaque(&wording, &gists);
     LI_AUTO_TEXT text = {0};
     if (!say(&text, AS_LIMITS, arrange_limits(&scratch, &gists, NULL)))
         say(&text, AS_PROVISO, bare(&wording, "opaque"));

@@ -7,7 +7,6 @@
 #include "cli/common/accounts.h"
 #include "cli/common/diagnostics.h"
 #include "cli/english/from_policy.h"
-#include "cli/english/say.h"
 #include "cli/english/to_policy.h"
 #include "cli/review/ever/reach.h"
 

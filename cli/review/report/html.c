@@ -47,7 +47,7 @@ static void put_figure(const char *section, size_t count, const char *of_one, co
 static void put_summary(const struct review *review)
 {
     put("<header><h1>Access review of ");
-    put_name(review->host);
+    put_name(review->reach.host);
     put("</h1>\n<p class=quiet>%zu account%s under ", review->accounts.count,
         plural(review->accounts.count));
     for (size_t i = 0; i < review->policy->path_count; i++)
@@ -256,7 +256,7 @@ void print_html_review(struct review *review)
         "style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n"
         "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
         "<link rel=icon href=\"data:,\"><title>Access review of %s</title>\n",
-        review->host);
+        review->reach.host);
     printf("<style>\n%s</style></head><body>\n", page_css);
     put_summary(review);
 

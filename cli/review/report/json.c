@@ -51,7 +51,7 @@ static json_t *json_heading(struct review *review)
         json_push(paths, json_bytes(review->policy->paths[i]));
     for (size_t i = 0; i < review->accounts.count; i++)
         json_push(accounts, json_bytes(review->accounts.items[i].name));
-    json_put(heading, "host", json_bytes(review->host));
+    json_put(heading, "host", json_bytes(review->reach.host));
     json_put(heading, "time", json_time(review->policy->program->zone, review->reach.present));
     json_put(heading, "policy", paths);
     json_put(heading, "since", json_bytes(review->old ? review->old->paths[0] : NULL));

@@ -1,18 +1,9 @@
 #include "cli/review/report/review.h"
 
-#include <limits.h>
-#include <string.h>
-#include <unistd.h>
-
 #include "cli/common/accounts.h"
 #include "engine/base/escape.h"
 #include "engine/values/characters.h"
 #include "engine/values/civil.h"
-
-enum {
-    FIRST_PERSON = 1000,
-    NOBODY = 65534
-};
 
 size_t safe_in_report(const char *bytes, size_t length)
 {
@@ -40,15 +31,13 @@ static void select_rights(struct review *review, struct reviewed *account)
             ADD(&account->rights[STANDING_ROOT], all->items[i]);
         if (right->terms->until <= review->reach.present + SOON_DAYS * LI_DAY)
             ADD(&account->rights[ENDING_SOON], all->items[i]);
-        if (review->old && is_beyond_other_policy(rights, right))
-            ADD(&account->rights[GAINED], all->items[i]);
     }
+    if (!review->old)
+        return;
     AUTO_IDS old = {0};
-    if (review->old)
-        add_rights(rights, 1, &old);
-    for (size_t i = 0; i < old.count; i++)
-        if (is_beyond_other_policy(rights, &rights->list.items[old.items[i]]))
-            ADD(&account->rights[LOST], old.items[i]);
+    add_rights(rights, 1, &old);
+    add_rights_beyond(rights, all, &old, &account->rights[GAINED]);
+    add_rights_beyond(rights, &old, all, &account->rights[LOST]);
 }
 
 /* A permit reaches an account if it gives it a right, and a forbid if it can apply to it. */
@@ -76,8 +65,7 @@ static void review_accounts(struct review *review)
         if (!reach_account(reach, names.items[i]))
             continue;
         uid_t uid = reach->account.uid;
-        struct reviewed account = {names.items[i], uid,
-                                   .is_system = uid && (uid < FIRST_PERSON || uid == NOBODY)};
+        struct reviewed account = {names.items[i], uid, .is_system = uid && !is_personal_uid(uid)};
         add_rights(&review->rights, 0, &account.rights[ALL_RIGHTS]);
         note_busy_rules(review, &account.rights[ALL_RIGHTS], &busy);
         select_rights(review, &account);
@@ -106,10 +94,6 @@ void review_open(struct review *review, struct inquiry *inquiry, const struct po
                  size_t count)
 {
     *review = (struct review){policies, count > 1 ? &policies[1] : NULL, .is_whole = true};
-    char machine[HOST_NAME_MAX + 1] = "";
-    gethostname(machine, HOST_NAME_MAX);
-    review->host =
-        arena_format(&review->arena, "%s", inquiry->request.host ? inquiry->request.host : machine);
 
     reach_open(&review->reach, inquiry, policies, count);
     if (!find_landmarks(&review->landmarks, &review->reach, inquiry->whatif.supposed->root))
