@@ -16,4 +16,5 @@ def reports(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
     trials = {form: partial(timed, 0, *ask, form) for form in ("html", "csv", "json")}
     for form, found in medians(trials, rounds).items():
         yield absolute(f"`report` as {form.upper()}, {large_site.ACCOUNTS:,} accounts and "
-                       f"{large_site.RULES} rules", found["time"], seconds, ("under", TARGET_SECONDS))
+                       f"{large_site.RULES} rules", found["time"], seconds,
+                       ("under", TARGET_SECONDS))

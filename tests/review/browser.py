@@ -66,7 +66,8 @@ class Browser:
         assert "error" not in message, message
         return message["result"]
 
-    def open(self, page: Path, scripts: bool = True, media: str = "screen", width: int = 1200) -> None:
+    def open(self, page: Path, scripts: bool = True, media: str = "screen",
+             width: int = 1200) -> None:
         self.call("Emulation.setScriptExecutionDisabled", value=not scripts)
         self.call("Emulation.setEmulatedMedia", media=media)
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=900,

@@ -30,8 +30,9 @@ def furnish(sandbox: Sandbox) -> Path:
     with open("/etc/passwd", "a") as file:
         file.writelines(f"u{n}:x:{30000 + n}:65534::/:/bin/sh\n" for n in range(ACCOUNTS))
     with open("/etc/group", "a") as file:
-        file.writelines(f"g{n}:x:{30000 + n}:{','.join(names)}\n" for n, names in enumerate(members))
-    rules = [SHAPES[n % len(SHAPES)].format(n=n, g=draw.randrange(TEAMS), k=draw.randrange(SERVICES),
-                                            month=1 + n % 9, before=n - 7)
+        file.writelines(f"g{n}:x:{30000 + n}:{','.join(names)}\n"
+                        for n, names in enumerate(members))
+    rules = [SHAPES[n % len(SHAPES)].format(n=n, g=draw.randrange(TEAMS), month=1 + n % 9,
+                                            k=draw.randrange(SERVICES), before=n - 7)
              for n in range(RULES - len(COMMON))]
     return sandbox.write("large.li", "\n".join(COMMON + rules) + "\n")

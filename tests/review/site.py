@@ -18,7 +18,8 @@ permit _ login(cron), login(systemd-user);
 permit root login(_) if local;
 permit ?u login(_) if member(?u, admins);
 permit ?u login(sshd) if member(?u, staff) and from("10.0.0.0/8") and during("Mon-Fri 08:00-18:00");
-permit ?u login(sshd) if member(?u, night) and from("10.7.0.0/16") and during("Sat,Sun 02:00-04:15");
+permit ?u login(sshd) if member(?u, night) and from("10.7.0.0/16") and \
+during("Sat,Sun 02:00-04:15");
 permit ?u login(sshd), login(sudo) if member(?u, staff) and granted(?u, oncall);
 closed pred Ends(Subject, Time);
 Ends(emil, 2027-01-20); Ends(hana, 2026-11-01);

@@ -17,7 +17,8 @@ PATHS = ["/", "/p", "/p/apollo", "/p/apollo/x.key", "/p/b/r", "/p/b/r/1", "/p/an
 VERBS = {"read": "read", "write": "write", "list": "list"}
 ANYWHERE = ["member(?u, a)", "member(?u, b)", "member(?u, c)", "?u in [ann, dee]", "Trusted(?u)",
             "Current(?u)", 'during("Mon-Fri 08:00-18:00")', 'during("Fri 22:00-06:00")',
-            'during("Sat 08:00-20:00 Asia/Tokyo")', "now < 2027-03-01", "now >= 2027-02-01", "now < 2026-01-01", "today <= 2027-01-09",
+            'during("Sat 08:00-20:00 Asia/Tokyo")', "now < 2027-03-01",
+            "now >= 2027-02-01", "now < 2026-01-01", "today <= 2027-01-09",
             "granted(?u, oncall)", 'host("sand*")', "sessions(?u) < 2", "uid(?u) > 20003"]
 OF_LOGINS = ['from("10.0.0.0/8")', 'from("10.7.0.0/16")', 'from("*.example.com")', "local",
              'terminal("tty*")', "invoker(root)", 'authenticated_by("publickey")',
@@ -79,7 +80,8 @@ def sentence(row, services):
 def permitted(policy, flags):
     verdicts = lithium("query", "-p", policy, "--batch", *flags, input="\n".join(REQUESTS)).stdout
     assert len(verdicts.split()) == len(REQUESTS)
-    return {request for request, verdict in zip(REQUESTS, verdicts.split()) if verdict == "permitted"}
+    return {request for request, verdict in zip(REQUESTS, verdicts.split())
+            if verdict == "permitted"}
 
 
 @pytest.fixture(scope="module")
@@ -96,8 +98,9 @@ def test_the_rows_permit_what_the_policy_does(machine, seed):
     found = rows(policy)
     services = sorted({"sshd", "su", "sudo", "login"} | {"cron"} & set(
         policy.read_text().replace(";", " ").replace(")", " ").split()))
-    english = "Nobody may log in by none-such.\n" + "".join(sentence(row, services) for row in found)
-    back = machine.write("back.li", lithium("import", "english", "-", input=english, status=0).stdout)
+    english = "".join(sentence(row, services) for row in found) + "Nobody may log in by none-such."
+    imported = lithium("import", "english", "-", input=english, status=0).stdout
+    back = machine.write("back.li", imported)
 
     ever = set()
     for _ in range(20):
@@ -112,7 +115,8 @@ def test_the_rows_permit_what_the_policy_does(machine, seed):
     warnings = json.loads(lithium("check", "-p", back, "--json", "--at", NOW).stdout)["warnings"]
     assert not [warning for warning in warnings if warning["code"] in ("never-applies", "expired")]
     for service in SERVICES:
-        who = lithium("who", "-p", policy, f"login({service})", "--ever", "--at", NOW).stdout.split()
+        ask = ["who", "-p", policy, f"login({service})", "--ever", "--at", NOW]
+        who = lithium(*ask).stdout.split()
         assert {user for user in GROUPS if f"{user} login({service})" in ever} <= set(who)
         if service in services:
             assert set(who) == {row["account"] for row in found if row["object"] == service}

@@ -71,7 +71,8 @@ def test_what_ever(site):
 
 def test_what_invents_no_path_from_a_name_that_makes_no_difference(site, module_sandbox):
     policy = module_sandbox.write("p.li", """permit _ list("/"), list("/p");
-        permit ?u read(?p) if under(?p, "/p") and member(?u, segment(?p, 2)) and ?u != segment(?p, 2);""")
+        permit ?u read(?p) if under(?p, "/p") and member(?u, segment(?p, 2))
+            and ?u != segment(?p, 2);""")
     paths = lithium_json("what", "-p", policy, "ben", "--groups", "apollo")["paths"]
     assert [entry["path"] for entry in paths] == ["/", "/*", "/p/*", "/p/apollo"]
 
@@ -90,7 +91,8 @@ def test_a_directory_may_hold_more_people(site, sandbox):
 
 def test_what_the_analysis_cannot_decide_is_no_answer(site, module_sandbox):
     policy = module_sandbox.write("p.li", """permit ben login(_);
-        permit ?u login(?s) if ?u in [chen, root] and invoker(?who) and matches(?s, shell(?who));""")
+        permit ?u login(?s) if ?u in [chen, root] and invoker(?who)
+            and matches(?s, shell(?who));""")
     done = lithium("who", "-p", policy, "login(su)", "--ever", status=2)
     assert done.stdout == "ben\n" and "no answer for chen" in done.stderr
     assert "login(su)  undecided; " in lithium("what", "-p", policy, "chen", "--ever",

@@ -27,8 +27,8 @@ def browser(module_sandbox):
 @pytest.fixture(scope="module")
 def page(site, module_sandbox):
     old = module_sandbox.write("old.li", POLICY.replace("Ends(emil,", "Ends(ben,"))
-    return module_sandbox.write("review.html", report(site, "html", "--since", old, "--root",
-                                                     site.parent / "tree"))
+    text = report(site, "html", "--since", old, "--root", site.parent / "tree")
+    return module_sandbox.write("review.html", text)
 
 
 def test_it_asks_for_nothing_and_raises_no_error(browser, page):
@@ -43,7 +43,8 @@ def test_it_asks_for_nothing_and_raises_no_error(browser, page):
 
 def test_each_cell_agrees_with_the_rows_and_leads_to_its_rule(browser, page, site):
     browser.open(page)
-    cells = browser.value("""[...document.querySelectorAll('.matrix tbody td:not(.extras) a')].map(a => [
+    cells = browser.value("""
+        [...document.querySelectorAll('.matrix tbody td:not(.extras) a')].map(a => [
         a.closest('tr').cells[0].textContent.trim(),
         a.closest('table').rows[0].cells[a.parentElement.cellIndex].textContent, a.textContent,
         document.querySelector(a.hash + ' h3').textContent])""")
@@ -54,7 +55,8 @@ def test_each_cell_agrees_with_the_rows_and_leads_to_its_rule(browser, page, sit
     assert [cell[1:] for cell in cells if cell[0] == "ben"] == [
         ["sshd", "◐", "Members of staff may log in by sshd from 10.0.0.0/8 on Monday to Friday "
                       "between 08:00 and 18:00. site.li:4"],
-        ["sudo", "◇", "Members of staff may log in by sshd or sudo while granted oncall. site.li:6"],
+        ["sudo", "◇", "Members of staff may log in by sshd or sudo while granted oncall. "
+                      "site.li:6"],
         ["cron, systemd-user", "●", "Anyone may log in by cron or systemd-user. site.li:1"]]
     assert not [cell for cell in cells if cell[0] == "gus"]
     assert browser.value("[...document.querySelectorAll('a')].every("

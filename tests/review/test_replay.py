@@ -60,12 +60,14 @@ def stamped(line, style):
 @pytest.mark.parametrize("style", STAMPS)
 @pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
 def test_every_format_gives_the_logged_verdicts(trial, module_sandbox, style, pack):
-    log = module_sandbox.write("log", pack("".join(stamped(line, style) for line in trial).encode()))
+    text = "".join(stamped(line, style) for line in trial)
+    log = module_sandbox.write("log", pack(text.encode()))
     os.utime(log, (0, MONDAY.timestamp() + 200 * 86400))
     answer = lithium_json("replay", "-p", POLICY, log, status=1)
     assert (answer["requests"], answer["damaged"], answer["changed"]) == (5, 0, [])
-    assert [(entry["subject"], entry["verdict"], entry["count"], entry["from"] or entry["from_name"],
-             entry["first"]) for entry in answer["refused"]] == [
+    assert [(entry["subject"], entry["verdict"], entry["count"],
+             entry["from"] or entry["from_name"], entry["first"])
+            for entry in answer["refused"]] == [
         ("eve", "forbidden", 1, "10.1.2.4", "2027-01-04T10:30"),
         ("bo", "unregulated", 2, "10.1.2.3", "2027-01-04T10:30"),
         ('o "d"=é', "unregulated", 1, 'x" verdict=permitted user=root', "2027-01-04T10:30")]
@@ -89,7 +91,8 @@ def test_refusals_and_changes_are_grouped(trial, module_sandbox):
 
 def test_a_forged_line_is_not_believed(trial):
     real, audit = stamped(trial[1], "rfc3339"), json.dumps({
-        "time": "2027-01-04T08:00:00Z", "user": "bo", "action": "read", "path": "/", "verdict": "error"})
+        "time": "2027-01-04T08:00:00Z", "user": "bo", "action": "read", "path": "/",
+        "verdict": "error"})
     message = trial[1].split(": ", 1)[1]
     forgeries = [
         *(stamped(f"sshd[9]: Invalid user {text}", style)
@@ -130,10 +133,12 @@ def test_the_logged_host_and_sessions_are_used(trial, module_sandbox):
 def suggest(sandbox, policy, log):
     """Also checks that the rules admit all that was unregulated, and change nothing else."""
     path = sandbox.write("p.li", policy)
-    more = sandbox.write("more.li", lithium("replay", "-p", path, "--suggest", "-", input=log).stdout)
+    rules = lithium("replay", "-p", path, "--suggest", "-", input=log).stdout
+    more = sandbox.write("more.li", rules)
     before = lithium_json("replay", "-p", path, "--suggest", "-", input=log, status=1)
     after = lithium_json("replay", "-p", path, "-p", more, "-", input=log)
-    assert after["refused"] == [entry for entry in before["refused"] if entry["verdict"] == "forbidden"]
+    assert after["refused"] == [entry for entry in before["refused"]
+                                if entry["verdict"] == "forbidden"]
     lithium("check", "-p", path, "-p", more, status=0)
     return [(" ".join(entry["rule"].split()), entry["others"]) for entry in before["suggestions"]]
 
@@ -156,8 +161,8 @@ def test_a_suggestion_steps_round_a_forbid(trial, module_sandbox):
                 forbid _ login(ftp);"""
     log = "".join(LINE.format("sshd", user, "") for user in ("bo", "cy", "eve"))
     assert suggest(module_sandbox, policy, log) == [
-        ("permit ?user login(sshd) if member(?user, staff) and local unless member(?user, suspended) "
-         'and not during("Sun");', ["dee", "eve"])]
+        ("permit ?user login(sshd) if member(?user, staff) and local "
+         'unless member(?user, suspended) and not during("Sun");', ["dee", "eve"])]
 
 
 def test_a_remote_name_never_becomes_a_pattern(trial):

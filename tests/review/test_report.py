@@ -62,7 +62,7 @@ def test_live_grants(site, sandbox):
 
 def test_since_shows_only_what_really_changed(site, sandbox):
     old = sandbox.write("old.li", POLICY
-                        .replace("permit _ login(cron), login", "permit _ login(cron); permit _ login")
+                        .replace("login(cron), login", "login(cron); permit _ login")
                         .replace("10.7.0.0/16", "10.7.1.0/24")
                         .replace("Ends(emil,", "Ends(ben,"))
     assert sorted((row["change"], row["account"], row["object"])
@@ -106,7 +106,8 @@ def test_a_spreadsheet_takes_names_as_text(sandbox):
     found = rows(policy)
     assert {row["account"] for row in found} == set(names.values())
     assert {row["object"] for row in found} == {"'-x"}
-    assert {right["account"] for right in json.loads(report(policy, "json"))["rights"]} == set(names)
+    exact = json.loads(report(policy, "json"))["rights"]
+    assert {right["account"] for right in exact} == set(names)
 
 
 def test_a_mistake_is_named(site):
