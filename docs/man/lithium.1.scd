@@ -51,13 +51,18 @@ request. Without them it is local, made now, on this machine as it is.
 
 *--at* _time_
 	As in a policy (2027-01-04T09:00), or a day and a time ("Mon 09:00"), which
-	means the first such day from today.
+	means the first such day from today. In the action, *now* and *today* count
+	from it: 'grant(ann, oncall, now + 4h)'.
 
 *--from* _host_
 	The remote address or name. Give it twice for both.
 
 *--tty* _tty_, *--host* _name_, *--invoker* _user_, *--share* _name_
 	What _terminal_, _host_, _invoker_ and _share_ test.
+
+*--authenticated-by* _a_,_b_
+	The methods that the user passed, such as publickey. Without it,
+	_authenticated_by_ cannot be established.
 
 *--fact* _fact_
 	A credential shown with the request, such as 'Student(alice)'. Repeatable.
@@ -71,22 +76,39 @@ request. Without them it is local, made now, on this machine as it is.
 *--netgroups* _a_,_b_, *--from-netgroups* _a_,_b_
 	The netgroups of the subject, and of the remote host, likewise.
 
-*--uid* _number_, *--shell* _path_
-	The subject's user id and shell. Either makes the subject an account.
+*--uid* _number_, *--gid* _number_, *--shell* _path_
+	The subject's user id, primary group id and shell. Each makes the subject an
+	account.
 
-*--groups-of*, *--netgroups-of*, *--uid-of*, *--shell-of* _user_=_value_
+*--state* _directory_
+	Where grants and sessions are recorded. The default is _/var/lib/lithium_.
+	With *--at* in the past, only root sees grants that have since ended.
+
+*--granted* _a_,_b_, *--granted-by* _role_=_user_,_user_
+	The roles that root has granted the subject ('' for none), or one role and
+	those who granted it. Recorded grants then count for nobody. Repeatable.
+
+*--sessions* _number_
+	How many other sessions the subject has open.
+
+*--groups-of*, *--netgroups-of*, *--uid-of*, *--gid-of*, *--shell-of* _user_=_value_++
+*--granted-of*, *--granted-by-of*, *--sessions-of* _user_=_value_
 	The same for another user, such as the invoker.
 
 *--no-user* _name_, *--no-group* _name_
 	NSS does not know this name.
 
 *--root* _directory_
-	Where _owner_, _group_ and _exists_ look: the guard's source. The default is
-	_/_.
+	Where _owner_, _group_, _created_ and _exists_ look: the guard's source. The
+	default is _/_.
 
 *--owner* [_path_=]_user_, *--file-group* [_path_=]_group_
 	The owner or group of that file, or else of the action's. The file then
 	exists, and its owner is an account.
+
+*--created* [_path_=]_time_
+	When that file, or else the action's, was made, or *unknown* if its file
+	system does not say. The file then exists.
 
 *--exists* _path_, *--absent* _path_
 	The file is there, or is not. One that is only supposed belongs to root.
