@@ -221,7 +221,7 @@ const char *advise_variable(struct inspection *inspection, const struct part *co
     const struct part *action = constant;
     while (action->parent->parent)
         action = action->parent;
-    const char *others = action->position && !is_too_long(constant)
+    const char *others = is_in_policy_head(constant) && action->position && !is_too_long(constant)
                              ? other_heads(inspection, statement, action->expr->span.offset)
                              : "";
     if (!*others)

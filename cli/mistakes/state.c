@@ -161,6 +161,13 @@ static void check_limited_services(struct inspection *inspection, const struct p
             "their cron jobs stop");
 }
 
+static bool is_service_of_head(const struct part *part)
+{
+    const struct part *head = part->parent->parent;
+    return is_in_policy_head(part) && head && !head->parent &&
+           object_of(head->expr, LI_LOGIN) == part->expr;
+}
+
 void warn_of_state(struct inspection *inspection)
 {
     check_roles(inspection);
@@ -172,8 +179,7 @@ void warn_of_state(struct inspection *inspection)
             check_count(inspection, part);
         else if (is_any && part->uses & AS_GRANTER && !part->is_in_head)
             check_granters(inspection, part);
-        else if (is_any && is_in_policy_head(part) && part->parent->parent &&
-                 object_of(part->parent->parent->expr, LI_LOGIN) == part->expr)
+        else if (is_any && is_service_of_head(part))
             check_limited_services(inspection, part);
     }
 }

@@ -133,14 +133,22 @@ static void describe_origin(struct li_text *out, const struct li_request *reques
     li_text_add(out, out->count == start ? "the request is local" : "");
 }
 
-static void describe_time(struct li_text *out, const struct li_hearing *hearing)
+/* In the zone of the window, if that has one. */
+static void describe_time(struct li_text *out, const struct li_hearing *hearing, const char *text)
 {
+    const struct li_policy *policy = hearing->policy;
+    struct li_window window;
+    struct li_zone zone;
+    if (!text || li_window_parse(text, &window) ||
+        !li_zone_of_window(&window, policy->zone, policy->zones.start, policy->zones.length, &zone))
+        return;
     int64_t until = 0;
-    int64_t local =
-        li_time_clamp(hearing->now) + li_zone_offset(hearing->policy->zone, hearing->now, &until);
+    int64_t local = li_time_clamp(hearing->now) + li_zone_offset(zone, hearing->now, &until);
     start_clause(out);
     li_text_format(out, "it is %s ", li_weekday_names[li_weekday(li_floor_divide(local, LI_DAY))]);
-    li_time_print(out, hearing->policy->zone, hearing->now);
+    li_time_print(out, zone, hearing->now);
+    if (*window.zone)
+        li_text_format(out, " in %s", window.zone);
 }
 
 /* A what-if grant has neither a start nor an end. */
@@ -219,7 +227,7 @@ static void describe_test(struct li_text *out, struct li_explainer *explainer, s
         describe_origin(out, request);
         break;
     case LI_BUILTIN_DURING:
-        describe_time(out, hearing);
+        describe_time(out, hearing, name_at(explainer, test, 0));
         break;
     case LI_BUILTIN_TERMINAL:
         describe_item(out, "terminal", request->terminal);

@@ -205,6 +205,8 @@ def test_definitions_are_followed_past_tests_that_lack_their_values(write):
      'fails authenticated_by("publickey"): the user authenticated by password'),
     ('authenticated_by("publickey")', "", 'unknown authenticated_by("publickey"): the request does '
      "not say how the user authenticated"),
+    ('during("Mon 09:00-17:00 Asia/Tokyo")', "--at 2040-01-02T10:00Z",
+     'fails during("Mon 09:00-17:00 Asia/Tokyo"): it is Monday 2040-01-02T19:00 in Asia/Tokyo'),
     ("gid(?u) = 100", "--gid 7", "fails gid(bo) = 100: gid(bo) is 7"),
     ("today = 2040-01-01", "--at 2040-01-02T10:00",
      "fails today = 2040-01-01: today is 2040-01-02"),

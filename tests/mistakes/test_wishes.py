@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 from tests.mistakes.checking import PRESENT, take_advice, warnings_of
-from tests.support.command import lithium
+from tests.support.command import lithium, lithium_json
 from tests.support.paths import REPOSITORY
 
 HERE = Path(__file__).parent
@@ -90,6 +90,14 @@ def test_worked_case(case):
                                     REPOSITORY / "dist/first.li"], ids=lambda path: path.stem)
 def test_a_starter_policy_raises_none(policy):
     assert warnings_of(policy) == []
+
+
+def test_any_shape_of_logic_can_be_inspected():
+    """Nested terms, open predicates and declared actions, which no wish above has."""
+    cases = sorted(REPOSITORY.glob("tests/cases/*.li"))
+    assert len(cases) > 30
+    for case in cases:
+        assert "warnings" in lithium_json("check", "-p", case)
 
 
 def test_the_page_lists_every_code_that_is_tried():
