@@ -80,7 +80,8 @@ static void examine_needs(struct examination *examination, const struct li_polic
     struct li_arena *arena = &examination->files.arena;
     const struct service *service = &found->in->service;
     struct doctor_finding finding = {.site = found->step->site};
-    if (found->line.ask && !li_policy_declares_action(policy, found->line.ask)) {
+    if (found->line.ask && !found->line.bad_argument &&
+        !li_policy_declares_action(policy, found->line.ask)) {
         finding.code = "unknown-action";
         finding.message =
             arena_format(arena, "the policy declares no action %s, so this line never succeeds",

@@ -99,7 +99,8 @@ static enum li_lookup explore(struct search *search, struct wanted_run wanted, t
             return LI_FOUND;
         }
         state.previous = i;
-        state.is_through |= &search->stack->items[state.at] == wanted.through;
+        state.is_through =
+            state.is_through || state.at == (size_t)(wanted.through - search->stack->items);
         for (int result = 0; result < _PAM_RETURN_VALUES; result++)
             if (wanted.results[state.at] & ONLY(result))
                 take_result(search, state, result);

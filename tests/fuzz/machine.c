@@ -74,7 +74,12 @@ static enum li_lookup in_netgroup(void *context, const char *netgroup, const cha
 }
 
 const struct li_provider fuzz_accounts = {
-    NULL, user_by_name, user_by_id, group_by_name, group_by_id, groups_of, in_netgroup,
+    .user_by_name = user_by_name,
+    .user_by_id = user_by_id,
+    .group_by_name = group_by_name,
+    .group_by_id = group_by_id,
+    .groups_of = groups_of,
+    .in_netgroup = in_netgroup,
 };
 
 static enum li_lookup owner(void *context, const char *path, uid_t *uid, gid_t *gid)
@@ -85,4 +90,4 @@ static enum li_lookup owner(void *context, const char *path, uid_t *uid, gid_t *
     return *uid > BROKEN + 1 ? LI_ABSENT : LI_FOUND;
 }
 
-const struct li_files fuzz_files = {owner, NULL};
+const struct li_files fuzz_files = {.owner = owner};

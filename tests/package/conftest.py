@@ -41,7 +41,9 @@ def debs(tmp_path_factory):
             make(source, "deb")
             shutil.move(source / "build/deb", folder)
             shutil.rmtree(source)
-    return {path.name.split("_")[0]: path for path in folder.glob("*.deb")}
+    found = {path.name.split("_")[0]: path for path in folder.glob("*.deb")}
+    assert "libpam-lithium" in found
+    return found
 
 
 @pytest.fixture
