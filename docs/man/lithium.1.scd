@@ -576,6 +576,9 @@ output that could not be written.
 *SSH_CONNECTION*, *SUDO_USER*
 	Tell *apply* how you came in.
 
+*SUDO_UID*, *SUDO_USER*
+	Tell *grant* who is asking, but only where the kernel shows nobody but root.
+
 # FILES
 
 _/etc/lithium/policy.d_
@@ -585,11 +588,14 @@ _/etc/lithium/policy.d.previous_
 	The policy that the last *apply* replaced.
 
 _/etc/lithium/.policy.d.lock_, _/etc/lithium/.policy.d.new_
-	The lock and the draft of *apply*. After an interruption, the next one
+	The lock and the staged copy of *apply*. After an interruption, the next one
 	tidies up.
 
 _/etc/lithium/pam.d.previous_
 	The PAM files that the last *mode* changed, as they were.
+
+_/var/lib/lithium_
+	Grants and sessions, in the formats that *pam_lithium*(8) gives.
 
 # EXAMPLES
 
