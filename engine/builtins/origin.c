@@ -61,7 +61,7 @@ static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
                                     : name_unknown(call);
 }
 
-/* Reading a network costs more than the rest of a decision, so the policy's own are kept. */
+/* Reading an origin costs much of a decision, so the policy's own are kept. */
 static const char *read_pattern(const struct li_call *call, struct li_origin_pattern *pattern)
 {
     struct li_prover *prover = call->prover;
@@ -70,10 +70,11 @@ static const char *read_pattern(const struct li_call *call, struct li_origin_pat
                             : NULL;
     if (note && *note) {
         *pattern = *(const struct li_origin_pattern *)*note;
+        pattern->name = call->names[0]; /* the policy may have been loaded again elsewhere */
         return NULL;
     }
     const char *problem = li_origin_pattern_parse(call->names[0] ? call->names[0] : "", pattern);
-    if (note && !problem && pattern->kind == LI_ORIGIN_NETWORK)
+    if (note && !problem && pattern->kind != LI_ORIGIN_NETGROUP)
         *note = li_arena_copy(&prover->hearing->identity->arena, pattern, 1, sizeof *pattern);
     return problem;
 }
@@ -97,11 +98,11 @@ enum li_truth li_evaluate_from(struct li_call *call)
                    ? li_match_glob(call, pattern.name, request->remote_name, li_host_matches)
                    : name_unknown(call);
 
-    struct li_address address;
-    if (!is_given(request->remote_address) || !li_address_parse(request->remote_address, &address))
+    const struct li_address *address = li_remote_address(call->prover->hearing);
+    if (!address)
         return LI_BECAUSE(LI_UNSURE, call, "the address of %s is not known",
                           request->remote_name ? request->remote_name : request->remote_address);
-    return li_truth_of(li_network_contains(&pattern, &address));
+    return li_truth_of(li_network_contains(&pattern, address));
 }
 
 enum li_truth li_evaluate_terminal(struct li_call *call)

@@ -161,19 +161,12 @@ bool li_network_contains(const struct li_origin_pattern *network, const struct l
             (network->network.bytes[bytes] ^ address->bytes[bytes]) >> (CHAR_BIT - bits) == 0);
 }
 
-static size_t length_without_final_dot(const char *name)
-{
-    size_t length = strlen(name);
-    return length - (length > 0 && name[length - 1] == '.');
-}
-
 bool li_host_matches(const char *glob, const char *host)
 {
-    size_t length = length_without_final_dot(glob);
+    size_t length = li_host_length(glob);
     size_t backslashes = 0;
     while (backslashes < length && glob[length - 1 - backslashes] == '\\')
         backslashes++;
     /* An escaped dot takes its backslash with it. */
-    return li_glob_matches_any_case(glob, length - backslashes % 2, host,
-                                    length_without_final_dot(host));
+    return li_glob_matches_any_case(glob, length - backslashes % 2, host, li_host_length(host));
 }
