@@ -128,4 +128,4 @@ def test_a_policy_that_is_followed_by_many_ways_is_analysed_once(write):
             ways = " or ".join(f'follows("{layer + 1}-{n}.li", ?u, login(su))' for n in range(8))
             write(f"{layer}-{number}.li",
                   f"permit ?u login(su) if {ways if layer < 6 else '?u = a'};")
-    assert lithium("check", "-p", "0-0.li", status=0).stdout.splitlines()[-1].startswith("no conf")
+    assert "no conflicts" in lithium("check", "-p", "0-0.li", status=0).stdout
