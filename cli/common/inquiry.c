@@ -142,7 +142,7 @@ static const struct li_expr *parse(const struct inquiry *inquiry, struct li_aren
                                    const char *origin, const char *text, enum li_sort sort)
 {
     li_arena_reset(arena);
-    return li_parse_term(inquiry->program, arena, origin, text, sort);
+    return li_parse_term_at(inquiry->program, arena, origin, text, sort, &inquiry->request.time);
 }
 
 bool inquiry_parse_subject(struct inquiry *inquiry, const char *text)

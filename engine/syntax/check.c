@@ -9,9 +9,10 @@ static bool refuse_calls(struct li_reader *reader, const struct li_expr *term, b
         if (part->kind != LI_EXPR_CALL)
             continue;
         bool is_time = li_is_clock(part->builtin) || part->builtin == LI_BUILTIN_SHIFT;
+        const char *hint = is_time ? "write the time out, as in 2027-03-31T18:00" : NULL;
         if (!is_time || !allows_time)
             return li_fail(reader, part->span,
-                           allows_time ? "put a variable here, and compare it after 'if'" : NULL,
+                           allows_time ? "put a variable here, and compare it after 'if'" : hint,
                            "'%s' is for conditions, and cannot stand here",
                            li_builtins[part->builtin].name);
     }
@@ -24,11 +25,31 @@ static bool refuse_variables(struct li_reader *reader, const struct li_expr *ter
     return !variable || li_fail(reader, variable->span, NULL, "%s cannot hold a variable", role);
 }
 
+/* Puts its value in place of each `now` and `today`, with any duration that is added to it. */
+static void read_clocks(struct li_zone zone, int64_t now, struct li_expr *term)
+{
+    for (uint32_t i = 0; i < term->count; i++)
+        read_clocks(zone, now, term->arguments[i]);
+    if (term->kind != LI_EXPR_CALL)
+        return;
+    int64_t time = now;
+    if (term->builtin == LI_BUILTIN_TODAY)
+        time = li_start_of_day(zone, now, &(int64_t){0});
+    else if (term->builtin == LI_BUILTIN_SHIFT && term->arguments[0]->kind == LI_EXPR_TIME)
+        time = term->arguments[0]->value + term->arguments[1]->value;
+    else if (term->builtin != LI_BUILTIN_NOW)
+        return;
+    *term = (struct li_expr){LI_EXPR_TIME, .sort = LI_TIME, .span = term->span, .value = time};
+}
+
 bool li_check_ground_term(struct li_reader *reader, struct li_expr *term, uint16_t sort)
 {
     struct li_checker checker = {.reader = reader};
-    return refuse_variables(reader, term, "a request") && li_resolve_term(&checker, term, sort) &&
-           (term->kind == LI_EXPR_NAME || refuse_calls(reader, term, false));
+    if (!refuse_variables(reader, term, "a request") || !li_resolve_term(&checker, term, sort))
+        return false;
+    if (reader->now)
+        read_clocks(reader->program->zone, *reader->now, term);
+    return term->kind == LI_EXPR_NAME || refuse_calls(reader, term, false);
 }
 
 static bool add_head(struct li_reader *reader, li_exprs *heads, struct li_expr *head)

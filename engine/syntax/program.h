@@ -207,6 +207,11 @@ void li_program_free(struct li_program *program);
 struct li_expr *li_parse_term(struct li_program *program, struct li_arena *arena,
                               const char *origin, const char *text, uint16_t sort);
 
+/* The same, but where `now` is given, the term may count from it: grant(ann, oncall, now + 4h). */
+struct li_expr *li_parse_term_at(struct li_program *program, struct li_arena *arena,
+                                 const char *origin, const char *text, uint16_t sort,
+                                 const int64_t *now);
+
 /* A ground literal or an equality. The program owns it but does not list it as a statement. */
 struct li_statement *li_parse_fact(struct li_program *program, const char *origin,
                                    const char *text);

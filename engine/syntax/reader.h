@@ -50,6 +50,7 @@ struct li_reader {
     struct li_arena *arena;
     struct li_tally *tally;
     bool is_request;         /* strings hold real names, so any byte stands for itself */
+    const int64_t *now;      /* of the request that a term belongs to, or NULL */
     bool lacks_declarations; /* some were lost to an error, so an unknown name is no news */
     LI_VECTOR(struct li_declaration) declarations;
     li_exprs includes; /* strings */

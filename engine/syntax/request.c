@@ -24,8 +24,15 @@ static void drop_last_file(struct li_program *program)
 struct li_expr *li_parse_term(struct li_program *program, struct li_arena *arena,
                               const char *origin, const char *text, uint16_t sort)
 {
+    return li_parse_term_at(program, arena, origin, text, sort, NULL);
+}
+
+struct li_expr *li_parse_term_at(struct li_program *program, struct li_arena *arena,
+                                 const char *origin, const char *text, uint16_t sort,
+                                 const int64_t *now)
+{
     struct li_tally tally = {0};
-    struct li_reader reader = {program, arena, &tally, .is_request = true};
+    struct li_reader reader = {program, arena, &tally, .is_request = true, .now = now};
     if (!add_text(&reader, origin, text))
         return NULL;
     struct li_expr *term = li_parse_lone_term(&reader, (uint32_t)program->files.count - 1);

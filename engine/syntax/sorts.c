@@ -175,6 +175,27 @@ static bool spell_out_inequality(struct li_reader *reader, struct li_expr *compa
     return true;
 }
 
+/* A list is sorted before the request is known, so one that holds `now` or `today` becomes `or`. */
+static bool spell_out_list(struct li_reader *reader, struct li_expr *list)
+{
+    bool has_clock = false;
+    for (uint32_t i = 1; i < list->count; i++)
+        has_clock |= list->arguments[i]->kind == LI_EXPR_CALL;
+    if (!has_clock)
+        return true;
+    for (uint32_t i = 1; i < list->count; i++) {
+        struct li_expr *sides[] = {list->arguments[0], list->arguments[i]};
+        if (!(list->arguments[i] = li_expr_new(reader, LI_EXPR_BUILTIN, list->span, sides, 2)))
+            return false;
+        list->arguments[i]->builtin = LI_BUILTIN_EQUAL;
+    }
+    list->kind = LI_EXPR_OR;
+    list->arguments++;
+    if (--list->count == 1)
+        *list = *list->arguments[0];
+    return true;
+}
+
 /* Where only declarations tell the sort, they must not tell two. */
 static bool check_declared(struct classes *classes, const struct li_expr *comparison, uint16_t sort)
 {
@@ -218,6 +239,8 @@ static bool settle(struct classes *classes, struct li_expr *comparison)
     bool is_sound = true;
     for (uint32_t i = 0; i < count_sides(comparison); i++)
         is_sound &= li_resolve_term(checker, comparison->arguments[i], sort);
+    if (comparison->kind == LI_EXPR_IN)
+        return is_sound && spell_out_list(reader, comparison);
     return is_sound && (is_match(comparison) ? li_check_literals(reader, comparison)
                                              : spell_out_inequality(reader, comparison));
 }
