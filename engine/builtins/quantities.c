@@ -66,6 +66,15 @@ enum li_truth li_evaluate_at_least(struct li_call *call)
     return compare(call, ABOVE | SAME);
 }
 
+enum li_truth li_evaluate_gid(struct li_call *call)
+{
+    enum li_truth truth = li_evaluate_uid(call);
+    if (truth != LI_TRUE)
+        return truth;
+    gid_t gid = li_user_named(call->prover->hearing->identity, call->names[0])->user.gid;
+    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, gid));
+}
+
 enum li_truth li_evaluate_shift(struct li_call *call)
 {
     int64_t time = 0;

@@ -1,4 +1,4 @@
-/* The built-ins on what changes while the policy does not: grants, and login sessions. */
+/* The built-ins on what is recorded: grants, sessions, and how one began. */
 #include <string.h>
 
 #include "engine/builtins/evaluate.h"
@@ -180,13 +180,4 @@ enum li_truth li_evaluate_authenticated_by(struct li_call *call)
         return LI_BECAUSE(LI_FAILED, call,
                           "it is not yet known whether the user authenticated by %s", wanted);
     return li_truth_of(status == LI_FOUND);
-}
-
-enum li_truth li_evaluate_gid(struct li_call *call)
-{
-    enum li_truth truth = li_evaluate_uid(call);
-    if (truth != LI_TRUE)
-        return truth;
-    gid_t gid = li_user_named(call->prover->hearing->identity, call->names[0])->user.gid;
-    return li_yield(call, li_make_value(&call->prover->terms, LI_NODE_NUMBER, gid));
 }
