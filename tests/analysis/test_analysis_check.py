@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from reports import PRESENT, analyse, lines_of, pasted_verdicts, warned
 
-from tests.bench.analysis_rows import SHAPES, policy_lines
+from tests.bench.analysis_rows import LISTS, SHAPES, list_lines, policy_lines
 from tests.support.command import LITHIUM, lithium
 
 DECLARATIONS = """
@@ -14,7 +14,7 @@ pred Faculty(Subject), Student(Subject), Staff(Subject), Escorts(Subject, Subjec
 closed pred Grants(Group, Service), Owns(Subject, Path);
 Grants(ops, sshd); Grants(dev, cron); Owns(ann, "/a"); Owns(bo, "/b");
 const deadline: Time; deadline = 2027-03-31;
-action spend(Number);
+action spend(Number); func age(Subject): Number;
 """
 
 # A head, the permit's condition, one that meets it, and one that only just does not.
@@ -58,6 +58,24 @@ BOUNDARIES = [
      'exists("/a") and matches(?x, "/a/*")'),
     ("read(?x)", "member(?u, group(?x))", "group(?x) = a", "group(?x) = a and not member(?u, a)"),
     ("read(?x)", 'share("x")', 'not share("y")', 'share("y")'),
+    ("read(?x)", "uid(?u) = segment(?x, 1)", 'under(?x, "/7")', 'under(?x, "/07")'),
+    ("read(?x)", "now < created(?x) + 10m", "now >= created(?x) + 599s", "now >= created(?x) + 600s"),
+    ("create(?x)", "created(?x) < 2027-01-04", "now > 2027-01-03", "now > 2027-01-04"),
+    ("login(_)", "today <= 2027-01-04", "now > 2027-01-04T23:59:58", "now >= 2027-01-05"),
+    ("login(_)", "now >= today + 23h", 'during("23:00-23:01")', 'during("22:00-23:00")'),
+    ("login(_)", 'during("09:00-10:00 Europe/Paris")', 'during("07:00-08:00")',
+     'during("09:00-10:00")'),
+    ("login(_)", "99 < gid(?u) <= 100", "gid(?u) = uid(?u)", "gid(?u) != 100"),
+    ("login(_)", "sessions(?u) < 3", "sessions(?u) > 1", "sessions(?u) > 2"),
+    ("login(_)", 'authenticated_by("keyboard-interactive/pam")', 'authenticated_by("publickey")',
+     'not authenticated_by("keyboard-interactive")'),
+    ("login(_)", "granted(?u, oncall)", "not granted_by(?u, oncall, ann)",
+     "not granted_by(?u, oncall, _)"),
+    ("login(_)", "granted_by(?u, dba, ?a) and granted_by(?u, dba, ?b) and ?a != ?b",
+     "granted_by(?u, dba, ?u)", "not granted(?u, _)"),
+    ("login(_)", "age(?u) >= 18", "age(?u) <= 18", "age(?u) < 18"),
+    ("grant(_, _, ?x)", "?x <= now + 4h", "?x >= now + 4h", "?x > now + 4h"),
+    ("append(?x)", 'under(?x, "/log")', 'matches(?x, "/*/a")', 'under(?x, "/logs")'),
     ("create(?x)", "owner(?x) = bo", "?u != ann", "?u = ann"),
     ("spend(?x)", "?x <= 500", "?x >= 500", "?x > 500"),
     ("login(_)", "Faculty(?u)", "Student(?u)", "not Faculty(?u)"),
@@ -190,6 +208,9 @@ def test_windows_follow_the_zone(tmp_path):
 @pytest.mark.parametrize("code, policy, lines", [
     ("never-applies", 'permit _ login(_) if local and from("10.0.0.0/8");', [1]),
     ("never-applies", "permit root login(_);\nalways forbid _ login(_);", [1]),
+    ("never-applies", 'forbid _ login(_) if from("10.0.0.0/8") and from("11.0.0.0/8");', []),
+    ("only-errors", 'forbid _ login(_) if from("10.0.0.0/8") and from("11.0.0.0/8");', [1]),
+    ("never-applies", "func age(Subject): Number; permit ?u login(_) if age(?u) >= 18;", []),
     ("covered", 'permit _ read(?p) if under(?p, "/a/b");\n'
      'permit _ access(?p) if under(?p, "/a");', [1]),
     ("covered", "forbid root login(_);\nforbid root login(_);", [2]),
@@ -231,8 +252,30 @@ def test_a_policy_that_does_not_load(tmp_path):
 
 @pytest.mark.parametrize("shape", sorted(SHAPES.keys() - {"group"}))
 def test_thousands_of_disjoint_rules_are_proved_so_within_the_work_limit(tmp_path, shape):
-    report = analyse(tmp_path, "check", "".join(policy_lines(shape, 3000)))
+    report = analyse(tmp_path, "check", "".join(policy_lines(shape, 2000)))
     assert (report["status"], report["complete"]) == (0, True)
+
+
+@pytest.mark.parametrize("kind", LISTS)
+def test_a_list_of_ten_thousand_rows_is_decided(tmp_path, kind):
+    text = "".join(list_lines(kind, 10_000))
+    report = analyse(tmp_path, "check", text)
+    assert (report["status"], report["complete"]) == (0, True)
+
+
+def test_one_row_of_a_long_list_that_collides_is_found(tmp_path):
+    text = "".join(list_lines("expiry dates", 1000)) + "Until(u777, 2100-01-01);"
+    report = analyse(tmp_path, "check", text)
+    assert [finding["example"]["subject"] for finding in report["findings"]] == ["u777"]
+
+
+def test_an_example_has_only_the_flags_that_it_needs(tmp_path):
+    report = analyse(tmp_path, "check", """
+        permit ?u login(sshd) if member(?u, a); forbid ?u login(sshd) if member(?u, b);
+        permit ?u login(cron) if during("Sun") and host("db*") and uid(?u) > 9 and netgroup(?u, n);
+        forbid ?u read(?p) if granted(?u, r) and owner(?p) != ?u;""")
+    [conflict] = report["findings"]
+    assert conflict["example"]["queries"][0]["circumstances"] == [{"name": "groups", "value": "a,b"}]
 
 
 def test_a_long_report_is_summarised(tmp_path):

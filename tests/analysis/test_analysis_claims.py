@@ -38,10 +38,11 @@ def check_comparisons(folder, pair, requests, judged, tally, with_comply):
         missed = {change: request for change, request in seen.items()
                   if change not in found and (command == "diff" or violates(*change))}
         assert not (missed and report["complete"]), f"{command} missed {missed}"
-        assert all(", because " in finding["message"] for finding in report["undecided"])
+        reasons = [finding["message"].split(", because ")[-1] for finding in report["undecided"]]
+        assert not any(reason.startswith("whether") for reason in reasons)
         tally.update({command: 1, f"{command} complete": report["complete"],
                       claim: report[claim] is True})
-        tally.update(finding["message"].split(", because ")[1] for finding in report["undecided"][:1])
+        tally.update(reasons[:1])
 
 
 def check_findings(folder, statements, requests, judged, tally):

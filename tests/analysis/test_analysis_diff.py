@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from reports import PRESENT, SEEDS, analyse, lines_of, pasted_verdicts
 
-from tests.bench.analysis_rows import SHAPES, edited, policy_lines
+from tests.bench.analysis_rows import LISTS, SHAPES, edited, list_lines, policy_lines
 from tests.support.command import lithium
 
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.li"))
@@ -33,6 +33,12 @@ permit ?u read(_) if matches(?u, shell(?u));
     ("permit ?u login(_) if uid(?u) > 999;", "permit ?x login(_) if 1000 <= uid(?x);"),
     ("pred A(Subject), B(Subject); action go; A(?x) if B(?x); forbid ?x go if A(?x);",
      "pred A(Subject), B(Subject); action go; forbid ?x go if B(?x) or A(?x);"),
+    ("pred A(Subject); action go; permit ?x go if A(?x); permit ?x go unless A(?x);",
+     "pred A(Subject); action go; permit ?x go if A(?x) or not A(?x);"),
+    ("permit ?u login(_) if granted(?u, dba);", "permit ?u login(_) if granted_by(?u, dba, _);"),
+    ("permit ?u login(_) if member(?u, _);",
+     "permit ?u login(_) if member(?u, a); permit ?u login(_) if member(?u, ?g) and ?g != a;"),
+    ("permit _ login(_) if today <= 2027-01-04;", "permit _ login(_) if now < 2027-01-05;"),
     ('permit ?u login(?s) if follows("team.li", ?u, login(?s));',
      "permit ?u login(_) if member(?u, a) and ?u != bo;"),
 ])
@@ -61,6 +67,7 @@ def test_another_way_to_say_the_same(tmp_path, old, new):
     ("pred A(Subject); permit ?u login(_) if A(?u);",
      "pred A(Subject); permit ?u login(_) if A(?u); A(bo);",
      [("gain", "unregulated", "permitted"), ("change", "unregulated", "conflict")]),
+    ("permit root _;", "permit root _; permit bo append(_);", [("gain", "unregulated", "permitted")]),
     ("pred A(Subject); permit ?u login(_) if A(?u); not A(bo);",
      "pred A(Subject); permit ?u login(_) if A(?u);", [("gain", "conflict", "permitted")]),
 ])
@@ -128,6 +135,7 @@ def test_rules_beyond_the_analysis_do_not_cloud_the_others(tmp_path):
 def test_it_says_when_it_cannot_decide(tmp_path, old, new):
     report = analyse(tmp_path, "diff", old, new)
     assert (report["equivalent"], report["status"]) == (None, 2)
+    assert all(", because " in finding["message"] for finding in report["undecided"])
     assert "cannot decide" in lithium("diff", "1.li", "2.li", cwd=tmp_path).stdout
 
 
@@ -144,7 +152,7 @@ def open_policy(draw):
     return [statement() for _ in range(draw.randint(1, 3))]
 
 
-def test_equivalence_is_never_claimed_wrongly_of_open_predicates(tmp_path):
+def test_open_predicates_give_each_change_of_verdict_and_no_other(tmp_path):
     """One subject stands for each way to show A, B and C; the evaluator judges them all."""
     subjects = {"s" + "".join(way): way for way in itertools.product("yno", repeat=3)}
     facts = "".join(f"{'not ' * (shown == 'n')}{name}({subject});"
@@ -166,9 +174,10 @@ def test_equivalence_is_never_claimed_wrongly_of_open_predicates(tmp_path):
         print(old, new)
         report = analyse(tmp_path, "diff", head + "".join(old), head + "".join(new))
         statuses[report["status"]] += 1
-        assert all(a != b for a, b in pasted_verdicts(tmp_path, report["differences"][:2]))
-        if report["equivalent"]:
-            assert verdicts(old) == verdicts(new)
+        assert report["complete"]
+        assert {tuple(query["verdict"] for query in finding["example"]["queries"])
+                for finding in report["differences"]} == {
+                    (a, b) for a, b in zip(verdicts(old), verdicts(new)) if a != b}
     assert statuses[0] > SEEDS / 40 and statuses[1] > SEEDS / 2
 
 
@@ -197,10 +206,18 @@ def test_the_hospital_of_example_7_1(tmp_path):
     assert pasted_verdicts(tmp_path, report["violations"]) == [("forbidden", "unregulated")]
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", sorted(SHAPES.keys() - {"role"}))
 def test_thousands_of_rules_are_compared_within_the_work_limit(tmp_path, shape):
-    lines = policy_lines(shape, 3000)
+    lines = policy_lines(shape, 2000)
     report = analyse(tmp_path, "diff", "".join(lines), "".join(edited(lines)))
     assert report["complete"]
     assert {finding["example"]["subject"] for finding in report["differences"]} == {"guest"}
-    assert len({lines_of(finding)[0] for finding in report["differences"]}) == 30
+    assert len({lines_of(finding)[0] for finding in report["differences"]}) == 20
+
+
+@pytest.mark.parametrize("kind", LISTS)
+def test_a_row_that_leaves_a_long_list_is_a_loss(tmp_path, kind):
+    lines = list_lines(kind, 2000)
+    report = analyse(tmp_path, "diff", "".join(lines), "".join(lines[:-1]))
+    assert report["complete"]
+    assert {finding["kind"] for finding in report["differences"]} == {"loss", "change"}

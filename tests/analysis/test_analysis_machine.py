@@ -37,6 +37,12 @@ def test_a_difference_names_the_accounts_that_lose(sandbox):
         "gain": ["root"], "loss": ["bo"]}
 
 
+def test_people_are_listed_before_system_accounts(sandbox):
+    sandbox.add_user("zoe", [])
+    policy = sandbox.write("site.li", "permit _ login(_); forbid ?u login(_) if ?u in [root, zoe];")
+    assert report_of(sandbox, "check", "-p", policy)["findings"][0]["accounts"] == ["zoe", "root"]
+
+
 def test_a_second_name_for_a_group_is_reported(sandbox):
     sandbox.add_group("second", sandbox.add_group("first"))
     policy = sandbox.write("site.li", "forbid ?u login(_) if member(?u, second);")

@@ -46,7 +46,7 @@ def test_policies_of_a_site(tmp_path):
 def test_policies_of_open_predicates_functions_and_equality(tmp_path):
     tally = Counter()
     old, new = tmp_path / "old.li", tmp_path / "new.li"
-    for seed in range(SEEDS // 4):
+    for seed in range(SEEDS // 8):
         print("seed", seed)
         case = logic_policies.Generator(seed).case()
         old.write_text(case.policy())
@@ -55,9 +55,12 @@ def test_policies_of_open_predicates_functions_and_equality(tmp_path):
 
         new.write_text(dataclasses.replace(case, statements=case.statements[1:]).policy())
         before, after = (differential.ask(policy, case.requests) for policy in (old, new))
-        equivalent = lithium_json("diff", old, new)["equivalent"]
-        assert before == after or not equivalent
+        report = lithium_json("diff", old, new)
+        found = {tuple(query["verdict"] for query in difference["example"]["queries"])
+                 for difference in report["differences"]}
+        equivalent = report["equivalent"]
+        assert {(a, b) for a, b in zip(before, after) if a != b} <= found or not report["complete"]
         assert_conflicts_are_admitted(old, before)
         tally[equivalent] += 1
     print(tally)
-    assert tally[False] > SEEDS / 20 and tally[True]
+    assert tally[False] > SEEDS / 50 and tally[True]

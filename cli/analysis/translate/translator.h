@@ -2,7 +2,7 @@
  * What the parts share that turn a program's conditions into formulas.
  *
  *   translator.c     files a program's statements under what they define
- *   conditions.c     works through one statement, giving its variables values
+ *   statements.h     works through one statement, giving its variables values
  *   terms.c          reads a term; builtins.c, a built-in condition; aliases.c, `=`
  *   predicates.c     when a predicate or a permission holds
  *   unfolding.c      replaces a predicate by its facts and rules
@@ -250,7 +250,7 @@ formula might_be_same(struct translator *translator, uint16_t sort, term a, term
 
 struct truth builtin_truth(const struct scope *scope, const struct li_expr *condition);
 
-/* Conditions: conditions.c */
+/* Statements: see statements.h */
 
 /* Is given each way in which a condition can hold, with the variables that it binds. */
 struct sink {
