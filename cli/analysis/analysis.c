@@ -314,6 +314,7 @@ void analysis_open(struct analysis *analysis, const struct policy *policies, siz
     store_open(&analysis->store);
     for (size_t i = 0; i < count; i++)
         note_interests(&analysis->interests, &analysis->store, policies[i].program);
+    analysis->world.has_accounts = analysis->interests.in_accounts;
     struct translations known = {0};
     bool may_be_unclean = false;
     for (size_t i = 0; i < count; i++) {

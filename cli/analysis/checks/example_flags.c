@@ -99,12 +99,6 @@ static void state_of_user(struct stater *stater, const char *name, term user, co
               arena_format(&stater->arena, "%s=%s", world_text(stater->world, user), value));
 }
 
-static bool has_no_account(struct stater *stater, term user)
-{
-    return stater->analysis->interests.in_accounts &&
-           world_satisfies(stater->world, fact_of(stater->world->store, FACT_NO_USER, user));
-}
-
 /* Adds the subject, and each other user of whom such a fact is true. */
 static void add_users(struct world *world, enum relation relation, struct ids *users)
 {
@@ -126,8 +120,7 @@ static void state_lists(struct stater *stater, const char *name, enum relation r
     add_users(world, relation, &users);
     for (size_t i = 0; i < users.count; i++) {
         LI_AUTO_TEXT list = {0};
-        bool may_have = relation != FACT_MEMBER || !has_no_account(stater, users.items[i]);
-        for (size_t j = 0; may_have && j < world->facts.entries.count; j++) {
+        for (size_t j = 0; j < world->facts.entries.count; j++) {
             const struct node *fact = true_fact(world, j, relation);
             if (fact && fact->items[0] == users.items[i])
                 add_to_list(&list, world_text(world, fact->items[1]));

@@ -9,6 +9,7 @@ struct world {
     struct store *store;
     struct li_zone zone;
     int64_t usual_time; /* examples stay as near to it as they can */
+    bool has_accounts;  /* it matters who has one; then nobody is in a group without */
 
     struct ids literals; /* that it was made to satisfy */
     struct map values;   /* of unknowns, and of lookups of constants */

@@ -51,9 +51,12 @@ static formula is_new_value(struct store *store, const struct node *shown)
 }
 
 /* What must hold wherever the atom does. */
-static formula consequence_of(struct store *store, formula atom)
+static formula consequence_of(const struct world *world, formula atom)
 {
+    struct store *store = world->store;
     const struct node *node = formula_node(store, atom);
+    if (node->kind == ATOM_FACT && node->number == FACT_MEMBER && world->has_accounts)
+        return negation(fact_of(store, FACT_NO_USER, node->items[0]));
     if (node->kind == ATOM_FACT && node->number == FACT_SHOWN)
         return negation(fact(store, FACT_SHOWN_NOT, node->text, node->items, node->count));
     if (shows_a_value(node))
@@ -82,7 +85,7 @@ static void encode_atom(struct solver *solver, formula atom)
         return;
     if (node->kind == ATOM_FACT && (solver->wants_plain || node->number >= FACT_NO_USER))
         ADD(&solver->unusual, atom);
-    formula consequence = consequence_of(store, atom);
+    formula consequence = consequence_of(solver->world, atom);
     if (consequence != ALWAYS)
         add_consequence(solver, atom, consequence);
     if (solver->knowledge)

@@ -66,13 +66,9 @@ static formula member(struct test *test)
     struct store *store = test->store;
     term user = argument(test, 0), group = argument(test, 1);
     formula missing = is_missing_group(test, group);
-    formula holds =
-        both(store, fact_about(test, FACT_MEMBER, (term[]){user, group}, 2), negation(missing));
     if (term_node(store, group)->is_ground)
         unsure_where(test, missing);
-    if (test->scope->translator->interests->in_accounts)
-        holds = both(store, holds, negation(fact_about(test, FACT_NO_USER, &user, 1)));
-    return holds;
+    return both(store, fact_about(test, FACT_MEMBER, (term[]){user, group}, 2), negation(missing));
 }
 
 static formula granted(struct test *test, unsigned count)
