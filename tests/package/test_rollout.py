@@ -52,7 +52,8 @@ def test_the_rollout(machine, shell):
     assert " lose" not in shell(import_and_apply + permissive)
     assert admitted(machine) == before and keeps_working(machine)
 
-    Path("/var/log/auth.log").write_text("\n".join(machine.syslog.lines()) + "\n")
+    machine.write("/var/log/auth.log", "".join(f"2027-01-04T09:30:00Z sandbox {line}\n"
+                                               for line in machine.syslog.lines()))
     assert re.search(r"\bbo\b.*sshd|sshd.*\bbo\b", shell(read_log, status=1), re.DOTALL)
     [refusal] = machine.syslog.lines("would refuse")
     assert "user=bo service=sshd from=203.0.113.7" in refusal
