@@ -74,6 +74,7 @@ def test_no_password_and_no_profile_gets_round_the_policy(machine, debs, profile
         assert machine.login("bob", "sshd").code == Code.PERM_DENIED
     assert ways_in(machine, "ann", is_expired=False) == PROGRAMS
     ways = ways_in(machine, "ann", is_expired=True)
+    server.set_password("ann", is_expired=True)
     assert machine.login("ann", "sshd").code == Code.NEW_AUTHTOK_REQD
     if ways != PROGRAMS:
         assert profiles, "only a module without its server may stop a change of password"
