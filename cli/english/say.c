@@ -11,7 +11,7 @@
 
 static char last_byte(const struct li_text *out)
 {
-    return out->count ? out->items[out->count - 1] : (char)'(';
+    return (char)(out->count ? out->items[out->count - 1] : '(');
 }
 
 static void add_space(struct li_text *out)
@@ -117,7 +117,7 @@ static bool ends_with_stopped_reason(const struct gist *sentence)
 {
     while (sentence && sentence->count && !gist_is(sentence, "limits"))
         sentence = sentence->parts[sentence->count - 1];
-    const struct gist *reason = gist_is(sentence, "limits") ? sentence->parts[5] : NULL;
+    const struct gist *reason = sentence && gist_is(sentence, "limits") ? sentence->parts[5] : NULL;
     return reason && *reason->word && strchr(".!?", reason->word[strlen(reason->word) - 1]);
 }
 

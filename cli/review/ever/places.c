@@ -210,14 +210,13 @@ static void divide_atom(struct division *division, formula atom)
     const struct node *left = term_node(division->store, node->left);
     bool is_of_path =
         node->left == THE_PATH || (left->kind == TERM_PARENT && left->left == THE_PATH);
-    AUTO_ARENA arena = {0};
     if (node->kind == ATOM_IN)
         map_put(&division->rest, atom, divide_set(division, node));
-    else if (is_of_path && node->kind == ATOM_UNDER && hand_on(division, node->text))
-        map_put(&division->rest, atom, NEVER);
-    else if (is_of_path && node->kind == ATOM_GLOB &&
-             hand_on(division,
-                     arena_format(&arena, "%.*s", (int)li_glob_directory(node->text), node->text)))
+    if (!is_of_path || (node->kind != ATOM_UNDER && node->kind != ATOM_GLOB))
+        return;
+    AUTO_ARENA arena = {0};
+    size_t length = node->kind == ATOM_GLOB ? li_glob_directory(node->text) : strlen(node->text);
+    if (hand_on(division, need(li_arena_string(&arena, node->text, length))))
         map_put(&division->rest, atom, NEVER);
 }
 

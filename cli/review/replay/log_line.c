@@ -57,7 +57,7 @@ static bool unescape(char *value)
         bool is_escape = take(&from, "\\x");
         if (is_escape && !byte_of_hex(from))
             return false;
-        *value = is_escape ? byte_of_hex(from) : *from;
+        *value = (char)(is_escape ? byte_of_hex(from) : *from);
         from += is_escape ? 2 : 1;
     }
     *value = '\0';
