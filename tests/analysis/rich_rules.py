@@ -153,7 +153,8 @@ THEMES = [
           ["login(sshd)", "login(cron)", "login(su)"]),
     Theme(["?u read(?p)", "?u access(?p)", "?u modify(?p)", "?u create(?p), append(?p)"], OF_FILES,
           ["permitted(?u, read(?p))", "permitted(?u, write(?p))"],
-          [f'{verb}("{path}")' for path in PATHS for verb in ("read", "write", "create", "append")]),
+          [f'{verb}("{path}")' for path in PATHS
+           for verb in ("read", "write", "create", "append")]),
     Theme(["?u grant(?to, ?role, ?end)"], OF_GRANTS, [],
           [f"grant({to}, {role}, 2027-01-04T{end})" for to in ("ann", "cy")
            for role in ("oncall", "dba") for end in ("04:00", "12:00", "23:00")]),
@@ -197,7 +198,8 @@ class Author:
         draw, used = self.random, []
         effect = draw.choice(["permit"] * 3 + ["forbid"] * 2 + ["always forbid"])
         for pool in (self.binding, self.open * (effect != "always forbid")):
-            if pool and draw.random() < 0.6 and not any("?t" in a.text or "?x" in a.text for a in used):
+            is_taken = any("?t" in atom.text or "?x" in atom.text for atom in used)
+            if pool and draw.random() < 0.6 and not is_taken:
                 used.append(draw.choice(pool))
         parts = [atom.text for atom in used]
         if not parts or draw.random() < 0.5:
@@ -246,9 +248,10 @@ class Author:
         columns = [draw.choices(DIMENSIONS[name], k=count) for name in names]
         of_account = [name in OF_ACCOUNT for name in names]
         lines = []
-        for user, action, *settings in zip(users, draw.choices(self.theme.actions, k=count), *columns):
+        actions = draw.choices(self.theme.actions, k=count)
+        for user, action, *settings in zip(users, actions, *columns):
             if user == "ghost":
-                settings = each("groups", "") + [setting for setting, skip in zip(settings, of_account)
-                                            if not skip]
+                settings = each("groups", "") + [
+                    setting for setting, skip in zip(settings, of_account) if not skip]
             lines.append(f"{user}\t{action}{''.join(settings)}\n".replace("USER", user))
         return list(dict.fromkeys(lines))

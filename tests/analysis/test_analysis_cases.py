@@ -1,4 +1,4 @@
-"""Worked cases, and the paper's examples with one rule taken out. The answers are model-labelled."""
+"""Worked cases, and the paper's examples with a rule taken out. The answers are model-labelled."""
 import shlex
 from pathlib import Path
 
@@ -48,7 +48,8 @@ def statements_of(name):
 @pytest.mark.parametrize("name", PAPER)
 def test_an_example_of_the_paper_without_one_rule_is_decided(tmp_path, name):
     whole = statements_of(name)
-    rules = [part for part in whole if part.startswith(("permit", "forbid", "always")) or " if " in part]
+    rules = [part for part in whole
+             if part.startswith(("permit", "forbid", "always")) or " if " in part]
     assert rules
     for rule in rules:
         texts = "".join(whole), "".join(part for part in whole if part != rule)

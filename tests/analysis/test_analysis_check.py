@@ -59,7 +59,8 @@ BOUNDARIES = [
     ("read(?x)", "member(?u, group(?x))", "group(?x) = a", "group(?x) = a and not member(?u, a)"),
     ("read(?x)", 'share("x")', 'not share("y")', 'share("y")'),
     ("read(?x)", "uid(?u) = segment(?x, 1)", 'under(?x, "/7")', 'under(?x, "/07")'),
-    ("read(?x)", "now < created(?x) + 10m", "now >= created(?x) + 599s", "now >= created(?x) + 600s"),
+    ("read(?x)", "now < created(?x) + 10m", "now >= created(?x) + 599s",
+     "now >= created(?x) + 600s"),
     ("create(?x)", "created(?x) < 2027-01-04", "now > 2027-01-03", "now > 2027-01-04"),
     ("login(_)", "today <= 2027-01-04", "now > 2027-01-04T23:59:58", "now >= 2027-01-05"),
     ("login(_)", "now >= today + 23h", 'during("23:00-23:01")', 'during("22:00-23:00")'),
@@ -275,7 +276,8 @@ def test_an_example_has_only_the_flags_that_it_needs(tmp_path):
         permit ?u login(cron) if during("Sun") and host("db*") and uid(?u) > 9 and netgroup(?u, n);
         forbid ?u read(?p) if granted(?u, r) and owner(?p) != ?u;""")
     [conflict] = report["findings"]
-    assert conflict["example"]["queries"][0]["circumstances"] == [{"name": "groups", "value": "a,b"}]
+    [query] = conflict["example"]["queries"]
+    assert query["circumstances"] == [{"name": "groups", "value": "a,b"}]
 
 
 def test_a_long_report_is_summarised(tmp_path):

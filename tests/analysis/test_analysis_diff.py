@@ -67,7 +67,8 @@ def test_another_way_to_say_the_same(tmp_path, old, new):
     ("pred A(Subject); permit ?u login(_) if A(?u);",
      "pred A(Subject); permit ?u login(_) if A(?u); A(bo);",
      [("gain", "unregulated", "permitted"), ("change", "unregulated", "conflict")]),
-    ("permit root _;", "permit root _; permit bo append(_);", [("gain", "unregulated", "permitted")]),
+    ("permit root _;", "permit root _; permit bo append(_);",
+     [("gain", "unregulated", "permitted")]),
     ("pred A(Subject); permit ?u login(_) if A(?u); not A(bo);",
      "pred A(Subject); permit ?u login(_) if A(?u);", [("gain", "conflict", "permitted")]),
 ])

@@ -39,7 +39,8 @@ def test_a_difference_names_the_accounts_that_lose(sandbox):
 
 def test_people_are_listed_before_system_accounts(sandbox):
     sandbox.add_user("zoe", [])
-    policy = sandbox.write("site.li", "permit _ login(_) if local; forbid ?u login(_) if ?u in [root, zoe];")
+    policy = sandbox.write("site.li",
+                           "permit _ login(_) if local; forbid ?u login(_) if ?u in [root, zoe];")
     assert report_of(sandbox, "check", "-p", policy)["findings"][0]["accounts"] == ["zoe", "root"]
 
 
