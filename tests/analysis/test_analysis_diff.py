@@ -1,6 +1,7 @@
 """What `lithium diff` and `lithium comply` prove, and where they say that they cannot."""
 import itertools
 import random
+import shutil
 from collections import Counter
 from pathlib import Path
 
@@ -113,6 +114,8 @@ def test_one_row_among_many(tmp_path):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
 def test_order_makes_no_difference(tmp_path, case):
+    for followed in case.parent.glob("*.base"):
+        shutil.copy(followed, tmp_path)
     lines = [line for line in case.read_text().splitlines() if not line.startswith("#")]
     statements = [part + ";" for part in " ".join(lines).split(";") if part.strip()]
     report = analyse(tmp_path, "diff", "\n".join(statements), "\n".join(statements[::-1]))
