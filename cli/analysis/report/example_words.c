@@ -164,6 +164,8 @@ const char *obstacle_words(enum obstacle obstacle)
         return "a built-in is asked about a variable that nothing gives a value";
     case OBSTACLE_DENIAL:
         return "a condition is `not permitted(...)`";
+    case OBSTACLE_NAMESAKE:
+        return "a policy and one that it follows mean different things by `append` or `grant`";
     case OBSTACLE_STRINGS:
         return "no name or path was found that fits all the patterns and equations";
     case OBSTACLE_SEARCH:

@@ -280,6 +280,21 @@ static formula holds(struct test *test, const struct li_expr *condition)
     }
 }
 
+/* A policy's own `append` or `grant` never matches the built-in, but formulas go by the name. */
+static bool hides_named_action(const struct li_program *program, const struct node *action)
+{
+    const struct li_symbol *symbols = program->symbols.items;
+    size_t namesakes = 0;
+    bool is_given_by_name = false;
+    for (uint32_t i = 0; action->kind == TERM_COMPOUND && i < program->symbols.count; i++) {
+        if (symbols[i].arity == action->count && !strcmp(symbols[i].name, action->text)) {
+            namesakes++;
+            is_given_by_name |= li_use_to_permit(i) != 0;
+        }
+    }
+    return is_given_by_name && namesakes > 1;
+}
+
 /* The other policy is asked under every alias, which is followed here only for the subject. */
 static struct truth follows(struct test *test, const struct li_expr *condition)
 {
@@ -295,9 +310,13 @@ static struct truth follows(struct test *test, const struct li_expr *condition)
         if (!is_plain && !is_numeric(test->store, part))
             beyond_analysis(test, OBSTACLE_EQUALITY);
     }
+    struct translator *followed = translator->followed[condition->followed];
+    if (hides_named_action(translator->program, action) !=
+        hides_named_action(followed->program, action))
+        beyond_analysis(test, OBSTACLE_NAMESAKE);
     if (test->reading.obstacle)
         return BY_NO_MEANS;
-    return follows_truth(translator->followed[condition->followed], test->scope->mode, request);
+    return follows_truth(followed, test->scope->mode, request);
 }
 
 static struct truth truth_on_reading(struct test *test, const struct li_expr *condition)
