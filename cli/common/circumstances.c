@@ -88,7 +88,7 @@ static bool read_number(const char *text, uint32_t *number)
 
 static const char *suppose_one(struct circumstances *c, struct supposition supposition)
 {
-    const char *value = supposition.value;
+    const char *value = supposition.value ? supposition.value : "";
     if (supposition.kind == SUPPOSE_UID && !read_number(value, &supposition.number))
         return "it is not a user id";
     if (supposition.kind == SUPPOSE_GID && !read_number(value, &supposition.number))

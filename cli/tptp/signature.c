@@ -79,9 +79,9 @@ static void find_aliases(struct signature *signature, struct li_statement *const
         for (size_t side = 0; side < 2; side++)
             sides[side] = li_partition_leader(
                 &classes, number_of(&names, statements[i]->heads[0]->arguments[side]));
-        if (sides[0] == sides[1])
-            continue;
         size_t leading = sides[0] != any_function_term;
+        if (sides[0] == sides[1] || sides[!leading] >= names.numbered.count)
+            continue;
         MUST(li_partition_join(&classes, sides[leading], sides[!leading]));
         const struct name *alias = names.numbered.items[sides[!leading]];
         struct li_text *guard = &signature->unless_alias[alias->sort];

@@ -133,8 +133,8 @@ def test_a_bad_circumstance_gets_no_verdict(write, flags):
     ("Hours(?w) and during(?w)", "login(sshd)", """--fact 'Hours("Mon Nowhere/Town")'"""),
 ])
 def test_what_cannot_be_established_lifts_no_refusal(write, condition, action, flags):
-    write("p.li", f"""closed pred Hours(Text); permit _ _;
-                      always forbid ?u {"read(?p)" if "?p" in condition else "_"} if {condition};""")
+    head = "read(?p)" if "?p" in condition else "_"
+    write("p.li", f"closed pred Hours(Text); permit _ _; always forbid ?u {head} if {condition};")
     done = lithium("query", "-p", "p.li", "no-account", action, *shlex.split(flags), status=2)
     assert done.stdout.startswith("error")
 

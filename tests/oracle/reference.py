@@ -151,7 +151,8 @@ class Facts:
         self._look_up("user", user)
         self._look_up("grants of", user)
         return [grant.granter for grant in self.machine.grants
-                if (grant.user, grant.role) == (user, role) and grant.start <= self.now() < grant.end]
+                if (grant.user, grant.role) == (user, role)
+                and grant.start <= self.now() < grant.end]
 
     def granted(self, user, role):
         return bool(self._granters(user, role))
