@@ -49,9 +49,9 @@ static const char *cells_of_right(struct review *review, const struct right *rig
 
 void print_csv_review(struct review *review)
 {
-    AUTO_STRINGS cells = {0};
+    const char **cells = need(LI_NEW(&review->arena, const char *, review->rights.list.count));
     for (size_t i = 0; i < review->rights.list.count; i++)
-        strings_add(&cells, cells_of_right(review, &review->rights.list.items[i]));
+        cells[i] = cells_of_right(review, &review->rights.list.items[i]);
 
     printf("account,action,object,conditions,rule%s\n", review->old ? ",change" : "");
     for (size_t i = 0; i < review->accounts.count; i++) {
@@ -62,10 +62,10 @@ void print_csv_review(struct review *review)
             uint32_t right = rights[ALL_RIGHTS].items[j];
             bool is_gained = gained < rights[GAINED].count && rights[GAINED].items[gained] == right;
             gained += is_gained;
-            printf("%s%s%s%s\n", need_string(&name), cells.items[right], review->old ? "," : "",
+            printf("%s%s%s%s\n", need_string(&name), cells[right], review->old ? "," : "",
                    is_gained ? "gained" : "");
         }
         for (size_t j = 0; j < rights[LOST].count; j++)
-            printf("%s%s,lost\n", need_string(&name), cells.items[rights[LOST].items[j]]);
+            printf("%s%s,lost\n", need_string(&name), cells[rights[LOST].items[j]]);
     }
 }

@@ -68,13 +68,12 @@ void print_json_review(struct review *review)
 {
     static const char *const keys[SELECTIONS] = {"rights", "standing_root", "ending_soon", "gained",
                                                  "lost"};
-    AUTO_STRINGS rights = {0};
-    AUTO_STRINGS names = {0};
+    const char **rights = need(LI_NEW(&review->arena, const char *, review->rights.list.count));
+    const char **names = need(LI_NEW(&review->arena, const char *, review->accounts.count));
     for (size_t i = 0; i < review->rights.list.count; i++)
-        strings_add(&rights,
-                    keep_text(review, json_right(&review->rights, &review->rights.list.items[i])));
+        rights[i] = keep_text(review, json_right(&review->rights, &review->rights.list.items[i]));
     for (size_t i = 0; i < review->accounts.count; i++)
-        strings_add(&names, keep_text(review, json_bytes(review->accounts.items[i].name)));
+        names[i] = keep_text(review, json_bytes(review->accounts.items[i].name));
 
     /* Each text is spliced in without its opening brace. */
     const char *opening = "{";
@@ -84,8 +83,7 @@ void print_json_review(struct review *review)
         for (size_t i = 0; i < review->accounts.count; i++) {
             const struct ids *own = &review->accounts.items[i].rights[selection];
             for (size_t j = 0; j < own->count; j++, comma = ", ")
-                printf("%s{\"account\": %s, %s", comma, names.items[i],
-                       rights.items[own->items[j]] + 1);
+                printf("%s{\"account\": %s, %s", comma, names[i], rights[own->items[j]] + 1);
         }
         fputs("], ", stdout);
     }

@@ -77,6 +77,17 @@ static int compare_holdings(const void *left, const void *right, void *context)
     return (a->line.deed > b->line.deed) - (a->line.deed < b->line.deed);
 }
 
+struct ids *holders_of(holding_list *holdings, struct map *places, uint64_t key, struct line line)
+{
+    size_t place = map_get(places, key);
+    if (place >= holdings->count) {
+        place = holdings->count;
+        map_put(places, key, (uint32_t)place);
+        ADD(holdings, (struct holding){.line = line});
+    }
+    return &holdings->items[place].accounts;
+}
+
 holding_list gather_holdings(struct review *review, enum selection selection)
 {
     holding_list holdings = {0};
@@ -87,11 +98,8 @@ holding_list gather_holdings(struct review *review, enum selection selection)
         add_lines(&review->rights, &review->accounts.items[account].rights[selection], &lines);
         for (size_t i = 0; i < lines.count; i++) {
             uint64_t key = pair_key(lines.items[i].deed, lines.items[i].right);
-            if (!map_has(&places, key)) {
-                map_put(&places, key, (uint32_t)holdings.count);
-                ADD(&holdings, (struct holding){.line = lines.items[i]});
-            }
-            ADD(&holdings.items[map_get(&places, key)].accounts, account);
+            struct ids *holders = holders_of(&holdings, &places, key, lines.items[i]);
+            ADD(holders, account);
         }
     }
     LI_VECTOR_FREE(&lines);
@@ -118,9 +126,10 @@ void put_accounts(const struct review *review, const struct ids *accounts)
     bool folds = accounts->count > NAMES_SHOWN + 2;
     size_t shown = 0;
     for (size_t i = 0; i < 2 * accounts->count; i++) {
+        bool wants_system = i >= accounts->count;
         const struct reviewed *account =
-            &review->accounts.items[accounts->items[i % accounts->count]];
-        if (account->is_system != (i >= accounts->count))
+            &review->accounts.items[accounts->items[wants_system ? i - accounts->count : i]];
+        if (account->is_system != wants_system)
             continue;
         if (folds && shown == NAMES_SHOWN)
             put(" <details><summary>and %zu more</summary> ", accounts->count - shown);

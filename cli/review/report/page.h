@@ -26,6 +26,9 @@ struct holding {
 
 typedef LI_VECTOR(struct holding) holding_list;
 
+/* The accounts of the holding that `places` has under `key`. A new one gets the line. */
+struct ids *holders_of(holding_list *holdings, struct map *places, uint64_t key, struct line line);
+
 /* In the order of their rules. Free the list with holdings_free. */
 holding_list gather_holdings(struct review *review, enum selection selection);
 void holdings_free(holding_list *holdings);

@@ -74,12 +74,9 @@ void put_weeks(struct review *review, const holding_list *holdings)
         if (!right->terms->week)
             continue;
         uint64_t key = pair_key(right->rule, name_term(review->reach.store, right->terms->week));
-        if (!map_has(&places, key)) {
-            map_put(&places, key, (uint32_t)weeks.count);
-            ADD(&weeks, (struct holding){.line = holding->line});
-        }
+        struct ids *holders = holders_of(&weeks, &places, key, holding->line);
         for (size_t j = 0; j < holding->accounts.count; j++)
-            ADD(&weeks.items[map_get(&places, key)].accounts, holding->accounts.items[j]);
+            ADD(holders, holding->accounts.items[j]);
     }
     if (!weeks.count) {
         put("<p class=none>No right depends on the day or the hour.</p>\n");
