@@ -39,8 +39,7 @@ static void print_help(FILE *stream)
           "Explains, checks and installs Lithium access policies.\n\nCommands:\n",
           stream);
     for (size_t i = 0; i < LI_COUNT(commands); i++)
-        if (commands[i].run)
-            fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
+        fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
     fputs("\nExit status: 0 yes or clean, 1 no or findings, 2 could not answer.\n"
           "See `lithium COMMAND --help`, lithium(1) and lithium-policy(5).\n",
           stream);
@@ -50,7 +49,7 @@ static const struct command *find_command(const char *name)
 {
     struct li_guess guess = {.typed = name};
     for (size_t i = 0; i < LI_COUNT(commands); i++) {
-        if (commands[i].run && !strcmp(commands[i].name, name))
+        if (!strcmp(commands[i].name, name))
             return &commands[i];
         li_guess_consider(&guess, commands[i].name);
     }
