@@ -1,3 +1,4 @@
+/* An arena is a chain of blocks, of which only the newest has room. */
 #include "engine/base/arena.h"
 
 #include <stdlib.h>

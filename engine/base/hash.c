@@ -1,3 +1,4 @@
+/* Hashing by xxHash, and a table with open addressing. */
 #include "engine/base/hash.h"
 
 #include <stdlib.h>

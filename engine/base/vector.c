@@ -1,3 +1,4 @@
+/* The one function behind the macros: it doubles an array. */
 #include "engine/base/vector.h"
 
 #include <string.h>

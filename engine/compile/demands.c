@@ -103,8 +103,10 @@ static bool is_constant(const struct li_demands *demands, li_term term)
     const struct li_node *node = li_node(demands->terms, term);
     if (node->flags & (LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD))
         return false;
-    return node->depth == 0 ||
-           (node->depth == 1 && !li_is_quantity(demands->symbols[node->head].result));
+    for (uint32_t i = 0; i < node->count; i++)
+        if (!is_constant(demands, node->arguments[i]))
+            return false;
+    return !node->count || !li_is_quantity(demands->symbols[node->head].result);
 }
 
 /* A slot, or a function of slots such as segment(?path, 2), in a label's terms. Else no term. */
@@ -140,7 +142,7 @@ void li_demand_slots(struct li_demands *demands)
         add_value(demands, li_variable(i), demands->slots->values[i].term);
 }
 
-/* Each constant among the arguments becomes a hole. Without a slot there would be none to spare. */
+/* Each constant among the arguments becomes a hole. With no slot, all requests would look alike. */
 static void add_holes(struct li_demands *demands, enum li_aspect aspect, const struct li_node *atom)
 {
     struct li_label label = {.aspect = (uint16_t)aspect};

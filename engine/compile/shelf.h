@@ -1,6 +1,6 @@
 /*
  * The index that narrows many items (rules, rows of a list, branches of an `or`) to the few that
- * can apply to a request. docs/prover.md has an example.
+ * can apply to a request. docs/prover.md has more.
  *
  * A shelf holds loose items, which are always tried, and drawers. A drawer stands for one question
  * about the request, such as "which groups is the user in?", and maps each answer, as a key, to a

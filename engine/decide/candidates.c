@@ -1,4 +1,4 @@
-/* Finds a goal's rules on the shelves, and its facts in their index. */
+/* In: a goal. Out: the rules on its shelves, or the facts in their index, that may fit it. */
 #include "engine/decide/candidates.h"
 
 #include "engine/decide/drawers.h"

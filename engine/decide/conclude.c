@@ -1,4 +1,8 @@
-/* The end of a route: a solved group of goals, an answer to a subgoal, or one to a question. */
+/*
+ * In: a route on which no goal can be worked on: there are none left, or all wait for a value. Out:
+ * what the route was for. The rest of an outer route goes on, or a subgoal gains an answer, or a
+ * question gets its outcome.
+ */
 #include "engine/decide/route.h"
 
 static struct li_goal goal_at(const struct li_route *route, size_t position)
@@ -17,6 +21,7 @@ static size_t push_goals_except(const struct li_route *route, size_t left_out)
     return top;
 }
 
+/* The group has a solution, so the goals that were set aside go on, with any of its that wait. */
 static void leave_group(const struct li_route *route)
 {
     struct li_group_of_goals *group = route->group;
@@ -26,15 +31,17 @@ static void leave_group(const struct li_route *route)
     next.is_tainted = route->is_tainted;
     li_resume(&next, push_goals_except(route, SIZE_MAX));
 
-    /* Another solution could do better only than one that leaves something open. */
+    /* Another solution is worth trying only if this one left a goal waiting or brought a doubt. */
     group->is_solved = (!route->count && route->doubt == group->rest->doubt) || li_is_over(&next);
 }
 
+/* A certain solution ends the attempt. Of those in doubt, the first is kept. */
 static void record_solution(const struct li_route *route)
 {
     struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
     struct li_question *question = attempt->question;
+    LI_ASSERT(!attempt->subgoal);
     if (route->doubt && attempt->outcome.doubt)
         return;
     attempt->is_over = !route->doubt;
@@ -64,8 +71,9 @@ static bool is_blocked_throughout(const struct li_attempt *attempt, struct li_go
 }
 
 /*
- * Goals that still wait ask whether any value at all would do. New constants settle that for `!=`
- * and its kin. For the rest, failing with them proves nothing.
+ * A question has nobody to hand its waiting goals to, so it tries a new name for each variable. If
+ * `?x != ann` fails with that, it fails with all. But if member(?x, staff) fails, some other name
+ * might still do, so the outcome is in doubt.
  */
 static void try_witnesses(const struct li_route *route)
 {
@@ -95,6 +103,7 @@ static void try_witnesses(const struct li_route *route)
 
 static void answer_question(const struct li_route *route)
 {
+    /* A supposition that was never discharged proves nothing. */
     for (size_t i = 0; i < route->count; i++)
         if (goal_at(route, i).role == LI_ASSUMED ||
             is_blocked_throughout(route->attempt, goal_at(route, i)))
@@ -106,8 +115,10 @@ static void answer_question(const struct li_route *route)
 }
 
 /*
- * What supposes the rule's conclusion false need suppose it no longer: either way it is true.
- * Returns whether there was such a supposition, in which case the search has gone on.
+ * The rule is about to conclude X. If the route got here by supposing "not X", it can drop that
+ * supposition: where it is true the rule gives X, and where it is false X holds anyway.
+ *
+ * Returns whether there was one. The search has then gone on without it, and has come back here.
  */
 static bool discharge(const struct li_route *route, struct li_ref head)
 {
@@ -127,8 +138,8 @@ static bool discharge(const struct li_route *route, struct li_ref head)
         if (!is_opposite)
             continue;
 
-        /* That was only an instance. In general, the supposition may belong to a goal further up.
-         */
+        /* The two matched only for some values. For the others the supposition still stands, and
+         * a subgoal that uses this one may discharge it. */
         if (has_bound && !li_is_over(route)) {
             size_t top = push_goals_except(route, i);
             goal.role = LI_KEPT;
@@ -140,7 +151,10 @@ static bool discharge(const struct li_route *route, struct li_ref head)
     return false;
 }
 
-/* Continues the marking that numbered the head's variables. */
+/*
+ * The waiting goals, as a term. The caller has begun a marking with the answer's atom, so that a
+ * variable has the same number in both.
+ */
 static li_term make_residue(const struct li_route *route)
 {
     struct li_prover *prover = route->attempt->prover;
@@ -150,7 +164,8 @@ static li_term make_residue(const struct li_route *route)
         if (!li_is_inequality(prover, goal_at(route, i)))
             li_push_term(terms, li_pack_goal(prover, goal_at(route, i)));
 
-    /* Packing marks variables, so it is settled first which inequalities are worth keeping. */
+    /* An inequality matters only if its variable occurs above. All are judged before any is
+     * packed, since packing marks variables too. */
     size_t top = prover->goals.count;
     for (size_t i = 0; i < route->count; i++)
         if (li_is_inequality(prover, goal_at(route, i)) &&
@@ -167,6 +182,7 @@ static li_term make_residue(const struct li_route *route)
     return li_make_pushed(terms, LI_NODE_LIST, 0, first);
 }
 
+/* For an explanation: the values of the clause's variables, then the goals that used answers. */
 static li_term make_record(const struct li_attempt *attempt, const struct li_clause *clause)
 {
     struct li_prover *prover = attempt->prover;
@@ -181,6 +197,7 @@ static li_term make_record(const struct li_attempt *attempt, const struct li_cla
     return li_make_pushed(&prover->terms, LI_NODE_LIST, 0, first);
 }
 
+/* Only what could grant need keep clear of contradictions. */
 static bool has_torn_term(const struct li_attempt *attempt, const struct li_clause *clause)
 {
     struct li_prover *prover = attempt->prover;
@@ -199,6 +216,7 @@ static void answer_subgoal(const struct li_route *route)
 {
     struct li_attempt *attempt = route->attempt;
     struct li_prover *prover = attempt->prover;
+    LI_ASSERT(attempt->entry && !attempt->question);
     const struct li_clause *clause = &prover->unit->clauses[attempt->entry->clause];
     struct li_ref head = {attempt->entry->atom, attempt->base};
     if (discharge(route, head))
@@ -207,7 +225,7 @@ static void answer_subgoal(const struct li_route *route)
     if (is_torn && attempt->space->is_clean)
         return;
 
-    struct li_answer draft = {
+    struct li_answer found = {
         .atom = attempt->subgoal->atom,
         .doubt = route->doubt,
         .entry = attempt->entry,
@@ -215,12 +233,12 @@ static void answer_subgoal(const struct li_route *route)
     };
     li_start_marking(&prover->bindings);
     if (attempt->subgoal->variable_count)
-        draft.atom = li_instantiate(&prover->bindings, head);
-    draft.residue = make_residue(route);
-    draft.record = prover->keeps_records ? make_record(attempt, clause) : LI_NO_TERM;
-    draft.variable_count = prover->bindings.marked;
+        found.atom = li_instantiate(&prover->bindings, head);
+    found.residue = make_residue(route);
+    found.record = prover->keeps_records ? make_record(attempt, clause) : LI_NO_TERM;
+    found.variable_count = prover->bindings.marked;
 
-    struct li_answer *answer = li_add_answer(prover, attempt->subgoal, &draft);
+    struct li_answer *answer = li_add_answer(prover, attempt->subgoal, &found);
     size_t count = prover->supports.count - attempt->first_support;
     if (answer && count &&
         (answer->supports = li_prover_alloc(prover, count, sizeof(struct li_answer *))))

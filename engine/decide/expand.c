@@ -1,4 +1,7 @@
-/* The ways in which one goal can hold: by a branch, a value, a fact or an answer. */
+/*
+ * In: a route, and a goal that was taken from it. Out: a call of li_resume for each way in which
+ * the goal holds: by a branch, a value, a fact or an answer. Each binding is undone afterwards.
+ */
 #include "engine/decide/candidates.h"
 #include "engine/decide/preview.h"
 #include "engine/decide/selection.h"
@@ -120,8 +123,9 @@ static void by_subgoal(const struct li_route *route, struct li_goal goal)
     if (!subgoal)
         return;
 
-    /* Where nothing else can be new, old answers would only repeat old work. */
+    /* If this goal is the route's last chance to use a new answer, the old ones are skipped. */
     bool may_grow = li_may_grow(prover, attempt->subgoal, goal);
+    LI_ASSERT(may_grow || !subgoal->is_queued || li_work_of(prover)->stop);
     struct li_answer *answer = subgoal->first;
     if (may_grow && !route->is_new && !subgoal->has_residues && !li_awaits_answers(route)) {
         answer = NULL;
@@ -209,6 +213,10 @@ static void by_unknowns(const struct li_route *route, struct li_goal goal)
         by_atom(&next, goal);
 }
 
+/*
+ * Works out the functions in a condition, then meets it. Where equality facts give a value several
+ * names, that is done for each choice of names.
+ */
 static void by_evaluating(const struct li_route *route, struct li_goal goal)
 {
     struct li_prover *prover = prover_of(route);

@@ -1,3 +1,4 @@
+/* In: a goal and the bindings so far. Out: its rank, and what else the search asks about it. */
 #include "engine/decide/goals.h"
 
 #include "engine/decide/preview.h"

@@ -6,19 +6,19 @@
 
 /* The lowest goes first. Up to LI_RANK_LATE_TEST a goal binds nothing and holds at most once. */
 enum li_rank {
-    LI_RANK_TEST,
-    LI_RANK_SLOW_TEST,
-    LI_RANK_LATE_TEST,
-    LI_RANK_EQUATION,
-    LI_RANK_FEW_VALUES,
-    LI_RANK_OWN_ANSWERS,
-    LI_RANK_ANY_FACT,
-    LI_RANK_GROUND_SUBGOAL,
-    LI_RANK_BOUND_SUBGOAL,
+    LI_RANK_TEST,           /* ground, and quick to tell */
+    LI_RANK_SLOW_TEST,      /* ground, but it takes a lookup or a subgoal */
+    LI_RANK_LATE_TEST,      /* LI_UNBLOCKED or LI_UNCONTESTED, which seldom fail */
+    LI_RANK_EQUATION,       /* it holds in one way at most */
+    LI_RANK_FEW_VALUES,     /* a list, or facts of which an argument is known */
+    LI_RANK_OWN_ANSWERS,    /* the very subgoal that the rule is for, which costs nothing new */
+    LI_RANK_ANY_FACT,       /* facts of which no argument is known */
+    LI_RANK_GROUND_SUBGOAL, /* recursive or open, so that its answer may be yet to come */
+    LI_RANK_BOUND_SUBGOAL,  /* some argument is known */
     LI_RANK_FREE_SUBGOAL,
     LI_RANK_BRANCHES,
-    LI_RANK_LAST_RESORT,
-    LI_RANK_WAITING, /* it needs a variable that is not bound */
+    LI_RANK_LAST_RESORT, /* to list values, where to test one would be surer */
+    LI_RANK_WAITING,     /* it needs a variable that is not bound */
 };
 
 /* `subgoal` is the one that the goal is to help prove, or NULL. */
@@ -49,15 +49,18 @@ static inline bool li_is_slow(const struct li_prover *prover, const struct li_no
 bool li_may_grow(const struct li_prover *prover, const struct li_subgoal *subgoal,
                  struct li_goal goal);
 
-/* Whether a waiting goal that is false of new constants is false of all. */
+/* Whether a waiting goal, such as `?x != ann`, is true of a new name if it is true of anything. */
 bool li_favours_new_constants(struct li_prover *prover, struct li_goal goal);
 
 bool li_is_inequality(const struct li_prover *prover, struct li_goal goal);
 
-/* Whether the goal only keeps some unmarked variable from one value, which is always possible. */
+/*
+ * Whether the goal is `?x != value` for an unmarked ?x. Nothing else cares about that variable, so
+ * some name will always do.
+ */
 bool li_is_idle_inequality(struct li_prover *prover, struct li_goal goal);
 
-/* Binds what a waiting `under` waits for to the directory itself. False if it is no such goal. */
+/* For under(?path, directory), binds ?path to the directory. False if it is no such goal. */
 bool li_guess_path(struct li_prover *prover, struct li_goal goal);
 
 #endif

@@ -1,3 +1,8 @@
+/*
+ * In: an open subgoal whose search drags on. Out: whether it is safe to give up. This gathers the
+ * rules that are connected with it, resolves them with each other until nothing is new, and holds
+ * each result against the facts.
+ */
 #include "engine/decide/neighbourhood.h"
 
 #include "engine/decide/candidates.h"
@@ -17,7 +22,7 @@ struct neighbourhood {
     bool *is_gathered;     /* for each clause */
     struct li_patterns rules, closure;
 
-    /* The search's own, set aside: running out of steps here must cost it nothing. */
+    /* The main search's, set aside so that running out of steps here does not stop it. */
     struct li_work work;
     struct li_arena arena;
     struct li_entries entries;
@@ -208,7 +213,10 @@ static bool any_clause(struct neighbourhood *near, const struct li_patterns *cla
     return is_found || li_work_of(near->prover)->stop;
 }
 
-/* A closure drops clauses that only a proof through a contradiction needs, and those count too. */
+/*
+ * Whether the closure ends, and the facts contradict nothing in it. A closure drops clauses that
+ * only a proof through a contradiction would need, so with one it could not be trusted for a no.
+ */
 static bool closes_without_clash(struct neighbourhood *near)
 {
     gather_connected(near);

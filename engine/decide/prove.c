@@ -1,4 +1,7 @@
-/* The starting points of a search: a subgoal's facts and rules, and questions. */
+/*
+ * In: a subgoal, or a question. Out: a route for each way to start on it, which search.c follows. A
+ * subgoal gains answers by that, and a question gets an outcome.
+ */
 #include "engine/decide/candidates.h"
 #include "engine/decide/neighbourhood.h"
 #include "engine/decide/route.h"
@@ -24,7 +27,8 @@ void li_push_clause(struct li_prover *prover, const struct li_clause *clause,
         if (literal != entry)
             li_push_goal(prover, (struct li_goal){atom, LI_LITERAL, !literal->is_negative});
 
-        /* The p1' rewrite of 4.2.2, for a permit's head and for any other way to a permission. */
+        /* A permit says nothing where `always` forbids, whichever way the rule is used, and no
+         * other rule may conclude such a permission. The paper calls this p1' (4.2.2). */
         if (unit->summary.rule_counts[LI_BLOCKED] && !literal->is_negative &&
             (!i || literal == entry) &&
             li_node(&prover->terms, atom.term)->head == LI_SYMBOL_PERMITTED)
@@ -113,6 +117,7 @@ void li_evaluate_subgoal(struct li_prover *prover, struct li_subgoal *subgoal)
         .since = subgoal->evaluated_at,
         .until = ++prover->clock,
     };
+    LI_ASSERT(!subgoal->settlement && subgoal->preview == prover->preview);
     subgoal->evaluated_at = attempt.until;
 
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
@@ -167,7 +172,7 @@ static struct li_outcome outcome_of(struct li_answer *answer)
     return (struct li_outcome){!answer->doubt, answer->doubt, answer};
 }
 
-/* What a subgoal's answers say of a goal that asked for it. */
+/* What a subgoal's answers so far say of a goal. A residue or a doubt takes a question to tell. */
 static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *subgoal,
                                  struct li_goal goal)
 {
@@ -180,6 +185,7 @@ static struct li_outcome consult(struct li_prover *prover, struct li_subgoal *su
     return outcome;
 }
 
+/* The closure is costly, so it is tried once, and only when the search drags. */
 static bool is_ruled_out(struct li_prover *prover, struct li_subgoal *subgoal)
 {
     if (!subgoal->has_met_closure && li_is_dragging(prover, subgoal->space)) {
@@ -197,6 +203,7 @@ struct li_outcome li_prove(struct li_prover *prover, struct li_space *space, str
     if (predicate == LI_SYMBOL_PERMITTED && !prover->unit->summary.rule_counts[sense])
         return li_unless_stopped(prover, (struct li_outcome){0});
 
+    /* Each round may bring answers. A certain one ends the work, and the rest stays queued. */
     struct li_outcome outcome = {0};
     struct li_subgoal *subgoal = li_open_subgoal(prover, space, atom, is_negative, NULL);
     for (const struct li_answer *seen = NULL; subgoal;) {
@@ -218,6 +225,7 @@ struct li_outcome li_is_blocked(struct li_prover *prover, enum li_stance stance,
     if (!subgoal || subgoal->settlement)
         return li_unless_stopped(prover, outcome_of(subgoal ? subgoal->settlement : NULL));
 
+    /* What is left are answers in doubt or with a residue, each of which is put as a question. */
     for (struct li_answer *answer = subgoal->first; answer && !outcome.is_certain;
          answer = answer->next) {
         struct li_attempt attempt = {

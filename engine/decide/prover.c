@@ -1,3 +1,4 @@
+/* Starts and frees a prover, and makes what lasts for one request: memory, messages, doubts. */
 #include "engine/decide/prover.h"
 
 /* Room for the terms that a rule builds around those of the request. */

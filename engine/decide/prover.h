@@ -1,14 +1,15 @@
 /*
- * The state of one request's proof search. docs/paper.md explains the method: resolution that
- * starts from the request, with a table for each subgoal.
+ * The state of one request's proof search. docs/prover.md follows a request through it, and
+ * defines the words that these files use.
  *
- *   verdict.c     what to prove, and what the outcomes mean together
- *   tables.c      subgoals and their answers, worked to a fixed point
- *   prove.c       a subgoal's facts and rules, one at a time
- *   search.c      one rule's conditions, by backtracking, with expand.c and conclude.c
- *   goals.c       which condition to try next
- *   candidates.c  the rules and facts that can bear on a goal
- *   evaluate.c    built-ins
+ *   verdict.c        what to prove, and what the outcomes mean together
+ *   direct.c         the rules for a permission, where it needs no subgoal
+ *   tables.c         subgoals and their answers, worked on until none is new
+ *   prove.c          a subgoal's facts and rules, one at a time
+ *   search.c         one rule's conditions, by backtracking, with expand.c and conclude.c
+ *   goals.c          which condition to try next
+ *   candidates.c     the rules and facts that can bear on a goal; selection.c, the rows of a list
+ *   drawers.c        the index behind those two, with groups.c and preview.c
  *   neighbourhood.c  a way to stop a search that would not end
  */
 #ifndef LI_DECIDE_PROVER_H
@@ -41,7 +42,7 @@ struct li_outcome {
     struct li_answer *answer; /* the first that a certain proof used, or NULL */
 };
 
-/* What a request shares with the policies that it follows. */
+/* One request, from its start to its verdict. The policies that it follows share it. */
 struct li_hearing {
     const struct li_policy *policy;
     const struct li_request *request;
@@ -64,6 +65,7 @@ struct li_hearing {
 /* The request's remote address, read once. NULL if it has none, or a malformed one. */
 const struct li_address *li_remote_address(struct li_hearing *hearing);
 
+/* What it takes to meet a goal. From LI_UNBLOCKED on, the order matters to li_rank. */
 enum li_role {
     LI_CONDITION,   /* a decided condition */
     LI_STEP,        /* a closed atom, to be proved without the rule that makes it transitive */
@@ -72,7 +74,7 @@ enum li_role {
     LI_UNBLOCKED,   /* a permission that no `always` forbids */
     LI_UNCONTESTED, /* a literal that does not follow together with its opposite */
     LI_ASSUMED,     /* a literal that is supposed, because its opposite is being proved */
-    LI_KEPT,        /* the same, left for a goal further up to account for */
+    LI_KEPT,        /* the same, but this rule has had its chance to discharge it */
 };
 
 struct li_goal {
@@ -81,7 +83,7 @@ struct li_goal {
     bool is_negative;
 };
 
-/* A use of an answer, by the goal `atom`. */
+/* An answer that a route has used, and the goal that it met. These make up a proof. */
 struct li_support {
     struct li_answer *answer;
     struct li_ref atom;
@@ -91,12 +93,13 @@ struct li_queue {
     struct li_subgoal *first, *last;
 };
 
-/* Open subgoals that are proved on the same terms, and may use each other. */
+/* Open subgoals that are proved in one stance, and may use each other. */
 struct li_space {
     enum li_stance stance;
     bool is_clean;      /* nothing contested may be used */
     bool has_new_links; /* since suppositions were last made */
-    unsigned senses, rounds;
+    unsigned senses;    /* a bit for each that some subgoal has */
+    unsigned rounds;
     struct li_queue queue;
     struct li_subgoal *newest;
 };
@@ -121,8 +124,8 @@ struct li_prover {
     LI_VECTOR(uint32_t) candidates;
 
     struct li_entries entries;
-    uint32_t clock;
-    unsigned goal_depth; /* deeper subgoals are generalised, so that there are finitely many */
+    uint32_t clock;      /* ticks for each evaluation of a subgoal, and stamps the answers */
+    unsigned goal_depth; /* deeper parts of a subgoal become variables, or there could be no end */
 
     /* Each preview (preview.h) has subgoals of its own. 0 outside any. */
     uint32_t preview, preview_count;

@@ -1,4 +1,9 @@
-/* The backtracking loop: pick the cheapest goal; test it, or branch on it. */
+/*
+ * In: a route. Out: a call of li_conclude for each way in which its goals can be met.
+ *
+ * The loop takes the cheapest goal. One without variables is tested on the spot. Any other goes to
+ * expand.c, which comes back here once for each way to meet it.
+ */
 #include <string.h>
 
 #include "engine/decide/candidates.h"
@@ -13,8 +18,10 @@ const struct li_doubt *li_doubt_after(const struct li_attempt *attempt, enum li_
     return NULL;
 }
 
+/* True and false change places, and a doubt stays one. */
 static struct li_outcome negation(struct li_outcome outcome)
 {
+    LI_ASSERT(!(outcome.is_certain && outcome.doubt));
     if (outcome.is_certain)
         return (struct li_outcome){0};
     return (struct li_outcome){.is_certain = !outcome.doubt, .doubt = outcome.doubt};
@@ -58,7 +65,7 @@ static struct li_outcome test_parts(struct li_attempt *attempt, struct li_ref co
     return whole;
 }
 
-/* A ground condition, in Kleene's three values. */
+/* A ground condition. Whom it helps changes under `not`, and so the stance does. */
 static struct li_outcome test_condition(struct li_attempt *attempt, struct li_ref condition)
 {
     struct li_prover *prover = attempt->prover;
@@ -123,6 +130,7 @@ struct li_outcome li_test_condition(struct li_attempt *attempt, struct li_ref co
     return (struct li_outcome){.is_certain = !doubt, doubt};
 }
 
+/* Whether a literal and its opposite both follow. The opposite, which seldom does, is first. */
 static struct li_outcome is_contested(struct li_prover *prover, struct li_goal goal)
 {
     struct li_outcome opposite = li_prove(prover, &prover->denying, goal.ref, !goal.is_negative);
@@ -132,6 +140,7 @@ static struct li_outcome is_contested(struct li_prover *prover, struct li_goal g
     return itself.is_certain ? opposite : itself;
 }
 
+/* A goal that is ground, and whose outcome cannot change later. */
 static struct li_outcome test(struct li_route *route, struct li_goal goal)
 {
     struct li_attempt *attempt = route->attempt;
@@ -162,6 +171,7 @@ static bool reaches_head(const struct li_attempt *attempt, struct li_goal goal)
            li_has_marked_variable(bindings, (struct li_ref){attempt->entry->atom, attempt->base});
 }
 
+/* Takes the first goal of the lowest rank off the route, unless all of them wait. */
 static enum li_rank take_cheapest(struct li_route *route, struct li_goal *cheapest)
 {
     const struct li_attempt *attempt = route->attempt;
@@ -171,7 +181,7 @@ static enum li_rank take_cheapest(struct li_route *route, struct li_goal *cheape
     for (; i < route->count && best != LI_RANK_TEST; i++) {
         enum li_rank rank =
             li_rank(attempt->prover, attempt->stance, attempt->subgoal, goals_of(route)[i]);
-        /* The last resort is left to the asker, who may yet have a value to test. */
+        /* Left waiting, it goes into the answer, whose user may have a value to test it with. */
         if (rank == LI_RANK_LAST_RESORT && reaches_head(attempt, goals_of(route)[i]))
             continue;
         if (rank < best) {
@@ -203,7 +213,11 @@ static void mark_connected(const struct li_route *route, struct li_goal goal)
     }
 }
 
-/* Expands `goal`, as the start of a group of its own where its variables concern nothing else. */
+/*
+ * Expands a goal that has variables. If the rule's head shares none of them, even by way of other
+ * goals, it matters only whether they have a solution and not which. So the goals that are
+ * connected with this one become a group, and the others wait until it is solved.
+ */
 static void branch(struct li_route *route, struct li_goal goal)
 {
     struct li_attempt *attempt = route->attempt;
@@ -248,10 +262,13 @@ bool li_awaits_answers(const struct li_route *route)
     return false;
 }
 
+/* Tests goals until one is false, one needs a choice, or none is left to work on. */
 static void run(struct li_route *route)
 {
     const struct li_attempt *attempt = route->attempt;
     bool needs_certainty = attempt->space && attempt->stance == LI_STATED;
+
+    /* With old answers alone, the route would only repeat the subgoal's last evaluation. */
     if (!route->is_new && !li_awaits_answers(route))
         return;
     while (li_spend(li_work_of(attempt->prover), 1) && !(route->doubt && needs_certainty)) {
@@ -272,10 +289,29 @@ static void run(struct li_route *route)
     }
 }
 
+/* Of the stacks that each level of the search must leave as it found them. */
+struct heights {
+    size_t trail, supports, candidates;
+};
+
+static inline struct heights heights_of(const struct li_prover *prover)
+{
+    return (struct heights){prover->bindings.trail.count, prover->supports.count,
+                            prover->candidates.count};
+}
+
+static inline bool are_level(struct heights one, struct heights other)
+{
+    return one.trail == other.trail && one.supports == other.supports &&
+           one.candidates == other.candidates;
+}
+
 void li_resume(const struct li_route *route, size_t top)
 {
     struct li_prover *prover = route->attempt->prover;
     struct li_work *work = li_work_of(prover);
+    LI_ASSERT(top <= prover->goals.count);
+    LI_ASSERT(work->stop || route->first + route->count <= top);
     if (work->depth >= LI_MAX_SEARCH_DEPTH)
         li_stop(work, LI_TOO_DEEP);
     if (prover->hearing->arena.total + prover->terms.arena.total > LI_MAX_SEARCH_BYTES)
@@ -289,9 +325,11 @@ void li_resume(const struct li_route *route, size_t top)
         struct li_route next = *route;
         next.first = top;
         next.count = prover->goals.count - top;
+        struct heights before = heights_of(prover);
         work->depth++;
         run(&next);
         work->depth--;
+        LI_ASSERT(are_level(before, heights_of(prover)));
     }
     prover->goals.count = top;
 }

@@ -1,3 +1,7 @@
+/*
+ * In: atoms to prove, and answers that were found. Out: one subgoal for each atom, and a queue of
+ * those that may gain from being evaluated again.
+ */
 #include "engine/decide/tables.h"
 
 #include "engine/decide/search.h"
@@ -58,6 +62,7 @@ static void work_through(struct li_prover *prover, struct li_queue *queue)
     const struct li_subgoal *last = queue->last;
     for (struct li_subgoal *subgoal = NULL; subgoal != last && !li_work_of(prover)->stop;) {
         subgoal = queue->first;
+        LI_ASSERT(subgoal && subgoal->is_queued && subgoal->queue == queue);
         queue->first = subgoal->next_queued;
         subgoal->is_queued = false;
         if (!subgoal->settlement)
@@ -83,7 +88,7 @@ static void link_user(struct li_prover *prover, struct li_subgoal *used, struct 
     if (used->space)
         used->space->has_new_links = true;
 
-    /* The user looks only at answers older than its present evaluation. */
+    /* An evaluation ignores answers that came after it began, so those call for another. */
     if (used->last && used->last->stamp >= user->evaluated_at)
         enqueue(user);
 }
@@ -149,6 +154,10 @@ struct li_subgoal *li_open_subgoal(struct li_prover *prover, struct li_space *sp
     return subgoal;
 }
 
+/*
+ * Within its user's recursion, a subgoal joins that queue. Otherwise it gets a queue of its own,
+ * which is worked off here and now.
+ */
 static struct li_subgoal *start_decided(struct li_prover *prover, struct li_subgoal *subgoal,
                                         struct li_subgoal *user)
 {
@@ -193,6 +202,7 @@ static struct li_pattern pattern_of(const struct li_answer *answer)
     return (struct li_pattern){answer->atom, answer->residue, answer->variable_count};
 }
 
+/* An answer in doubt never stands in for a certain one. */
 static bool subsumes(struct li_prover *prover, const struct li_answer *general,
                      const struct li_answer *specific)
 {
@@ -200,17 +210,17 @@ static bool subsumes(struct li_prover *prover, const struct li_answer *general,
            li_subsumes(&prover->bindings, pattern_of(general), pattern_of(specific));
 }
 
-static bool is_subsumed(struct li_prover *prover, const struct li_answer *draft,
+static bool is_subsumed(struct li_prover *prover, const struct li_answer *found,
                         const struct li_answer *alike)
 {
     for (; alike && !li_work_of(prover)->stop; alike = alike->next_alike)
-        if (subsumes(prover, alike, draft))
+        if (subsumes(prover, alike, found))
             return true;
     return false;
 }
 
-/* Puts `answer` in a chain of like answers after `*place`, and drops those that it subsumes. */
-static void chain(struct li_prover *prover, struct li_answer *answer, struct li_answer **place)
+/* Links `answer` in at `*place` among like answers, and drops those that it subsumes. */
+static void link_alike(struct li_prover *prover, struct li_answer *answer, struct li_answer **place)
 {
     answer->next_alike = *place;
     *place = answer;
@@ -224,34 +234,37 @@ static void chain(struct li_prover *prover, struct li_answer *answer, struct li_
 }
 
 struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *subgoal,
-                                const struct li_answer *draft)
+                                const struct li_answer *found)
 {
-    /* The first answer of each ground atom heads that atom's chain for good. */
-    bool is_ground = !li_has(&prover->terms, draft->atom, LI_HAS_VARIABLE);
-    uint32_t hash = entry_hash(ANSWER, (uintptr_t)subgoal, draft->atom);
+    LI_ASSERT(!(found->is_tainted && subgoal->space && subgoal->space->is_clean));
+
+    /* Only an answer with the same atom, or with variables, could make this one needless. Those
+     * with one ground atom are linked from the first of them, which the hash table finds. */
+    bool is_ground = !li_has(&prover->terms, found->atom, LI_HAS_VARIABLE);
+    uint32_t hash = entry_hash(ANSWER, (uintptr_t)subgoal, found->atom);
     struct li_answer *alike = subgoal->variable_count ? NULL : subgoal->first;
     if (is_ground && subgoal->variable_count) {
         struct li_probe probe = li_table_probe(&prover->entries.table, hash);
         while ((alike = next_entry(prover, &probe)))
-            if (alike->subgoal == subgoal && alike->atom == draft->atom)
+            if (alike->subgoal == subgoal && alike->atom == found->atom)
                 break;
     }
-    if (is_subsumed(prover, draft, alike) || is_subsumed(prover, draft, subgoal->general))
+    if (is_subsumed(prover, found, alike) || is_subsumed(prover, found, subgoal->general))
         return NULL;
 
     struct li_answer *answer = li_arena_take(&prover->hearing->arena, 1, sizeof *answer);
     if (!li_allocated(li_work_of(prover), answer) || li_work_of(prover)->stop)
         return NULL;
-    *answer = *draft;
-    if (draft->residue)
-        answer->residue = li_condense(&prover->bindings, pattern_of(draft));
+    *answer = *found;
+    if (found->residue)
+        answer->residue = li_condense(&prover->bindings, pattern_of(found));
     answer->subgoal = subgoal;
     answer->stamp = prover->clock;
     if (!is_ground) {
-        chain(prover, answer, &subgoal->general);
+        link_alike(prover, answer, &subgoal->general);
     } else if (alike) {
         alike->is_superseded |= subsumes(prover, answer, alike);
-        chain(prover, answer, &alike->next_alike);
+        link_alike(prover, answer, &alike->next_alike);
     } else if (subgoal->variable_count) {
         enter(prover, hash, answer);
     }
@@ -282,7 +295,10 @@ struct li_goal li_unpack_goal(const struct li_prover *prover, struct li_ref pack
         {node->arguments[0], packed.base}, (uint8_t)(node->head >> 1), node->head & 1};
 }
 
-/* To prove `above` one may suppose it false, and that may answer `subgoal`. */
+/*
+ * While proving `above`, one may suppose it false. If that is what `subgoal` asks, it gains an
+ * answer whose residue is the supposition.
+ */
 static void suppose(struct li_prover *prover, struct li_subgoal *subgoal,
                     const struct li_subgoal *above)
 {
@@ -294,20 +310,20 @@ static void suppose(struct li_prover *prover, struct li_subgoal *subgoal,
         li_fresh(bindings, above->variable_count, &opposite.base) &&
         li_unify(bindings, atom, opposite)) {
         li_start_marking(bindings);
-        struct li_answer draft = {.atom = li_instantiate(bindings, atom)};
+        struct li_answer found = {.atom = li_instantiate(bindings, atom)};
         li_term assumed =
             li_pack_goal(prover, (struct li_goal){atom, LI_ASSUMED, subgoal->sense == LI_DENIED});
-        draft.residue = li_make(&prover->terms, LI_NODE_LIST, 0, &assumed, 1);
-        draft.variable_count = bindings->marked;
-        li_add_answer(prover, subgoal, &draft);
+        found.residue = li_make(&prover->terms, LI_NODE_LIST, 0, &assumed, 1);
+        found.variable_count = bindings->marked;
+        li_add_answer(prover, subgoal, &found);
     }
     li_undo(bindings, start);
 }
 
 /*
- * Visits each subgoal that this one serves, however indirectly. It is enough to suppose the
- * opposites of positive goals and of the start (Plaisted's positive refinement), and then rules
- * with one positive literal each need no other supposition.
+ * Offers a subgoal the opposite of each one that uses it, however indirectly. No proof is lost by
+ * taking only affirmed ones and the start of the search (Plaisted's positive refinement), and that
+ * spares ordinary rules any supposition.
  */
 static void suppose_for(struct li_prover *prover, struct li_subgoal *subgoal)
 {

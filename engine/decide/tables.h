@@ -12,7 +12,7 @@ struct li_answer {
     li_term atom;
     li_term residue; /* a LIST of packed goals, or LI_NO_TERM */
     uint32_t variable_count;
-    uint32_t stamp;
+    uint32_t stamp;               /* prover->clock, when it was added */
     const struct li_doubt *doubt; /* or NULL */
 
     /* How it was reached. With neither an entry nor a fact, it is a supposition. */
@@ -22,9 +22,9 @@ struct li_answer {
     uint32_t support_count;
     li_term record; /* where kept: a LIST of the clause's variables, then the supports' goals */
 
-    bool is_tainted; /* it used something that is stated both ways */
-    bool is_superseded;
-    bool is_visited, is_explained;
+    bool is_tainted;               /* it used something that is stated both ways */
+    bool is_superseded;            /* a later answer says as much */
+    bool is_visited, is_explained; /* marks for verdict.c and for explanations */
     struct li_subgoal *subgoal;
     struct li_answer *previous, *next;
     struct li_answer *next_alike; /* of the same ground atom, or among those with variables */
@@ -36,18 +36,18 @@ struct li_subgoal {
     enum li_sense sense;
     enum li_stance stance;
     struct li_space *space; /* NULL for a decided subgoal */
-    uint32_t component;     /* of decided subgoals: those of one are completed together */
-    uint32_t preview;
-    bool is_step; /* it leaves out the rule that makes its predicate transitive */
+    uint32_t component;     /* closed predicates that define each other share one, and a queue */
+    uint32_t preview;       /* that it belongs to, or 0 */
+    bool is_step;           /* it leaves out the rule that makes its predicate transitive */
 
     struct li_answer *first, *last;
     struct li_answer *general;    /* the answers with variables in their atoms */
     struct li_answer *settlement; /* a certain answer to a ground subgoal, which needs no other */
     bool has_residues;
-    bool is_start; /* it has been asked on its own account */
-    bool has_met_closure, is_ruled_out;
+    bool is_start; /* a question has asked for it, and not only another subgoal */
+    bool has_met_closure, is_ruled_out; /* see neighbourhood.h */
 
-    struct li_link *users;
+    struct li_link *users; /* subgoals to evaluate again when this one gains an answer */
     struct li_queue *queue;
     struct li_subgoal *next_queued, *older;
     bool is_queued;
@@ -68,9 +68,9 @@ struct li_subgoal *li_decided_subgoal(struct li_prover *prover, enum li_stance s
 struct li_subgoal *li_step_subgoal(struct li_prover *prover, struct li_ref atom,
                                    struct li_subgoal *user);
 
-/* Keeps a copy of `draft` unless it adds nothing. Returns the copy, or NULL. */
+/* Keeps a copy of `found` unless it adds nothing. Returns the copy, or NULL. */
 struct li_answer *li_add_answer(struct li_prover *prover, struct li_subgoal *subgoal,
-                                const struct li_answer *draft);
+                                const struct li_answer *found);
 
 /* Does one round of the space's work. False when there is none left. */
 bool li_work_on(struct li_prover *prover, struct li_space *space);

@@ -1,7 +1,12 @@
+/*
+ * In: a subject and an action. Out: a verdict, from three outcomes: whether the request is blocked
+ * by `always`, forbidden, and permitted.
+ */
 #include "engine/decide/verdict.h"
 
 #include "engine/decide/direct.h"
 
+/* Whether the opposite of an answer follows too, or may. */
 static bool may_be_contested(struct li_prover *prover, const struct li_answer *answer)
 {
     struct li_checkpoint start = li_checkpoint(&prover->bindings);
@@ -14,7 +19,10 @@ static bool may_be_contested(struct li_prover *prover, const struct li_answer *a
     return opposite.is_certain || opposite.doubt;
 }
 
-/* A quick look at one proof, which can clear it but not condemn it. */
+/*
+ * A step of the proof that may rest on a contradiction, or NULL. Even if there is one, another
+ * proof may be clean.
+ */
 static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer *proof)
 {
     LI_VECTOR(struct li_answer *) waiting = {0};
@@ -38,6 +46,7 @@ static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer
 
 static struct li_judgement in_doubt(struct li_judgement judgement, const struct li_doubt *doubt)
 {
+    LI_ASSERT(doubt && doubt->problem);
     judgement.verdict = LI_ERROR;
     judgement.doubt = doubt;
     return judgement;
@@ -46,6 +55,7 @@ static struct li_judgement in_doubt(struct li_judgement judgement, const struct 
 /* Nothing is granted from a contradiction: some proof must keep clear of them all. */
 static struct li_judgement confirm_grant(struct li_prover *prover, struct li_judgement judgement)
 {
+    LI_ASSERT(judgement.permit && !judgement.permit->doubt && !judgement.forbid);
     judgement.verdict = LI_PERMITTED;
     if (judgement.permit->support_count || judgement.permit->is_tainted)
         judgement.suspect = find_suspect(prover, judgement.permit);
@@ -71,7 +81,7 @@ static bool may_permit(const struct li_prover *prover, li_term action)
            !(li_use_to_permit(node->head) & ~prover->unit->summary.uses);
 }
 
-/* The three things to prove of a request. Without an atom, they are proved directly. */
+/* The permission that a request claims. Without an atom for it, it is proved directly. */
 struct claim {
     struct li_prover *prover;
     li_term parts[2];
@@ -112,6 +122,8 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
     struct li_outcome permit = {0};
     if (may_permit(prover, action))
         permit = prove(&claim, LI_AFFIRMED);
+
+    /* A direct proof has not looked at `always`. */
     if (permit.is_certain && block.doubt)
         permit = (struct li_outcome){.doubt = block.doubt};
     judgement.may_be_permitted = permit.is_certain || permit.doubt;

@@ -1,4 +1,4 @@
-/* The Verdicts section of the language: from the proofs that there are to one of five words. */
+/* From the proofs that there are to one of five words, as under VERDICTS in lithium-policy(5). */
 #ifndef LI_DECIDE_VERDICT_H
 #define LI_DECIDE_VERDICT_H
 

@@ -1,3 +1,7 @@
+/*
+ * In: one checked statement. Out: its facts or clauses. An `or` over open conditions makes a clause
+ * for each branch.
+ */
 #include "engine/logic/clause.h"
 
 #include "engine/limits.h"

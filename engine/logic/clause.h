@@ -21,7 +21,7 @@ struct li_clause {
     li_term condition;                     /* or LI_NO_TERM */
 };
 
-/* A ground literal of the environment, E0. */
+/* A literal that is stated outright, with no variable or condition: the paper's E0. */
 struct li_fact {
     li_term atom;
     uint32_t statement : 31;

@@ -1,3 +1,8 @@
+/*
+ * In: clauses. Out: all that resolution derives from them. Two clauses resolve where one has a
+ * literal and the other its opposite; the resolvent is the rest of both. A factor of a clause
+ * merges two of its literals.
+ */
 #include "engine/logic/closure.h"
 
 /* A closure whose clauses outgrow the given ones by this much is taken to be endless. */

@@ -1,3 +1,6 @@
+/*
+ * In: the equality facts. Out: for each constant in them, the one term that stands for its class.
+ */
 #include "engine/logic/equality.h"
 
 #include "engine/base/partition.h"

@@ -1,3 +1,6 @@
+/*
+ * In: the syntax tree of a head or a condition. Out: the same as a term, with `not` only on atoms.
+ */
 #include "engine/logic/lowering.h"
 
 #include "engine/limits.h"

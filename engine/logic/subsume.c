@@ -1,3 +1,7 @@
+/*
+ * In: two patterns. Out: whether giving values to the variables of one makes it a part of the
+ * other.
+ */
 #include "engine/logic/subsume.h"
 
 enum {

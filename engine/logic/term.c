@@ -1,3 +1,4 @@
+/* In: the parts of a term. Out: its number, which is new only if no equal term is stored. */
 #include "engine/logic/term.h"
 
 #include <string.h>
@@ -20,7 +21,7 @@ void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen
     static const struct li_frozen_terms only_no_term = {zeroes, zeroes, 1, {0}};
 
     terms->frozen = frozen ? *frozen : only_no_term;
-    terms->is_drafting = !frozen;
+    terms->is_compiling = !frozen;
     terms->work = work;
     terms->nodes.count = terms->stack.count = 0;
     li_table_clear(&terms->table);
@@ -160,7 +161,7 @@ li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
         li_stop(terms->work, LI_TOO_DEEP);
     if (terms->work->stop)
         return LI_NO_TERM;
-    return terms->is_drafting && header.flags & LI_HAS_OPEN
+    return terms->is_compiling && header.flags & LI_HAS_OPEN
                ? store(terms, &header, arguments, count * sizeof *arguments)
                : intern(terms, &header, arguments, count * sizeof *arguments, hash, may_be_frozen);
 }

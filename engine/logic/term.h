@@ -33,7 +33,7 @@ enum li_node_kind {
     LI_NODE_NOT,      /* over an ATOM, a TEST or an IN */
     LI_NODE_AND,
     LI_NODE_OR,   /* head: whether it calls back into the closed predicate that it helps define */
-    LI_NODE_LIST, /* head: whatever its lowering likes */
+    LI_NODE_LIST, /* head: whatever its maker likes */
     LI_NODE_OPEN, /* an open literal over an ATOM; head: whether it is negative */
 };
 
@@ -71,11 +71,11 @@ struct li_terms {
     LI_VECTOR(struct li_node *) nodes;
     struct li_table table;
     struct li_arena arena;
-    bool is_drafting; /* formulas with open literals, which are soon taken apart, go unshared */
+    bool is_compiling; /* formulas with open literals, which are soon taken apart, go unshared */
     LI_VECTOR(li_term) stack; /* the arguments of the nodes being built */
 };
 
-/* Empties a zeroed or used store. With no `frozen` part, it is for drafting a policy. */
+/* Empties a zeroed or used store. With no `frozen` part, it is for compiling a policy. */
 void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen,
                     struct li_work *work);
 void li_terms_free(struct li_terms *terms);

@@ -1,3 +1,4 @@
+/* In: terms, under the bindings so far. Out: further bindings, or a copy with them applied. */
 #include "engine/logic/unify.h"
 
 #include <limits.h>

@@ -2,6 +2,7 @@
 #ifndef LI_LOGIC_UNIFY_H
 #define LI_LOGIC_UNIFY_H
 
+#include "engine/base/assert.h"
 #include "engine/logic/term.h"
 
 /* One use of a term: its variable n is cell base + n. So renaming apart copies nothing. */
@@ -39,6 +40,7 @@ static inline struct li_checkpoint li_checkpoint(const struct li_bindings *bindi
 
 static inline void li_undo(struct li_bindings *bindings, struct li_checkpoint checkpoint)
 {
+    LI_ASSERT(checkpoint.cells <= bindings->cells.count);
     while (bindings->trail.count > checkpoint.trail)
         bindings->cells.items[bindings->trail.items[--bindings->trail.count]].value.term = 0;
     bindings->cells.count = checkpoint.cells;
@@ -52,6 +54,8 @@ static inline uint32_t li_cell_number(struct li_ref variable)
 /* Always true: li_fresh has made room on the trail. */
 static inline bool li_bind(struct li_bindings *bindings, uint32_t cell, struct li_ref value)
 {
+    LI_ASSERT(cell < bindings->cells.count && !bindings->cells.items[cell].value.term);
+    LI_ASSERT(bindings->trail.count < bindings->trail.capacity);
     bindings->cells.items[cell].value = value;
     bindings->trail.items[bindings->trail.count++] = cell;
     return true;
@@ -61,6 +65,7 @@ static inline bool li_bind(struct li_bindings *bindings, uint32_t cell, struct l
 static inline struct li_ref li_resolve(const struct li_bindings *bindings, struct li_ref ref)
 {
     while (li_is_variable(ref.term)) {
+        LI_ASSERT(li_cell_number(ref) < bindings->cells.count);
         struct li_ref value = bindings->cells.items[li_cell_number(ref)].value;
         if (!value.term)
             break;
@@ -82,7 +87,7 @@ bool li_unify_arguments(struct li_bindings *bindings, struct li_ref left, struct
 
 bool li_is_ground(struct li_bindings *bindings, struct li_ref ref);
 
-/* Begins a marking, in which no variable has been met. */
+/* Begins a marking: a set of variables, at first empty, which numbers them as they are added. */
 static inline void li_start_marking(struct li_bindings *bindings)
 {
     bindings->mark++;
@@ -101,6 +106,7 @@ li_term li_instantiate(struct li_bindings *bindings, struct li_ref ref);
 /* The same, with a new variable in place of each part that would make it deeper than `depth`. */
 li_term li_instantiate_to_depth(struct li_bindings *bindings, struct li_ref ref, unsigned depth);
 
+/* The slow half of li_flatten. */
 li_term li_flatten_parts(struct li_bindings *bindings, struct li_ref ref);
 
 /* The term with its bindings applied, for use with base 0. A ground one is a plain term. */

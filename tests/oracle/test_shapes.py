@@ -336,3 +336,23 @@ def test_rules_over_open_facts_are_found_in_both_senses(tmp_path):
     requests = [f"{user} {action}" for user in ("ann", "bob", "cy") for action in ("go", "stay")]
     assert query(tmp_path, source, *requests) == [
         "permitted", "unregulated", "unregulated", "permitted", "unregulated", "unregulated"]
+
+
+@pytest.mark.parametrize("condition", ["?n = {n}", "?n in [{n}, 99]", "Limit(?n, l{n})"])
+def test_a_number_with_no_value_reaches_every_forbid(condition, tmp_path):
+    source = ("func strikes(Subject): Number; closed pred Limit(Number, Text); action go(Number);"
+              "permit _ go(_); Limit(1, l1);"
+              + "".join(f"forbid _ go(?n) if {condition.format(n=n)};" for n in range(20)))
+    assert query(tmp_path, source, "ann go(strikes(bob))", "ann go(50)", "ann go(1)") == [
+        "error", "permitted", "conflict"]
+
+
+def test_rules_by_grant_are_found_by_the_grants_that_there_are(tmp_path):
+    (tmp_path / "p.li").write_text("permit _ login(su);" + "".join(
+        f"permit ?u login(sshd) if granted(?u, r{n}); always forbid ?u login(su) if granted(?u, s{n});"
+        for n in range(20)))
+    for grant, verdicts in {"r7": ["permitted", "permitted"], "s7": ["unregulated", "forbidden"],
+                            "other": ["unregulated", "permitted"]}.items():
+        done = lithium("query", "--batch", "-p", tmp_path / "p.li", "--granted", grant,
+                       input="ann login(sshd)\nann login(su)\n")
+        assert done.stdout.split() == verdicts, done.stderr
