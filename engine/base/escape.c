@@ -1,3 +1,4 @@
+/* Writes the bytes of a text that are not safe to show as escapes. */
 #include "engine/base/escape.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Finds the name that is nearest to a misspelt one. */
 #include "engine/base/guess.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Union-find over an array that grows as members are joined. */
 #include "engine/base/partition.h"
 
 static uint32_t find(const struct li_partition *partition, uint64_t key)

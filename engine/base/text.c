@@ -1,3 +1,4 @@
+/* Builds a string in memory that grows as needed. */
 #include "engine/base/text.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Decodes and encodes UTF-8. */
 #include "engine/base/utf8.h"
 
 enum {
