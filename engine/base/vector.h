@@ -12,6 +12,9 @@
         size_t count, capacity;                                                                    \
     }
 
+/* Strings that belong to something else, usually an arena. */
+typedef LI_VECTOR(const char *) li_strings;
+
 /* Makes room for `extra` more items. False without memory, and then nothing has changed. */
 #define LI_RESERVE(vector, extra)                                                                  \
     ((vector)->capacity - (vector)->count >= (extra) ||                                            \
