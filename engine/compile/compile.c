@@ -106,14 +106,19 @@ static void write_section(struct li_image_writer *writer, const void *items, siz
 static void write_terms(struct li_image_writer *writer, const struct li_terms *terms)
 {
     li_term count = terms->frozen.count + (li_term)terms->nodes.count;
-    uint32_t offset = 0;
-    for (li_term term = 0; term < count; term++) {
-        li_image_append(writer, &offset, 1, sizeof offset);
-        offset += (uint32_t)li_node_words(li_node(terms, term));
+    uint32_t *offsets = li_image_extend(writer, count);
+    size_t total = 0;
+    for (li_term term = 0; offsets && term < count; term++) {
+        offsets[term] = (uint32_t)total;
+        total += li_node_words(li_node(terms, term));
     }
     li_image_end_section(writer);
-    for (li_term term = 0; term < count; term++)
-        li_image_append(writer, li_node(terms, term), li_node_words(li_node(terms, term)), 4);
+    uint32_t *words = li_image_extend(writer, total);
+    for (li_term term = 0; words && term < count; term++) {
+        size_t size = li_node_words(li_node(terms, term));
+        memcpy(words, li_node(terms, term), size * sizeof *words);
+        words += size;
+    }
     li_image_end_section(writer);
     WRITE(terms->table.slots, terms->table.size);
 }

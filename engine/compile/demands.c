@@ -100,8 +100,11 @@ void li_end_item(struct li_demands *demands)
 /* A function that yields a number or a time may have a value that nobody has stated. */
 static bool is_constant(const struct li_demands *demands, li_term term)
 {
+    enum {
+        DEEPEST = 3 /* terms share their parts, so a deep one could take for ever to read */
+    };
     const struct li_node *node = li_node(demands->terms, term);
-    if (node->flags & (LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD))
+    if (node->flags & (LI_HAS_VARIABLE | LI_HAS_CALL | LI_HAS_WILDCARD) || node->depth > DEEPEST)
         return false;
     for (uint32_t i = 0; i < node->count; i++)
         if (!is_constant(demands, node->arguments[i]))

@@ -68,6 +68,18 @@ void li_image_append(struct li_image_writer *writer, const void *items, size_t c
     li_text_bytes(&writer->bytes, items, count * size);
 }
 
+uint32_t *li_image_extend(struct li_image_writer *writer, size_t words)
+{
+    struct li_text *bytes = &writer->bytes;
+    size_t length = words * sizeof(uint32_t);
+    if (bytes->failed || !LI_RESERVE(bytes, length + 1)) {
+        bytes->failed = true;
+        return NULL;
+    }
+    bytes->count += length;
+    return (uint32_t *)(bytes->items + bytes->count - length);
+}
+
 void li_image_end_section(struct li_image_writer *writer)
 {
     if (writer->bytes.count > UINT32_MAX - ALIGNMENT)

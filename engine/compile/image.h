@@ -124,6 +124,9 @@ struct li_image_writer {
 
 void li_image_start(struct li_image_writer *writer, uint32_t unit_count);
 void li_image_append(struct li_image_writer *writer, const void *items, size_t count, size_t size);
+
+/* Adds words for the caller to fill in before it writes anything else. NULL without memory. */
+uint32_t *li_image_extend(struct li_image_writer *writer, size_t words);
 void li_image_end_section(struct li_image_writer *writer);
 
 /* Takes over the writer's memory. NULL without memory. */

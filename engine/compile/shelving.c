@@ -123,6 +123,17 @@ static int compare_placings(const void *left, const void *right)
     return order ? order : li_compare_numbers(&one->item.number, &other->item.number);
 }
 
+/* Items mostly come in order already, and then this costs one pass. */
+static void sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    const char *bytes = items;
+    size_t ordered = 1;
+    while (ordered < count && compare(bytes + (ordered - 1) * size, bytes + ordered * size) <= 0)
+        ordered++;
+    if (ordered < count)
+        qsort(items, count, size, compare);
+}
+
 /* Writing shelves */
 
 static struct li_shelf_record *record_of(const struct shelver *shelver, li_shelf shelf)
@@ -176,7 +187,7 @@ static li_shelf shelve_placed(struct shelver *shelver, const struct placing *pla
         items[i] = placed[i].item;
 
     /* An item's number is its first field, and one with several keys may be here more than once. */
-    qsort(items, count, sizeof *items, li_compare_numbers);
+    sort(items, count, sizeof *items, li_compare_numbers);
     inner.items = items;
     inner.count = 0;
     for (size_t i = 0; i < count; i++)
@@ -259,7 +270,7 @@ static void add_drawers(struct shelver *shelver, const struct batch *batch, li_s
                         struct placings *placed)
 {
     struct li_shelf_builder *builder = shelver->builder;
-    qsort(placed->items, placed->count, sizeof *placed->items, compare_placings);
+    sort(placed->items, placed->count, sizeof *placed->items, compare_placings);
     size_t count = 0;
     for (size_t i = 0; i < placed->count; i++)
         count += !i || placed->items[i].label != placed->items[i - 1].label;

@@ -34,9 +34,10 @@ NETWORKS = ("10.0.0.0/8", "10.0.0.0/15", "10.1.0.0/16", "10.1.255.254/31", "10.2
             "2001:db8::/65", "2001:db8::1", "2001:db8::2/127", "::/0", "172.16.0.0/12")
 NAMES = ("*.example.com", "web-?.example.*", "db.example.com", "example.com.", "WEB-*", "*.ORG",
          "*example*", "[a-e]*.com", "*-2.*", "mail.*", "*.net", "d[b]*m")
-GLOBS = ("/**/*.key", "/**/*.txt", "**.t??", "/projects/*/released/**", "/**/released/**", "/home/*",
+GLOBS = ("/**/*.key", "/**/*.txt", "**.t??", "/projects/*/released/**", "/**/released/**",
          "/**/x", "/projects/**/a.tar", "/[a-h]*/ann", "/x", "/", LONG + "a/**", "/**/a/a", "** *",
-         "/my files/?.txt", "/projects/apollo*/*", "/**/b/**/c.key", "/*/[a]nn/.*")
+         "/my files/?.txt", "/projects/apollo*/*", "/**/b/**/c.key", "/*/[a]nn/.*",
+         "/home/*")
 MALFORMED = ("10.0.0.1/8", "/a[")
 USER, PATH, SERVICE = Variable("u", "Subject"), Variable("p", "Path"), Variable("s", "Service")
 ORIGIN, DIRECTORY, GLOB = Variable("o", "Origin"), Variable("d", "Directory"), Variable("t", "Glob")
@@ -84,7 +85,7 @@ class Shapes:
         return None, Node("host", self.pick(*NAMES))
 
     def terminal(self):
-        return "login", Node("terminal", self.pick("tty1", "tty[2-4]", "pts/*", "*/0", "t*", "ttyS0"))
+        return "login", Node("terminal", self.pick("tty1", "tty[2-4]", "pts/*", "*/0", "t*", "x"))
 
     def invoker_or_share(self):
         return self.pick(("login", Node("invoker", self.pick(*USERS))),
@@ -332,7 +333,8 @@ def test_a_preview_that_costs_too_much_is_given_up(tmp_path):
 def test_rules_over_open_facts_are_found_in_both_senses(tmp_path):
     source = ("sort Role; pred Holds(Subject, Role); action go, stay;" + "".join(
         f"permit ?u go if Holds(?u, r{n}); permit ?u stay if not Holds(?u, s{n});"
-        for n in range(20)) + "Holds(ann, r7); not Holds(bob, s3); Holds(cy, s3); not Holds(cy, r7);")
+        for n in range(20))
+        + "Holds(ann, r7); not Holds(bob, s3); Holds(cy, s3); not Holds(cy, r7);")
     requests = [f"{user} {action}" for user in ("ann", "bob", "cy") for action in ("go", "stay")]
     assert query(tmp_path, source, *requests) == [
         "permitted", "unregulated", "unregulated", "permitted", "unregulated", "unregulated"]
@@ -349,7 +351,8 @@ def test_a_number_with_no_value_reaches_every_forbid(condition, tmp_path):
 
 def test_rules_by_grant_are_found_by_the_grants_that_there_are(tmp_path):
     (tmp_path / "p.li").write_text("permit _ login(su);" + "".join(
-        f"permit ?u login(sshd) if granted(?u, r{n}); always forbid ?u login(su) if granted(?u, s{n});"
+        f"permit ?u login(sshd) if granted(?u, r{n});"
+        f"always forbid ?u login(su) if granted(?u, s{n});"
         for n in range(20)))
     for grant, verdicts in {"r7": ["permitted", "permitted"], "s7": ["unregulated", "forbidden"],
                             "other": ["unregulated", "permitted"]}.items():
