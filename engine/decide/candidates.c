@@ -3,11 +3,11 @@
 
 #include "engine/decide/drawers.h"
 
-static void find_in_relation(const struct li_finder *finder, uint32_t symbol, enum li_sense sense)
+static void find_in_relation(const struct li_seeker *seeker, uint32_t symbol, enum li_sense sense)
 {
-    li_shelf rules = li_relation_of(finder->prover, symbol, sense)->rules;
+    li_shelf rules = li_relation_of(seeker->prover, symbol, sense)->rules;
     if (rules)
-        li_take_shelf(finder, rules);
+        li_take_shelf(seeker, rules);
 }
 
 void li_find_rules(struct li_prover *prover, enum li_stance stance, struct li_ref atom,
@@ -21,13 +21,13 @@ void li_find_rules(struct li_prover *prover, enum li_stance stance, struct li_re
     li_find_slots(&prover->bindings, atom, &slots);
 
     /* A permission has the rules for its own action, and those for any action. */
-    struct li_finder finder = {prover, stance, &slots, is_open && stance == LI_STATED};
-    find_in_relation(&finder, slots.symbol, sense);
+    struct li_seeker seeker = {prover, stance, &slots, is_open && stance == LI_STATED};
+    find_in_relation(&seeker, slots.symbol, sense);
     if (slots.symbol != predicate)
-        find_in_relation(&finder, LI_SYMBOL_PERMITTED, sense);
+        find_in_relation(&seeker, LI_SYMBOL_PERMITTED, sense);
     for (uint32_t symbol = 0; slots.is_any_action && symbol < unit->symbol_count; symbol++)
         if (unit->symbols[symbol].kind == LI_FUNCTION && li_spend(li_work_of(prover), 1))
-            find_in_relation(&finder, symbol, sense);
+            find_in_relation(&seeker, symbol, sense);
     li_order_candidates(prover, first);
 }
 
@@ -38,10 +38,10 @@ void li_find_policies(struct li_prover *prover, enum li_stance stance,
     struct li_slots slots;
     li_find_permission_slots(&prover->bindings, (struct li_ref){permission[0], 0},
                              (struct li_ref){permission[1], 0}, &slots);
-    struct li_finder finder = {prover, stance, &slots, false};
-    find_in_relation(&finder, slots.symbol, sense);
+    struct li_seeker seeker = {prover, stance, &slots, false};
+    find_in_relation(&seeker, slots.symbol, sense);
     if (slots.symbol != LI_SYMBOL_PERMITTED)
-        find_in_relation(&finder, LI_SYMBOL_PERMITTED, sense);
+        find_in_relation(&seeker, LI_SYMBOL_PERMITTED, sense);
     li_order_candidates(prover, first);
 }
 

@@ -9,7 +9,7 @@
 #include "engine/compile/keys.h"
 #include "engine/decide/prover.h"
 
-struct li_finder {
+struct li_seeker {
     struct li_prover *prover;
     enum li_stance stance;
     const struct li_slots *slots; /* any that it lacks are unbound */
@@ -17,14 +17,14 @@ struct li_finder {
 };
 
 /* The items come in any order, and may repeat. */
-void li_take_shelf(const struct li_finder *finder, li_shelf shelf);
+void li_take_shelf(const struct li_seeker *seeker, li_shelf shelf);
 
-static inline void li_take_key(const struct li_finder *finder, const struct li_drawer *drawer,
+static inline void li_take_key(const struct li_seeker *seeker, const struct li_drawer *drawer,
                                uint32_t key)
 {
-    li_shelf shelf = li_shelf_under(&finder->prover->unit->shelves, drawer, key);
+    li_shelf shelf = li_shelf_under(&seeker->prover->unit->shelves, drawer, key);
     if (shelf)
-        li_take_shelf(finder, shelf);
+        li_take_shelf(seeker, shelf);
 }
 
 /* Puts the candidates from `first` on in the order in which they were written, each once. */
@@ -36,7 +36,7 @@ static inline void li_order_candidates(struct li_prover *prover, size_t first)
 }
 
 /* For an LI_BY_GROUP drawer, in groups.c. False if it would not pay, or a lookup failed. */
-bool li_take_by_group(const struct li_finder *finder, const struct li_drawer *drawer,
+bool li_take_by_group(const struct li_seeker *seeker, const struct li_drawer *drawer,
                       const char *subject);
 
 #endif

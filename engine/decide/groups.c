@@ -52,7 +52,7 @@ static const struct group_survey *survey_groups(const struct li_prover *prover,
     return note ? *note : NULL;
 }
 
-static void take_surveyed(const struct li_finder *finder, const struct li_drawer *drawer,
+static void take_surveyed(const struct li_seeker *seeker, const struct li_drawer *drawer,
                           const struct group_survey *survey, gid_t gid)
 {
     const struct surveyed_group *group =
@@ -64,20 +64,20 @@ static void take_surveyed(const struct li_finder *finder, const struct li_drawer
     for (const struct surveyed_group *first = group;
          group < survey->resolved + survey->resolved_count && group->gid == gid; group++)
         if (group == first || group->name_hash != group[-1].name_hash)
-            li_take_key(finder, drawer, group->name_hash);
+            li_take_key(seeker, drawer, group->name_hash);
 }
 
-static bool take_groups(const struct li_finder *finder, const struct li_drawer *drawer,
+static bool take_groups(const struct li_seeker *seeker, const struct li_drawer *drawer,
                         const char *subject)
 {
     enum {
         FEW_RULES = 2
     };
-    struct li_identity *identity = finder->prover->hearing->identity;
+    struct li_identity *identity = seeker->prover->hearing->identity;
     uint32_t rule_count = drawer->item_count;
 
     /* For a single request, trying each denying rule looks up no more than a survey would. */
-    bool grants = finder->stance == LI_GRANTING;
+    bool grants = seeker->stance == LI_GRANTING;
     if (rule_count <= FEW_RULES || (!grants && !identity->memory_ms))
         return false;
     struct li_membership *membership = li_groups_of(identity, subject);
@@ -88,25 +88,25 @@ static bool take_groups(const struct li_finder *finder, const struct li_drawer *
         if (!li_name_groups(identity, membership))
             return false;
         for (uint32_t i = 0; i < membership->name_hashes.count; i++)
-            li_take_key(finder, drawer, membership->name_hashes.items[i]);
+            li_take_key(seeker, drawer, membership->name_hashes.items[i]);
         return true;
     }
-    const struct group_survey *survey = survey_groups(finder->prover, drawer);
+    const struct group_survey *survey = survey_groups(seeker->prover, drawer);
     if (!survey || survey->unresolved_count > rule_count / 2 ||
         !li_groups_are_certain(identity, membership))
         return false;
     for (uint32_t i = 0; i < survey->unresolved_count; i++)
-        li_take_key(finder, drawer, survey->unresolved[i]);
+        li_take_key(seeker, drawer, survey->unresolved[i]);
     for (uint32_t i = 0; i < membership->gids.count; i++)
-        take_surveyed(finder, drawer, survey, membership->gids.items[i]);
+        take_surveyed(seeker, drawer, survey, membership->gids.items[i]);
     return true;
 }
 
-bool li_take_by_group(const struct li_finder *finder, const struct li_drawer *drawer,
+bool li_take_by_group(const struct li_seeker *seeker, const struct li_drawer *drawer,
                       const char *subject)
 {
-    if (take_groups(finder, drawer, subject))
+    if (take_groups(seeker, drawer, subject))
         return true;
-    li_charge_preview(finder->prover, drawer->item_count);
+    li_charge_preview(seeker->prover, drawer->item_count);
     return false;
 }

@@ -8,14 +8,14 @@ static struct li_selection whole(const struct li_prover *prover, uint32_t count)
     return (struct li_selection){prover->candidates.count, count, false};
 }
 
-static struct li_selection narrow(struct li_selection all, const struct li_finder *finder,
+static struct li_selection narrow(struct li_selection all, const struct li_seeker *seeker,
                                   struct li_list_name name)
 {
-    struct li_prover *prover = finder->prover;
+    struct li_prover *prover = seeker->prover;
     li_shelf shelf = 0;
     if (!li_find_list_shelf(prover->unit, name, &shelf))
         return all;
-    li_take_shelf(finder, shelf);
+    li_take_shelf(seeker, shelf);
     li_order_candidates(prover, all.first);
     if (prover->candidates.count - all.first < all.count)
         return (struct li_selection){all.first, (uint32_t)(prover->candidates.count - all.first),
@@ -42,7 +42,7 @@ static struct li_selection narrow_by_test(struct li_selection all, const struct 
         slots.count = 1;
         slots.values[0] = li_argument(&prover->bindings, goal.ref, 0);
         name.test = test->head;
-        all = narrow(all, &(struct li_finder){prover, route->attempt->stance, &slots, false}, name);
+        all = narrow(all, &(struct li_seeker){prover, route->attempt->stance, &slots, false}, name);
     }
     return all;
 }
@@ -78,6 +78,6 @@ struct li_selection li_select_branches(struct li_prover *prover, enum li_stance 
         return all;
     struct li_slots variables;
     li_variables_as_slots(condition.base, &variables);
-    return narrow(all, &(struct li_finder){prover, stance, &variables, false},
+    return narrow(all, &(struct li_seeker){prover, stance, &variables, false},
                   (struct li_list_name){condition.term, LI_NONE, 0});
 }
