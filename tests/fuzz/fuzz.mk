@@ -22,7 +22,7 @@ link-fuzzers: $(FUZZERS)
 
 fuzzers:
 	@$(MAKE) $(QUIETLY) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g' HARDENING= \
-	    CPPFLAGS=-DLI_SEARCH_STEPS=50000 \
+	    CPPFLAGS='-DLI_SEARCH_STEPS=50000 -DLI_CHECKED' \
 	    SANITIZE='-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all' link-fuzzers
 
 test-programs: fuzzers
