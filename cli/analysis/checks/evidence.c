@@ -10,8 +10,6 @@ enum {
     STATEMENTS_TO_ONE_EFFORT = 100,
     GLANCE_DEPTH = 3,
     MOST_RULES_SURVEYED = 300000, /* past the findings that are shown */
-    FIRST_PERSONAL_UID = 1000,
-    NOBODY_UID = 65534,
 };
 
 void investigation_close(struct investigation *investigation)
@@ -118,11 +116,6 @@ static formula is_account(struct store *store, const struct account *account)
     return all_of(store, facts.items, facts.count);
 }
 
-static bool is_person(const struct account *account)
-{
-    return account->uid >= FIRST_PERSONAL_UID && account->uid != NOBODY_UID;
-}
-
 static void list_present_accounts(struct investigation *investigation)
 {
     struct analysis *analysis = investigation->analysis;
@@ -136,7 +129,7 @@ static void list_present_accounts(struct investigation *investigation)
         progress_show(analysis->progress, "looking up accounts", i, names.count);
         struct account account;
         if (read_account(&investigation->directory, names.items[i], &account) == LI_FOUND)
-            ADD(is_person(&account) ? &investigation->accounts : &others, account);
+            ADD(is_personal_uid(account.uid) ? &investigation->accounts : &others, account);
     }
     for (size_t i = 0; i < others.count; i++)
         ADD(&investigation->accounts, others.items[i]);
