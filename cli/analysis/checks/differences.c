@@ -11,6 +11,11 @@ enum {
     KINDS
 };
 
+/* Searches that fail are the slow ones, and a rule that has had so many is undecided anyway. */
+enum {
+    MOST_OPEN_PAIRS = 2
+};
+
 #define BIT(kind, level) (1U << ((kind)*LEVELS + (level)))
 #define NO_DENIAL(level) (BIT(DENIED, level) | BIT(ALWAYS_DENIED, level))
 
@@ -194,6 +199,9 @@ static void examine_ways(struct change *change, enum level level, struct way own
     expected.verdicts[!change->side] = other.verdict;
     if (!is_reportable(change->comparison, expected.verdicts[0], expected.verdicts[1]) ||
         change->reported & pair_bit(expected.verdicts[0], expected.verdicts[1]))
+        return;
+    if (!analysis->options.is_exhaustive &&
+        __builtin_popcountll(change->open & ~change->reported) >= MOST_OPEN_PAIRS)
         return;
 
     unsigned bit = BIT(change->kind, level);
