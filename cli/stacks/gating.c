@@ -37,6 +37,12 @@ static uint32_t admitting_endings(const struct stack *stack)
     return ONLY(SUCCEEDING) | (is_account ? ONLY(EXPIRED) | ONLY(FAILED_EXPIRED) : 0);
 }
 
+/* Where sudo needs no password, it also admits a user whose password is too old to be changed. */
+static uint32_t overlooked_by(const struct service *service)
+{
+    return is_one_of(service->name, "sudo sudo-i") ? ONLY(PAM_AUTHTOK_EXPIRED) : 0;
+}
+
 static uint32_t results_of(struct li_arena *arena, const struct step *step)
 {
     struct module_line line;
@@ -99,7 +105,8 @@ bool can_replace_password(const struct stack *stack, const struct step *ask)
             results[i] = ONLY(PAM_AUTH_ERR);
     }
     results[at] &= ONLY(PAM_SUCCESS);
-    return find_run(stack, (struct wanted_run){results, ONLY(SUCCEEDING), ask}, NULL) != LI_ABSENT;
+    return find_run(stack, (struct wanted_run){results, ONLY(SUCCEEDING), .through = ask}, NULL) !=
+           LI_ABSENT;
 }
 
 /* Looking for a bypass of one policy */
@@ -159,8 +166,10 @@ static struct gating blame(const struct hunt *hunt, const turn_list *turns)
     for (const struct turn *turn = turns->items; turn < turns->items + turns->count; turn++) {
         if (turn->after == FAILED_EXPIRED && turn->before != FAILED_EXPIRED) {
             found = bypass_at(turn->step,
-                              "for an expired password this line fails with new_authtok_reqd, "
-                              "which hides a later refusal and lets the user in",
+                              arena_format(hunt->arena,
+                                           "for an expired password this line fails with %s, "
+                                           "which hides a later refusal and lets the user in",
+                                           code_name(hunt->arena, turn->result)),
                               PUT_FIRST);
         } else if (turn->after == FAILED_EXPIRED) {
             continue;
@@ -200,7 +209,8 @@ static struct gating gating_of_stack(const struct hunt *hunt, enum stack_type ty
         for (size_t at = 0; at < stack->count; at++)
             if (results[at] != ONLY(PAM_SERVICE_ERR) && refuses(hunt, &stack->items[at]))
                 results[at] = ONLY(refusals[i]);
-        struct wanted_run wanted = {results, .endings = admitting_endings(stack)};
+        struct wanted_run wanted = {results, admitting_endings(stack),
+                                    .overlooked = overlooked_by(hunt->service)};
         enum li_lookup bypass = find_run(stack, wanted, &turns);
         if (bypass == LI_FOUND)
             gating = blame(hunt, &turns);

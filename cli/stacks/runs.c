@@ -19,13 +19,13 @@ struct state {
 struct search {
     const struct stack *stack;
     bool has_reset;
+    uint32_t expired; /* a bit for each such code */
     LI_VECTOR(struct state) states;
     struct map seen;
 };
 
-static enum standing standing_after(struct state state, int action, int result)
+static enum standing standing_after(struct state state, int action, int result, bool is_expired)
 {
-    bool is_expired = result == PAM_NEW_AUTHTOK_REQD;
     if (action == CONTROL_RESET)
         return (enum standing)(state.entered & (ONLY(STANDING_BITS) - 1));
     if ((action == CONTROL_OK || action == CONTROL_DONE) && state.standing <= SUCCEEDING)
@@ -52,7 +52,7 @@ static void take_result(struct search *search, struct state state, int result)
     size_t next = state.at + 1;
     if (step->module) {
         int action = step->control.actions[result];
-        state.standing = standing_after(state, action, result);
+        state.standing = standing_after(state, action, result, search->expired & ONLY(result));
         if (action == CONTROL_DONE && state.standing >= FAILED_EXPIRED)
             action = CONTROL_OK; /* after a failure, `done` goes on */
         if (!stack_advance(stack, state.at, action, &next))
@@ -110,7 +110,8 @@ static enum li_lookup explore(struct search *search, struct wanted_run wanted, t
 
 enum li_lookup find_run(const struct stack *stack, struct wanted_run wanted, turn_list *turns)
 {
-    struct search search = {.stack = stack};
+    struct search search = {.stack = stack,
+                            .expired = ONLY(PAM_NEW_AUTHTOK_REQD) | wanted.overlooked};
     for (size_t i = 0; i < stack->count; i++)
         for (int result = 0; result < _PAM_RETURN_VALUES; result++)
             search.has_reset |= stack->items[i].control.actions[result] == CONTROL_RESET;

@@ -35,6 +35,7 @@ struct wanted_run {
     const uint32_t *results;    /* for each step, a bit for each code that it may return */
     uint32_t endings;           /* a bit for each standing */
     const struct step *through; /* a step that it must run, or NULL */
+    uint32_t overlooked;        /* a bit for each other code that counts as EXPIRED */
 };
 
 /* Adds the turns of a shortest such run, unless `turns` is NULL. Fails if there are too many. */

@@ -21,6 +21,8 @@ class Host:
         module = sandbox.write("modules/pam_lithium.so",
                                sandbox.built("pam_lithium.so").read_bytes())
         linux.mount("overlay", MODULES, "overlay", options=f"lowerdir={module.parent}:{MODULES}")
+        if Path("/usr/lib/pam.d").is_dir():  # add_services uncovers it
+            linux.mount("tmpfs", "/usr/lib/pam.d", "tmpfs", options="mode=755")
         for name in "/etc/fstab", "/etc/ssh/sshd_config":
             Path(name).unlink(missing_ok=True)
         sandbox.add_user("ann")

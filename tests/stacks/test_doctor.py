@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.stacks.host import GATE, PERMIT, POLICY, stacks
+from tests.pam.services import add_services, allow_sudo
+from tests.stacks.host import GATE, PERMIT, POLICY, Host, stacks
 from tests.support.pam import Code
 from tests.support.paths import REPOSITORY
 
@@ -64,6 +65,28 @@ def test_a_sound_stack(host, sandbox, service, lines, status):
     before = stacks()
     assert {"name": service, "status": status} in host.doctor(status=0)["services"]
     assert stacks() == before
+
+
+def test_sudo_overlooks_a_password_that_can_no_longer_be_changed(sandbox):
+    add_services(sandbox)
+    host = Host(sandbox)
+    allow_sudo(sandbox)
+    shadow = Path("/etc/shadow")
+    shadow.write_text(shadow.read_text().replace("bo:*:19000::::::", "bo:*:1000::1::1::"))
+    for name in "sudo", "sshd":
+        sandbox.service(name, "auth required pam_permit.so", "account required pam_unix.so", GATE,
+                        "session required pam_permit.so")
+
+    def becoming_root():
+        return [user for user in ("ann", "bo")
+                if sandbox.run("sudo", "-n", "id", "-u", user=user).stdout == "0\n"]
+
+    assert becoming_root() == ["ann", "bo"]
+    [finding] = host.doctor(status=1)["findings"]
+    assert (finding["services"], finding["line"]) == (["sudo"], 2)
+    assert "authtok_expired" in finding["message"]
+    host.lithium("mode", "enforcing", "--service", "sudo")
+    assert becoming_root() == ["ann"] and codes(host) == []
 
 
 def test_services_are_found_as_libpam_finds_them(host, sandbox):
