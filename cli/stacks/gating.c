@@ -7,8 +7,14 @@
 
 /* Programs that can let someone in without running their `auth` stack. */
 #define SKIP_AUTH "sshd sudo sudo-i login remote cron crond atd systemd-user"
-#define SKIP_ACCOUNT "runuser runuser-l"
+#define ONLY_OPEN_SESSIONS "runuser runuser-l"
 #define ADMIT_NOBODY "passwd chpasswd chgpasswd newusers"
+
+/* Mail, FTP and web servers, polkit and chsh often have `session` lines that they never run. */
+#define OPEN_SESSIONS                                                                              \
+    "sshd login remote su su-l sudo sudo-i runuser runuser-l cron crond atd systemd-user xdm "     \
+    "gdm-password gdm-autologin gdm-fingerprint gdm-smartcard gdm-launch-environment lightdm "     \
+    "lightdm-autologin lightdm-greeter sddm sddm-autologin sddm-greeter"
 
 #define PASSWORD_MODULES                                                                           \
     "pam_unix.so pam_sss.so pam_ldap.so pam_krb5.so pam_winbind.so pam_userdb.so pam_pwdfile.so "  \
@@ -27,7 +33,13 @@ const char *const gating_names[GATING_STATUSES] = {"absent", "permissive", "enfo
 bool runs_stack(const struct service *service, enum stack_type type)
 {
     return !is_one_of(service->name, ADMIT_NOBODY) &&
-           (type != STACK_ACCOUNT || !is_one_of(service->name, SKIP_ACCOUNT));
+           (type == STACK_SESSION || !is_one_of(service->name, ONLY_OPEN_SESSIONS));
+}
+
+static bool may_skip_stack(const struct service *service, enum stack_type type)
+{
+    return type == STACK_AUTH ? is_one_of(service->name, SKIP_AUTH)
+                              : type == STACK_SESSION && !is_one_of(service->name, OPEN_SESSIONS);
 }
 
 /* An application answers PAM_NEW_AUTHTOK_REQD by asking for a new password, and then goes on. */
@@ -198,9 +210,12 @@ static struct gating gating_of_stack(const struct hunt *hunt, enum stack_type ty
         stack->count ? first_refusing(hunt, stack->items, stack->items + stack->count) : NULL;
     if (!gate || !runs_stack(hunt->service, type))
         return (struct gating){.status = GATING_ABSENT};
-    if (type == STACK_AUTH && is_one_of(hunt->service->name, SKIP_AUTH))
-        return bypass_at(gate, "the service can admit a user without running its `auth` lines",
-                         "make this an `account` line");
+    if (may_skip_stack(hunt->service, type))
+        return bypass_at(gate,
+                         arena_format(hunt->arena,
+                                      "the service may admit a user without running its `%s` lines",
+                                      stack_types[type]),
+                         "give it an `account` line of " MODULE);
 
     struct gating gating = {.status = GATING_ENFORCED};
     uint32_t *results = all_results(hunt->arena, stack);
@@ -247,9 +262,10 @@ static struct gating gating_of_service(struct hunt hunt)
         for (size_t i = 0; runs_stack(service, type) && i < service->stacks[type].count; i++) {
             const struct step *step = &service->stacks[type].items[i];
             bool is_enforcing = enforces(&hunt, step, &hunt.gate);
-            /* `optional` with `track` only means to keep the record. */
+            /* `track` only means to keep the record where it is `optional` or may never run. */
             if (!step_is(step, MODULE) || hunt.gate.ask ||
-                (hunt.gate.tracks && step->control.actions[PAM_PERM_DENIED] == CONTROL_IGNORE))
+                (hunt.gate.tracks && (step->control.actions[PAM_PERM_DENIED] == CONTROL_IGNORE ||
+                                      may_skip_stack(service, type))))
                 continue;
             struct gating gating = is_enforcing ? gating_of_policy(&hunt)
                                                 : (struct gating){.status = GATING_PERMISSIVE};

@@ -12,6 +12,7 @@ from tests.support.paths import REPOSITORY
 
 UNIX = ["account [success=1 new_authtok_reqd=done default=ignore] pam_unix.so",
         "account requisite pam_deny.so", PERMIT]
+SESSION = "session required pam_lithium.so"
 ASK = "pam_lithium.so ask=skip"
 
 
@@ -101,6 +102,19 @@ def test_services_are_found_as_libpam_finds_them(host, sandbox):
                                "polkit-1": "bypassable"}
     [finding] = host.doctor()["findings"]
     assert finding["services"] == ["chsh", "other", "polkit-1"]
+
+
+def test_a_session_line_does_not_gate_a_program_that_opens_no_session(host, sandbox):
+    sandbox.service("dovecot", *UNIX, GATE, SESSION)
+    sandbox.service("vsftpd", *UNIX, SESSION)
+    sandbox.service("smtp", *UNIX, f"{SESSION} track")
+    sandbox.service("gdm-password", *UNIX, SESSION)
+    sandbox.service("runuser", "auth required pam_lithium.so")
+    assert host.statuses() == {"dovecot": "bypassable", "vsftpd": "bypassable", "smtp": "absent",
+                               "gdm-password": "enforced", "runuser": "absent", "other": "absent"}
+    host.lithium("mode", "enforcing", "--service", "dovecot", "--service", "vsftpd")
+    host.lithium("mode", "enforcing")
+    assert host.admitted("vsftpd") == host.admitted("smtp") == ["ann"] and codes(host) == []
 
 
 def test_another_directory(host, sandbox):
