@@ -44,4 +44,9 @@ void show_doctor_findings(const struct examination *examination, FILE *stream);
 /* Whether libpam would find a module of that name or path. */
 bool is_module_installed(const char *module_path);
 
+/* The program of `service` also asks as `name`, unless that is NULL. Reports if it is gated less.
+ */
+void examine_twin(struct examination *examination, const char *service, enum gating_status status,
+                  const char *name);
+
 #endif

@@ -9,6 +9,7 @@
 #include "cli/common/output.h"
 #include "cli/common/sshd.h"
 #include "cli/doctor/examination.h"
+#include "engine/base/ascii.h"
 #include "engine/values/path.h"
 
 static void cannot_read(struct examination *examination, const char *path)
@@ -20,11 +21,27 @@ static void cannot_read(struct examination *examination, const char *path)
         (struct doctor_finding){CODE_CANNOT_TELL, {.file = path}, .message = message});
 }
 
+/* Since OpenSSH 9.8 it may be set. libpam turns it to lower case. */
+static const char *service_of_sshd(struct li_arena *arena)
+{
+    struct sshd_setting setting;
+    if (find_sshd_setting(arena, "PAMServiceName", &setting) != LI_FOUND || !setting.value)
+        return "sshd";
+    char *name = arena_format(arena, "%s", setting.value);
+    for (char *c = name; *c; c++)
+        *c = (char)li_to_lower(*c);
+    return name;
+}
+
 static void examine_sshd(struct examination *examination)
 {
     struct li_arena *arena = &examination->files.arena;
-    AUTO_SERVICE sshd = service_read(&examination->files, "sshd");
-    if (gating_of(arena, &sshd).status == GATING_ABSENT)
+    const char *name = service_of_sshd(arena);
+    AUTO_SERVICE usual = service_read(&examination->files, "sshd");
+    AUTO_SERVICE asked = service_read(&examination->files, name);
+    enum gating_status status = gating_of(arena, &usual).status;
+    examine_twin(examination, "sshd", status, name);
+    if (status == GATING_ABSENT && gating_of(arena, &asked).status == GATING_ABSENT)
         return;
     struct sshd_setting use_pam;
     enum li_lookup lookup = find_sshd_setting(arena, "UsePAM", &use_pam);
@@ -33,7 +50,7 @@ static void examine_sshd(struct examination *examination)
     if (lookup != LI_FOUND || (use_pam.value && (!strcasecmp(use_pam.value, "yes") ||
                                                  !strcasecmp(use_pam.value, "true"))))
         return;
-    add_doctor_finding(examination, "sshd",
+    add_doctor_finding(examination, name,
                        (struct doctor_finding){
                            "use-pam", use_pam.site,
                            use_pam.value

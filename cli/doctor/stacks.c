@@ -31,11 +31,10 @@ static void examine_gating(struct examination *examination, const struct surveye
                                     gating->site, gating->fault, .cure = gating->cure});
 }
 
-static void examine_twin(struct examination *examination, const struct surveyed *one)
+void examine_twin(struct examination *examination, const char *service, enum gating_status status,
+                  const char *name)
 {
     struct li_arena *arena = &examination->files.arena;
-    const char *name = twin_of(one->service.name);
-    enum gating_status status = one->gating.status;
     if (!name || (status != GATING_ENFORCED && status != GATING_PERMISSIVE))
         return;
     AUTO_SERVICE twin = service_read(&examination->files, name);
@@ -52,7 +51,7 @@ static void examine_twin(struct examination *examination, const struct surveyed 
             {.file = file ? file->path : NULL},
             arena_format(arena,
                          "%s is %s, but the same program also asks as %s, where the module is %s",
-                         one->service.name, gating_names[status], name, gating_names[twins]),
+                         service, gating_names[status], name, gating_names[twins]),
             .cure = arena_format(arena, "lithium mode %s --service %s",
                                  status == GATING_ENFORCED ? "enforcing" : "permissive", name)});
 }
@@ -109,8 +108,10 @@ void examine_stacks(struct examination *examination)
 {
     const struct survey *survey = &examination->survey;
     for (size_t i = 0; i < survey->services.count; i++) {
-        examine_gating(examination, &survey->services.items[i]);
-        examine_twin(examination, &survey->services.items[i]);
+        const struct surveyed *one = &survey->services.items[i];
+        examine_gating(examination, one);
+        examine_twin(examination, one->service.name, one->gating.status,
+                     twin_of(one->service.name));
     }
     for (size_t i = 0; i < survey->lines.count; i++)
         examine_line(examination, &survey->lines.items[i]);

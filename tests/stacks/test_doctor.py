@@ -160,6 +160,19 @@ def test_sshd_must_use_pam(host, sandbox, config, found):
     assert codes(host) == found
 
 
+def test_sshd_may_ask_under_another_name(host, sandbox):
+    sandbox.write("/etc/ssh/sshd_config", "UsePAM yes\nPAMServiceName Bastion\n")
+    sandbox.service("sshd", GATE)
+    sandbox.service("bastion", PERMIT)
+    [finding] = host.doctor(status=1)["findings"]
+    assert (finding["code"], finding["services"]) == ("twin", ["bastion"])
+    host.lithium(*finding["cure"].split()[1:])
+    assert codes(host) == []
+    os.unlink("/etc/pam.d/sshd")
+    sandbox.write("/etc/ssh/sshd_config", "PAMServiceName bastion\n")
+    assert codes(host) == ["use-pam"]
+
+
 def test_a_policy_that_the_module_would_not_take(host, sandbox):
     sandbox.service("sshd", GATE)
     for text, mode in ("permit", 0o644), ("permit _ login(_);", 0o666):
