@@ -1,5 +1,8 @@
 """A live sssd over a local slapd, stopped and started, and one that was never set up."""
 
+import os
+from pathlib import Path
+
 import pytest
 
 from tests.nss.directory import install_sssd, start_slapd, start_sssd, stop, stop_sssd
@@ -56,6 +59,16 @@ def test_settings_in_snippets_alone_count_as_set_up_for_anyone(sandbox, fronts, 
     set_order(sandbox, ORDERS[0])
     fronts.set_policy("permit _ ACT;", "always forbid ?u ACT if member(?u, banned);")
     assert fronts.verdict(*BO) == "error"
+    assert sandbox.logins([Login("bo", "login")], as_user="bo")[0].code == Code.SYSTEM_ERR
+
+
+def test_a_closed_settings_folder_is_no_outage_until_sssd_has_run(sandbox, fronts, slapd):
+    os.chmod("/etc/sssd", 0o750)  # as Red Hat ships it
+    set_order(sandbox, ORDERS[0])
+    fronts.set_policy("permit _ ACT;", "always forbid ?u ACT if member(?u, banned);")
+    assert sandbox.logins([Login("bo", "login")], as_user="bo")[0].admitted
+    stop_sssd(start_sssd(sandbox))
+    Path("/var/lib/sss/pipes/nss").unlink(missing_ok=True)
     assert sandbox.logins([Login("bo", "login")], as_user="bo")[0].code == Code.SYSTEM_ERR
 
 

@@ -72,10 +72,13 @@ static bool may_exist(const char *path)
     return lstat(path, &status) == 0 || errno != ENOENT;
 }
 
-static bool sssd_has_snippets(void)
+static bool sssd_has_settings(void)
 {
+    struct stat status;
+    if (lstat("/etc/sssd/sssd.conf", &status) == 0 || (errno != ENOENT && errno != EACCES))
+        return true;
     DIR *folder = opendir("/etc/sssd/conf.d");
-    /* Only root may list it. Others can see the cache that sssd leaves once it has run. */
+    /* Only root may look there. Others can see the cache that sssd leaves once it has run. */
     if (!folder)
         return errno == EACCES ? may_exist("/var/lib/sss/mc/passwd") : errno != ENOENT;
     bool has_any = false;
@@ -107,7 +110,7 @@ static bool is_set_up(const struct li_nss_source *source, int error)
     static const char *const kept_in_files[] = {"db", "extrausers", "altfiles", "usrfiles",
                                                 "cache"};
     if (is_named(source, "sss"))
-        return may_exist("/etc/sssd/sssd.conf") || may_exist(SSSD_SOCKET) || sssd_has_snippets();
+        return may_exist(SSSD_SOCKET) || sssd_has_settings();
     if (is_named(source, "nis") || is_named(source, "nisplus"))
         return has_nis_domain();
     if (is_named(source, "systemd"))
