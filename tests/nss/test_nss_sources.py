@@ -8,6 +8,7 @@ import pytest
 
 from tests.guard.mounts import Person
 from tests.nss.fronts import TRIAL, set_order
+from tests.support.pam import Code, Login
 from tests.support.sandbox import User, wait_until
 
 ANN, BO, DIR1 = ("ann", 1001), ("bo", 1002), ("dir1", 7001)
@@ -75,6 +76,15 @@ def test_stated_groups_need_no_name_service(sandbox, fronts):
     assert fronts.of_command("zoe") == "error"
     assert fronts.of_command("zoe", "--groups", "staff") == "permitted"
     assert fronts.of_command("zoe", "--groups", "dirgroup") == "forbidden"
+
+
+@pytest.mark.parametrize("variable", ["SYSTEMD_BYPASS_USERDB", "SYSTEMD_ONLY_USERDB"])
+def test_the_callers_environment_cannot_silence_systemd(sandbox, fronts, variable):
+    set_order(sandbox, "files systemd")
+    fronts.set_policy("permit _ ACT;", "always forbid ?u ACT if member(?u, banned);")
+    assert fronts.of_module("bo") == "permitted"
+    [outcome] = sandbox.logins([Login("bo", "login")], env={variable: "io.systemd.Home"})
+    assert outcome.code == Code.SYSTEM_ERR
 
 
 def test_a_permit_by_group_asks_each_source_once(sandbox, fronts):

@@ -104,6 +104,19 @@ static bool has_nis_domain(void)
     return getdomainname(domain, sizeof domain) != 0 || (*domain && strcmp(domain, "(none)") != 0);
 }
 
+/*
+ * Some sources say "not found" without having asked anyone: Red Hat's build of sss while sssd is
+ * stopped, and those that obey a variable, which the caller of su can set.
+ */
+static bool is_mute(const struct li_nss_source *source)
+{
+    if (is_named(source, "sss"))
+        return getenv("_SSS_LOOPS") || !sssd_is_listening();
+    if (is_named(source, "systemd"))
+        return getenv("SYSTEMD_BYPASS_USERDB") || getenv("SYSTEMD_ONLY_USERDB");
+    return is_named(source, "winbind") && getenv("_NO_WINBINDD");
+}
+
 /* Distributions add these to nsswitch.conf when they are merely installed. */
 static bool is_set_up(const struct li_nss_source *source, int error)
 {
@@ -114,22 +127,11 @@ static bool is_set_up(const struct li_nss_source *source, int error)
     if (is_named(source, "nis") || is_named(source, "nisplus"))
         return has_nis_domain();
     if (is_named(source, "systemd"))
-        return error != ESRCH;
+        return error != ESRCH || is_mute(source);
     for (size_t i = 0; i < LI_COUNT(kept_in_files); i++)
         if (is_named(source, kept_in_files[i]))
             return error != ENOENT;
     return true;
-}
-
-/*
- * Some sources say "not found" without having asked anyone: Red Hat's build of sss while sssd is
- * stopped, and two that obey a variable, which the caller of su can set.
- */
-static bool is_mute(const struct li_nss_source *source)
-{
-    if (is_named(source, "sss"))
-        return getenv("_SSS_LOOPS") || !sssd_is_listening();
-    return is_named(source, "winbind") && getenv("_NO_WINBINDD");
 }
 
 enum li_nss_answer li_nss_interpret(const struct li_nss_source *source, enum nss_status status,
