@@ -88,6 +88,9 @@ static enum li_lookup user_by_name(void *context, const char *name, struct li_ar
                                    struct li_user *user)
 {
     (void)context;
+    /* "#4242" stands for a uid that has no account. nslcd hangs up on it, as if it were down. */
+    if (name[0] == '#' && name[1] && !name[1 + strspn(name + 1, "0123456789")])
+        return LI_ABSENT;
     return look_up((struct query){{.name = name}, arena, .user = user});
 }
 
