@@ -29,9 +29,11 @@ static struct family family_of(const struct session_record *record, uid_t user)
                            .inherited_audit_session = record->inherited_audit_session};
 }
 
-/* The path is made from the device's number, since a user chooses what their descriptors lead to.
+/*
+ * The path is made from the device's number, since a user chooses what their descriptors lead to.
+ * With `owner`, anyone else's terminal is passed over.
  */
-static void write_to_terminal(dev_t device, const struct li_text *text)
+static void write_to_terminal(dev_t device, const uid_t *owner, const struct li_text *text)
 {
     char path[64];
     struct stat status;
@@ -41,7 +43,8 @@ static void write_to_terminal(dev_t device, const struct li_text *text)
         snprintf(path, sizeof path, "/dev/char/%u:%u", major(device), minor(device));
     if (stat(path, &status) != 0 && major(device) == TTY_MAJOR)
         snprintf(path, sizeof path, "/dev/tty%u", minor(device));
-    if (stat(path, &status) != 0 || !S_ISCHR(status.st_mode) || status.st_rdev != device)
+    if (stat(path, &status) != 0 || !S_ISCHR(status.st_mode) || status.st_rdev != device ||
+        (owner && status.st_uid != *owner))
         return;
     LI_AUTO_CLOSE terminal = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (terminal >= 0)
@@ -59,9 +62,16 @@ void tell_session(const struct session_record *record, uid_t user, const char *m
     AUTO_MAP told = {0};
     family_gather(&family);
     for (size_t i = 0; i < family.members.count; i++) {
+        const struct li_process *member = &family.members.items[i];
+        if (member->id == record->session.leader && member->terminal &&
+            map_visit(&told, member->terminal))
+            write_to_terminal(member->terminal, NULL, &text);
+    }
+    /* A container numbers its terminals afresh, so here that number may be a stranger's. */
+    for (size_t i = 0; i < family.members.count; i++) {
         dev_t terminal = family.members.items[i].terminal;
         if (terminal && map_visit(&told, terminal))
-            write_to_terminal(terminal, &text);
+            write_to_terminal(terminal, &user, &text);
     }
 }
 

@@ -7,6 +7,7 @@ import pwd
 import select
 import subprocess
 import termios
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -96,6 +97,30 @@ def test_a_live_shell_stays_when_its_grant_is_extended_and_ends_when_it_runs_out
     if program == "sshd":
         site.grant("ann")
         assert ssh(sandbox).stdout == "ann\n"
+
+
+def test_a_terminal_in_a_container_is_not_taken_for_the_one_with_its_number(site, sandbox):
+    site.set_policy("permit _ login(_);")
+    with Shell(sandbox, "sleep", "100") as stranger:
+        os.fchown(stranger.slave, pwd.getpwnam("bo").pw_uid, -1)
+        inside = sandbox.write("inside.py", textwrap.dedent(f"""
+            import os, time
+            while os.ttyname(os.openpty()[1]) != "{os.ttyname(stranger.slave)}":
+                pass
+            if not os.fork():
+                os.setsid()
+                os.open("{os.ttyname(stranger.slave)}", os.O_RDWR)
+                print("ready", flush=True)
+            time.sleep(100)"""))
+        container = ("mount -t devpts -o newinstance devpts /dev/pts && "
+                     f"mount --bind /dev/pts/ptmx /dev/ptmx && exec /usr/bin/python3 {inside}")
+        session = sandbox.start("sudo", "-n", "unshare", "--mount", "sh", "-c", container,
+                                user="ann", stdout=subprocess.PIPE, text=True)
+        assert session.stdout.readline() == "ready\n"
+        site.set_policy("permit root login(_);")
+        assert [event for event, _ in site.enforce()] == ["warned", "ended"]
+        os.write(stranger.slave, b"the first words")
+        assert os.read(stranger.master, 4096) == b"the first words"
 
 
 def ssh(sandbox, method="publickey", source=OUTSIDE, *flags):
