@@ -120,7 +120,8 @@ does so only if that line has the same *policy=*, *state=* and *unregulated=*, a
 is not the only one of the two to be *permissive*. Otherwise the verdict is *error*.
 
 A client that is refused at the session gets no shell, command or forwarded port.
-It does learn that its password was right.
+It does learn that its password was right. *sshd* may also still give it a tunnel
+device (*ssh -w*), so leave *PermitTunnel* off, as it is by default.
 
 # ASKING
 
@@ -147,6 +148,10 @@ auth required                   pam_permit.so
 
 The answer says nothing of who is asking. Never make the line *sufficient*, or let
 it jump over the password. *lithium doctor* reports such a stack.
+
+A permit of any action, such as *permit root \_;*, gives this one too. To hold
+everyone to the rule above, add *always forbid \_ skip_code unless
+from("10.0.0.0/8");*.
 
 # RETURN VALUES
 
