@@ -179,7 +179,8 @@ enum status enforce_sessions(struct roll *roll, struct li_zone zone, int64_t gra
                                       .events = as_json ? need(json_array()) : NULL};
     for (int64_t next_ms; (next_ms = make_round(&enforcement));)
         for (int64_t left; (left = next_ms - li_steady_clock()) > 0;)
-            nanosleep(&(struct timespec){left / MS_PER_SECOND, left % MS_PER_SECOND * NS_PER_MS},
+            nanosleep(&(struct timespec){(time_t)(left / MS_PER_SECOND),
+                                         (long)(left % MS_PER_SECOND * NS_PER_MS)},
                       NULL);
     if (as_json)
         json_print(need(json_pack("{so}", "events", enforcement.events)));
