@@ -130,6 +130,7 @@ void li_shelve_lists(struct li_filing *filing, const struct li_clauses *clauses,
         const struct li_clause *clause = &clauses->clauses.items[i];
         if (!li_allocated(work, LI_RESERVE(&clerk.tests, clause->variable_count + 1)))
             break;
+        LI_ASSERT(clerk.tests.items);
         for (uint32_t j = 0; j < clause->variable_count; j++)
             clerk.tests.items[j] = LI_NO_TERM;
         note_tests(&clerk, clause->condition);

@@ -81,6 +81,7 @@ static uint64_t cost_of(const struct shelver *shelver, const struct batch *batch
     const struct li_known_label *known = &shelver->demands->labels.items[key->label];
     if (key->label == batch->unusable_label || (batch->shares_a_key && key->crowd >= batch->count))
         return UNFILED;
+    LI_ASSERT(known->crowd > 0);
     uint64_t drawers = known->crowd < batch->count ? batch->count / known->crowd : 1;
     return (key->crowd + drawers) * LI_ASPECTS + known->label.aspect;
 }
@@ -104,6 +105,7 @@ static uint64_t choose_keys(struct shelver *shelver, const struct batch *batch,
         if (node->key == LI_DEMANDS_ANY) {
             cost = offer > cost ? offer : cost;
         } else if (offer < cost && count <= LI_MOST_KEYS) {
+            LI_ASSERT(chosen->items);
             memmove(chosen->items + first, chosen->items + middle, count * sizeof *chosen->items);
             chosen->count = first + count;
             cost = offer;
@@ -178,6 +180,7 @@ static bool take_room(struct shelver *shelver, const struct batch *batch)
 static li_shelf shelve_placed(struct shelver *shelver, const struct placing *placed, size_t count,
                               struct batch inner, bool may_divide)
 {
+    LI_ASSERT(count > 0);
     if (count == 1)
         return li_shelf_of_one(placed->item.number);
     struct li_item *items = calloc(count, sizeof *items);
