@@ -9,6 +9,7 @@
 #include "cli/common/output.h"
 #include "cli/common/sshd.h"
 #include "cli/doctor/examination.h"
+#include "cli/stacks/module_line.h"
 #include "engine/base/ascii.h"
 #include "engine/values/path.h"
 
@@ -19,6 +20,31 @@ static void cannot_read(struct examination *examination, const char *path)
     add_doctor_finding(
         examination, NULL,
         (struct doctor_finding){CODE_CANNOT_TELL, {.file = path}, .message = message});
+}
+
+static bool can_refuse_session(struct li_arena *arena, const struct service *service)
+{
+    struct module_line line;
+    for (size_t i = 0; i < service->stacks[STACK_SESSION].count; i++)
+        if (gate_read(arena, &service->stacks[STACK_SESSION].items[i], &line) &&
+            !line.is_permissive)
+            return true;
+    return false;
+}
+
+/* sshd keeps a client whose session is refused. Only its newest releases then bar tunnels. */
+static void examine_tunnels(struct examination *examination, const struct service *sshd)
+{
+    struct li_arena *arena = &examination->files.arena;
+    struct sshd_setting tunnel;
+    if (can_refuse_session(arena, sshd) &&
+        find_sshd_setting(arena, "PermitTunnel", &tunnel) == LI_FOUND && tunnel.value &&
+        strcasecmp(tunnel.value, "no"))
+        add_doctor_finding(examination, sshd->name,
+                           (struct doctor_finding){
+                               "permit-tunnel", tunnel.site,
+                               "a client that only the session line refuses may still get a tunnel",
+                               .cure = "set `PermitTunnel no`, and reload sshd"});
 }
 
 /* Since OpenSSH 9.8 it may be set. libpam turns it to lower case. */
@@ -43,6 +69,7 @@ static void examine_sshd(struct examination *examination)
     examine_twin(examination, "sshd", status, name);
     if (status == GATING_ABSENT && gating_of(arena, &asked).status == GATING_ABSENT)
         return;
+    examine_tunnels(examination, &asked);
     struct sshd_setting use_pam;
     enum li_lookup lookup = find_sshd_setting(arena, "UsePAM", &use_pam);
     if (lookup == LI_LOOKUP_FAILED)

@@ -173,6 +173,16 @@ def test_sshd_may_ask_under_another_name(host, sandbox):
     assert codes(host) == ["use-pam"]
 
 
+@pytest.mark.parametrize("setting, has_session_line, found", [
+    ("PermitTunnel yes", True, ["permit-tunnel"]), ("PermitTunnel yes", False, []),
+    ("Match Group vpn\nPermitTunnel ethernet", True, ["permit-tunnel"]),
+    ("PermitTunnel no", True, []), ("", True, [])])
+def test_a_refused_session_must_not_leave_a_tunnel(host, sandbox, setting, has_session_line, found):
+    sandbox.write("/etc/ssh/sshd_config", f"UsePAM yes\n{setting}\n")
+    sandbox.service("sshd", *[SESSION] * has_session_line, GATE)
+    assert codes(host) == found
+
+
 def test_a_policy_that_the_module_would_not_take(host, sandbox):
     sandbox.service("sshd", GATE)
     for text, mode in ("permit", 0o644), ("permit _ login(_);", 0o666):
