@@ -7,11 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
 #include "cli/common/json.h"
 #include "cli/common/output.h"
+#include "engine/system/descriptor.h"
 #include "engine/values/path.h"
 
 /* A file, or else the last directory on the way to it and the name that is missing there. */
@@ -39,6 +41,52 @@ static bool find_place(const char *path, struct place *place)
     return true;
 }
 
+/* A line of mountinfo is: ID PARENT MAJOR:MINOR ... - TYPE SOURCE OPTIONS. */
+static bool lists_guard(const char *line, dev_t device, uid_t mounter)
+{
+    static const char type[] = " - fuse.lithium-guard ";
+    char wanted[64], found[sizeof wanted];
+    snprintf(wanted, sizeof wanted, "%u:%u", major(device), minor(device));
+    const char *rest = strstr(line, " - ");
+    if (sscanf(line, "%*s %*s %63s", found) != 1 || strcmp(found, wanted) != 0 || !rest ||
+        strncmp(rest, type, strlen(type)) != 0)
+        return false;
+    snprintf(wanted, sizeof wanted, ",user_id=%u,", mounter);
+    return strstr(strrchr(rest, ' '), wanted) != NULL;
+}
+
+/* Any FUSE mount can answer as a guard does, and an answer names files for us to read. */
+static bool is_on_trusted_guard(int file)
+{
+    struct stat status;
+    FILE *mounts = fstat(file, &status) == 0 ? fopen("/proc/self/mountinfo", "re") : NULL;
+    if (!mounts)
+        return false;
+    char *line = NULL;
+    bool is_trusted = false;
+    for (size_t room = 0; !is_trusted && getline(&line, &room, mounts) > 0;)
+        is_trusted =
+            lists_guard(line, status.st_dev, 0) || lists_guard(line, status.st_dev, geteuid());
+    free(line);
+    fclose(mounts);
+    return is_trusted;
+}
+
+/* As getxattr, but the file that is asked is the very one whose mount was checked. */
+static ssize_t read_answer(const char *path, const char *name, char bytes[XATTR_SIZE_MAX])
+{
+    LI_AUTO_CLOSE file = open(path, O_PATH | O_CLOEXEC);
+    if (file < 0)
+        return -1;
+    if (!is_on_trusted_guard(file)) {
+        errno = EOPNOTSUPP;
+        return -1;
+    }
+    char held[sizeof "/proc/self/fd/-2147483648"];
+    snprintf(held, sizeof held, "/proc/self/fd/%d", file);
+    return getxattr(held, name, bytes, XATTR_SIZE_MAX);
+}
+
 static json_t *ask_guard(const char *path, const struct place *place, const struct passwd *user)
 {
     LI_AUTO_TEXT name = {0};
@@ -48,7 +96,7 @@ static json_t *ask_guard(const char *path, const struct place *place, const stru
     if (*place->missing)
         li_text_format(&name, "/%s", place->missing);
     char *bytes = need(malloc(XATTR_SIZE_MAX));
-    ssize_t length = getxattr(place->found, need_string(&name), bytes, XATTR_SIZE_MAX);
+    ssize_t length = read_answer(place->found, need_string(&name), bytes);
     int error = length < 0 ? errno : 0;
     json_t *answer = error ? NULL : json_loadb(bytes, (size_t)length, 0, NULL);
     free(bytes);
@@ -56,7 +104,7 @@ static json_t *ask_guard(const char *path, const struct place *place, const stru
         return answer;
     json_decref(answer);
     if (error == EOPNOTSUPP)
-        complain("%s is not in a directory that lithium-guard serves", path);
+        complain("%s is not in a directory that lithium-guard serves, run by root or by you", path);
     else if (error == EPERM)
         complain("only root may ask about another user");
     else if (error == ERANGE)

@@ -209,7 +209,8 @@ keep others from changing its own files, since their modes do not; the guard war
 
 *lithium why* reads the attribute _system.lithium.why_ of a file, which needs no permission and is not
 logged. Add _/name_ to ask about a new name in a directory. Root can put _:uid_ before that to ask
-about another user.
+about another user. Any FUSE mount could answer so; *lithium why* asks only a guard that root or its
+caller mounted.
 
 The value is a JSON object with _version_ (1), _user_, _path_, _mount_, _permissions_, _permissive_ and
 _actions_. Each action has _action_, _path_, _verdict_, _allowed_, a refusal's _because_, and the query

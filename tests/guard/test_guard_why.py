@@ -1,7 +1,10 @@
 """lithium why, on real mounts."""
 
+import contextlib
 import json
 import os
+import struct
+import threading
 
 import pytest
 
@@ -85,3 +88,36 @@ def test_odd_names_and_other_places(guard):
     assert "cannot find the user" in why(guard, "root", "--user", "absent", ".", status=2)
     assert "does not apply" in why(guard, "ann", "--action", "list", "box/file", status=2)
     assert "Not a directory" in why(guard, "ann", "box/file/below", status=2)
+
+
+def impersonate(device, answer):
+    """Serves an empty FUSE directory on which every attribute is `answer`."""
+    replies = {3: struct.pack("16xQ52xII20x", 1, 0o40755, 2),  # GETATTR
+               22: answer, 26: struct.pack("II56x", 7, 31)}  # GETXATTR, INIT
+    with contextlib.suppress(OSError), open(device, "r+b", buffering=0) as kernel:
+        while True:
+            operation, unique = struct.unpack_from("4xIQ", kernel.read(1 << 16))
+            body = replies.get(operation, b"")
+            kernel.write(struct.pack("IiQ", 16 + len(body), 0 if body else -38, unique) + body)
+
+
+@pytest.mark.parametrize("kind, mounter, asker, is_believed", [
+    ("lithium-guard", "root", "root", True), ("lithium-guard", "eve", "eve", True),
+    ("lithium-guard", "eve", "root", False), ("lithium-guard", "eve", "ann", False),
+    ("bindfs", "root", "root", False)])
+def test_only_roots_guard_or_ones_own_is_believed(sandbox, users, kind, mounter, asker,
+                                                  is_believed):
+    chosen, place = sandbox.write("chosen", "confidential words"), sandbox.path / "place"
+    answer = {"user": "root", "policies": [{"path": str(chosen)}], "actions": [{"allowed": True}]}
+    place.mkdir()
+    device, uid = os.open("/dev/fuse", os.O_RDWR), users.eve.uid if mounter == "eve" else 0
+    sandbox.run("mount", "-i", "-t", f"fuse.{kind}", "none", place, "-o",
+                f"fd={device},rootmode=40000,user_id={uid},group_id=0,allow_other",
+                pass_fds=[device], check=True)
+    threading.Thread(target=impersonate, args=(device, json.dumps(answer).encode()),
+                     daemon=True).start()
+    try:
+        done = sandbox.run(sandbox.built("lithium"), "why", place, user=asker)
+    finally:
+        sandbox.run("umount", place, check=True)
+    assert (done.returncode, str(chosen) in done.stderr) == ((0, True) if is_believed else (2, False))
