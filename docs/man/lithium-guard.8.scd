@@ -158,14 +158,15 @@ and deleting:
 Such a rename can still fail with *EXDEV*, and *mv*(1) then really copies. That is so for a directory,
 or a file that would gain *write* or *append*, if it is foreign to the caller: the policy uses *owner*
 and it is not theirs, or the policy uses *group* and they are not in its group. It is also so for
-such a file while someone else has it open.
+such a file while someone else has it open, and for any file that is still held by a removed name.
 
 When a directory is renamed, all that is below it changes directory, and must pass the same tests.
 Past 50,000 entries or 16 MiB of paths the rename fails with *EXDEV*.
 
 Editors save by renaming a new file over the old. A caller who may not *delete* the old one can still
-do that if they may read both and write the old one. The new file must have no other name, and nobody
-else may have it open. It takes the old one's owner and group. It takes its mode, ACL and _user_
+do that if they may read both and write the old one. The new file must have no other name, even a
+removed one that is still held, and nobody else may have it open. It takes the old one's owner and
+group. It takes its mode, ACL and _user_
 attributes too, unless the caller may change those.
 
 *created* is a file's birth time, which no call can set. Under a policy that uses it, a file that is

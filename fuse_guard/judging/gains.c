@@ -68,6 +68,8 @@ static bool needs_real_copy(const struct call *call, const struct status *file, 
 {
     if (S_ISDIR(file->stat.st_mode))
         return is_foreign(call, &file->stat);
+    if (nodes_has_removed_name(&file->identity))
+        return true;
     return S_ISREG(file->stat.st_mode) && gains & (ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND)) &&
            (is_foreign(call, &file->stat) || handles_held_by_others(&file->identity, call->uid));
 }

@@ -147,6 +147,7 @@ bool move_is_edit(const struct call *call, const struct object *file, const stru
     return S_ISREG(file->status.stat.st_mode) && S_ISREG(replaced->status.stat.st_mode) &&
            file->status.stat.st_nlink == 1 && !judge_permits(call, LI_DELETE, replaced) &&
            gains_may_edit(call, replaced) && gains_may_read(call, file) &&
+           !nodes_has_removed_name(&file->status.identity) &&
            !handles_held_by_others(&file->status.identity, call->uid);
 }
 

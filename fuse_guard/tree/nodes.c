@@ -18,6 +18,7 @@ enum {
 struct file {
     struct identity identity;
     size_t node_count;
+    size_t removed_count;       /* of those, the ones whose name is gone */
     struct node *meeting_point; /* the only node of a socket or a FIFO */
 };
 
@@ -40,6 +41,7 @@ struct node {
     uint64_t references; /* the kernel's lookups, children, and ours */
     int kept;            /* an O_PATH descriptor, or -1 */
     uid_t kept_for;
+    bool is_removed;
     struct node *original; /* for a private node, the one that has the name */
     uid_t private_to;
     TAILQ_ENTRY(node) by_use;
@@ -98,8 +100,16 @@ static struct node *new_node(const struct identity *identity)
     return node;
 }
 
+static void set_removed(struct node *node, bool is_removed)
+{
+    node->file->removed_count -= node->is_removed;
+    node->file->removed_count += is_removed;
+    node->is_removed = is_removed;
+}
+
 static void free_node(struct node *node)
 {
+    set_removed(node, false);
     if (node->parent)
         tdelete(node, &node->parent->children, compare_names);
     if (--node->file->node_count == 0) {
@@ -190,6 +200,7 @@ static bool join_parent(struct node *node, struct node *parent, const char *name
     }
     node->parent = parent;
     parent->references++;
+    set_removed(node, false);
     return true;
 }
 
@@ -204,6 +215,7 @@ static void detach(struct node *node)
         li_text_free(&path);
     leave_parent(node)->references--;
     node->name = path.items;
+    set_removed(node, true);
 }
 
 int nodes_start(const struct identity *identity)
@@ -294,6 +306,13 @@ struct node *nodes_find(struct node *parent, const char *name, const struct iden
         return NULL;
     node->references++;
     return node;
+}
+
+bool nodes_has_removed_name(const struct identity *identity)
+{
+    HOLD(&mutex);
+    struct file **found = tfind(&(struct file){.identity = *identity}, &files, compare_files);
+    return found && (*found)->removed_count > 0;
 }
 
 struct node *node_make_private(struct node *original, uid_t user)

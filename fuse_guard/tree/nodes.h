@@ -39,6 +39,9 @@ int nodes_enter(struct node *parent, int directory, const char *name, struct sta
 /* The node of `name`, retained, if it stands for that very file; else NULL. */
 struct node *nodes_find(struct node *parent, const char *name, const struct identity *identity);
 
+/* Whether anyone may still hold the file by a name that is gone, and reopen it by that. */
+bool nodes_has_removed_name(const struct identity *identity);
+
 /* Takes over a reference to `original`. NULL without memory, and then that is released. */
 struct node *node_make_private(struct node *original, uid_t user);
 bool node_is_private(const struct node *node);

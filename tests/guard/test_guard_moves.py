@@ -202,3 +202,12 @@ def test_a_removed_file_gets_no_new_ancestors(new_guard, users, person, scheme):
     assert [ann(*step) for step in steps] == [None] * len(steps)
     assert (guard.path / "a/b").stat().st_uid == users.ann.uid
     assert ann("open", f"/proc/self/fd/{held}", os.O_RDONLY) == "EACCES"
+
+
+def test_a_file_that_is_held_by_a_removed_name_is_copied(new_guard, person):
+    guard = new_guard(DROP).start()
+    file, spare, team = guard.put("drop/file"), guard.path / "drop/spare", guard.put("team/")
+    os.link(guard.source / "drop/file", guard.source / "drop/spare")
+    person("bob")("open", spare, os.O_PATH)
+    spare.unlink()
+    assert guard.attempt("ann", os.rename, file, team / "file") == "EXDEV"

@@ -153,3 +153,16 @@ def test_a_save_needs_what_copying_onto_the_file_would(new_guard, users, person)
     os.link(draft, guard.path / "second")
     assert guard.attempt("ann", os.rename, draft, guard.path / "file") == "EACCES"
     assert Path.read_text(guard.path / "file") == "text"
+
+
+@pytest.mark.parametrize("holder", ["ann", "bob"])
+def test_a_removed_name_of_the_draft_is_no_way_into_the_saved_file(new_guard, users, person, holder):
+    guard = new_guard(EDIT).start()
+    draft, spare = guard.put("draft", owner=users.ann), guard.path / "spare"
+    os.link(draft, spare)
+    holding = person(holder)
+    held = holding("open", spare, os.O_PATH)
+    spare.unlink()
+    assert guard.attempt("ann", os.rename, draft, guard.put("file")) == "EACCES"
+    holding("close", held)
+    wait_until(lambda: guard.attempt("ann", os.rename, draft, guard.path / "file") == "ok")
