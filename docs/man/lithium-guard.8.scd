@@ -158,7 +158,8 @@ and deleting:
 Such a rename can still fail with *EXDEV*, and *mv*(1) then really copies. That is so for a directory,
 or a file that would gain *write* or *append*, if it is foreign to the caller: the policy uses *owner*
 and it is not theirs, or the policy uses *group* and they are not in its group. It is also so for
-such a file while someone else has it open, and for any file that is still held by a removed name.
+any file that is still held by a removed name, or that someone else has open. The caller's own
+descriptors count too if they may not read the new name.
 
 When a directory is renamed, all that is below it changes directory, and must pass the same tests.
 Past 50,000 entries or 16 MiB of paths the rename fails with *EXDEV*.

@@ -63,15 +63,24 @@ static bool is_foreign(const struct call *call, const struct stat *file)
            (call_policy_uses(call, LI_USES_FILE_GROUP) && !call_has_group(call, file->st_gid));
 }
 
-/* Changes to a copy would pass for nobody else's, and reach nobody who has the file open. */
-static bool needs_real_copy(const struct call *call, const struct status *file, unsigned gains)
+/* The caller's own descriptors count too if they would read what a copy would not show. */
+static bool would_stay_in_reach(const struct call *call, const struct status *file,
+                                struct question after)
+{
+    uid_t ignored = may(call, LI_READ, after) ? call->uid : (uid_t)-1;
+    return nodes_has_removed_name(&file->identity) ||
+           handles_held_by_others(&file->identity, ignored);
+}
+
+/* Changes to a copy would pass for nobody else's, and nobody who holds the file would reach it. */
+static bool needs_real_copy(const struct call *call, const struct status *file,
+                            struct question after, unsigned gains)
 {
     if (S_ISDIR(file->stat.st_mode))
         return is_foreign(call, &file->stat);
-    if (nodes_has_removed_name(&file->identity))
-        return true;
-    return S_ISREG(file->stat.st_mode) && gains & (ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND)) &&
-           (is_foreign(call, &file->stat) || handles_held_by_others(&file->identity, call->uid));
+    bool gains_change = gains & (ACTION_BIT(LI_WRITE) | ACTION_BIT(LI_APPEND));
+    return S_ISREG(file->stat.st_mode) && ((gains_change && is_foreign(call, &file->stat)) ||
+                                           would_stay_in_reach(call, file, after));
 }
 
 /* Returns as gains_judge_move does, but logs nothing. */
@@ -87,7 +96,7 @@ static int compare_with_copy(const struct call *call, struct question before, st
     before.file = after.file = &status.stat;
     if (!could_copy(call, before, after) || !would_copy_give_as_much(call, after))
         return EACCES;
-    return needs_real_copy(call, &status, gains) ? EXDEV : 0;
+    return needs_real_copy(call, &status, after, gains) ? EXDEV : 0;
 }
 
 int gains_judge_move(const struct call *call, struct question before, struct question after)

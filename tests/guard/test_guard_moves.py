@@ -211,3 +211,13 @@ def test_a_file_that_is_held_by_a_removed_name_is_copied(new_guard, person):
     person("bob")("open", spare, os.O_PATH)
     spare.unlink()
     assert guard.attempt("ann", os.rename, file, team / "file") == "EXDEV"
+
+
+@pytest.mark.parametrize("holder, final", [("bob", "access"), ("ann", "modify")])
+def test_an_open_file_carries_nobodys_access_to_a_new_name(new_guard, person, holder, final):
+    guard = new_guard(f"""permit _ read(?p), write(?p), delete(?p) if under(?p, "/drop");
+                          permit ann {final}(?p) if under(?p, "/final");""").start("check=open")
+    file, folder = guard.put("drop/file"), guard.put("final/")
+    person(holder)("open", file, os.O_RDWR)
+    assert guard.attempt("ann", os.rename, file, folder / "file") == "EXDEV"
+    assert guard.attempt("ann", os.rename, guard.put("drop/closed"), folder / "closed") == "ok"
