@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "engine/system/descriptor.h"
+#include "fuse_guard/mounting/options.h"
 
 static const enum li_action gainable[] = {LI_READ,    LI_LIST,    LI_WRITE,
                                           LI_EXECUTE, LI_SETATTR, LI_APPEND};
@@ -46,11 +47,13 @@ static bool could_copy(const struct call *call, struct question before, struct q
            may(call, LI_WRITE, after);
 }
 
-/* A copy would be the caller's own, and rules may trust a file for being someone else's. */
+/* A copy would be the caller's own, and rules may trust a file for its owner or group. */
 static bool would_copy_give_as_much(const struct call *call, struct question after)
 {
     struct stat own = *after.file;
     own.st_uid = call->uid;
+    if (call_policy_uses(call, LI_USES_FILE_GROUP) && !call_has_group(call, own.st_gid))
+        own.st_gid = options.group_name ? options.group : call->gid;
     struct question copy = after;
     copy.file = &own;
     return gains_between(call, copy, after) == 0;

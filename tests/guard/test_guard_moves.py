@@ -221,3 +221,12 @@ def test_an_open_file_carries_nobodys_access_to_a_new_name(new_guard, person, ho
     person(holder)("open", file, os.O_RDWR)
     assert guard.attempt("ann", os.rename, file, folder / "file") == "EXDEV"
     assert guard.attempt("ann", os.rename, guard.put("drop/closed"), folder / "closed") == "ok"
+
+
+def test_a_rename_gains_nothing_by_a_group_that_a_copy_could_not_have(sandbox, new_guard, users):
+    guard = new_guard("""permit _ read(_), write(_), create(_), delete(_);
+        permit _ execute(?p) if under(?p, "/bin") and group(?p) = staff;""").start()
+    file, folder = guard.put("file"), guard.put("bin/")
+    os.chown(guard.source / "file", 0, sandbox.add_group("staff"))
+    assert [guard.attempt(user, os.rename, file, folder / "file")
+            for user in ("eve", "ann")] == ["EACCES", "ok"]
