@@ -167,8 +167,9 @@ Past 50,000 entries or 16 MiB of paths the rename fails with *EXDEV*.
 Editors save by renaming a new file over the old. A caller who may not *delete* the old one can still
 do that if they may read both and write the old one. The new file must have no other name, even a
 removed one that is still held, and nobody else may have it open. It takes the old one's owner and
-group. It takes its mode, ACL and _user_
-attributes too, unless the caller may change those.
+group. Unless the caller may change the old one's attributes, it also takes its mode, ACL and _user_
+attributes, and its times are set to the present. Under a policy that uses *created*, it cannot be
+the older of the two.
 
 *created* is a file's birth time, which no call can set. Under a policy that uses it, a file that is
 renamed over an older one takes that one's time. The guard keeps this in the attribute

@@ -10,6 +10,7 @@
 #include "engine/values/path.h"
 #include "fuse_guard/judging/gains.h"
 #include "fuse_guard/mounting/options.h"
+#include "fuse_guard/tree/births.h"
 
 /* All other calls wait while a directory's contents are judged. */
 enum {
@@ -142,11 +143,21 @@ int judge_move(const struct call *call, enum move_kind kind, const struct object
     return !error && S_ISDIR(before.file->st_mode) ? judge_contents(call, &move) : error;
 }
 
+/* A file can be given an earlier `created`, but never a later one. */
+static bool would_backdate(const struct call *call, const struct object *file,
+                           const struct object *replaced)
+{
+    int64_t own, kept;
+    return call_policy_uses(call, LI_USES_CREATED) && birth_of(file->descriptor, &own) == 0 &&
+           birth_of(replaced->descriptor, &kept) == 0 && own < kept;
+}
+
 bool move_is_edit(const struct call *call, const struct object *file, const struct object *replaced)
 {
     return S_ISREG(file->status.stat.st_mode) && S_ISREG(replaced->status.stat.st_mode) &&
            file->status.stat.st_nlink == 1 && !judge_permits(call, LI_DELETE, replaced) &&
            gains_may_edit(call, replaced) && gains_may_read(call, file) &&
+           !would_backdate(call, file, replaced) &&
            !nodes_has_removed_name(&file->status.identity) &&
            !handles_held_by_others(&file->status.identity, call->uid);
 }

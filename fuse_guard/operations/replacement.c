@@ -65,6 +65,8 @@ int take_place_of(const struct call *call, const struct object *file, const stru
     bool keeps_own = may_set_attributes(call, replaced);
     mode_t mode = (keeps_own ? &file->status.stat : old)->st_mode & ACCESSPERMS;
     int error = keeps_own ? 0 : copy_xattrs(old_path.text, path.text);
+    if (!error && !keeps_own)
+        error = error_of(utimensat(AT_FDCWD, path.text, NULL, 0));
     if (!error && call_policy_uses(call, LI_USES_CREATED))
         error = birth_inherit(file->descriptor, replaced->descriptor);
     if (!error)

@@ -166,3 +166,18 @@ def test_a_removed_name_of_the_draft_is_no_way_into_the_saved_file(new_guard, us
     assert guard.attempt("ann", os.rename, draft, guard.put("file")) == "EACCES"
     holding("close", held)
     wait_until(lambda: guard.attempt("ann", os.rename, draft, guard.path / "file") == "ok")
+
+
+def test_a_save_does_not_make_a_file_old_enough_to_delete(new_guard):
+    guard = new_guard()
+    old = aged(guard, "permit _ read(_), create(_), write(_); permit _ delete(?p) unless Young;")
+    assert guard.attempt("ann", os.rename, old, guard.put("new")) == "EACCES"
+
+
+def test_a_save_brings_its_times_only_where_they_could_be_set(new_guard, users):
+    guard = new_guard(EDIT + 'permit ann setattr("/open");').start("permissions=policy")
+    for name, is_kept in (("open", True), ("file", False)):
+        draft, file = guard.put("draft", owner=users.ann), guard.put(name, owner=users.bob)
+        assert guard.attempt("ann", os.utime, draft, (1, 1)) == "ok"
+        assert guard.attempt("ann", os.rename, draft, file) == "ok"
+        assert (file.stat().st_mtime == 1) == is_kept
