@@ -11,6 +11,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "engine/system/descriptor.h"
 #include "fuse_guard/mounting/options.h"
 #include "fuse_guard/mounting/surroundings.h"
 
@@ -23,7 +24,8 @@ enum {
 };
 
 static atomic_int helper;
-static int helper_alive = -1; /* a pipe that ends with it */
+static int helper_alive = -1; /* a pipe that ends with it, and brings a byte if it gave up */
+static atomic_bool is_name_taken;
 
 bool is_mounted_already(void)
 {
@@ -34,14 +36,16 @@ bool is_mounted_already(void)
 }
 
 /* The directory is never uncovered, and a failure at any step leaves a mount that works. */
-static void swap_roots(void)
+static bool swap_roots(void)
 {
     int first = open(options.mountpoint, O_PATH | O_DIRECTORY | O_NOFOLLOW);
     long second = syscall(SYS_open_tree, first, NAME, OPEN_TREE_CLONE | AT_SYMLINK_NOFOLLOW);
-    if (second >= 0 &&
+    if (second < 0 ||
         syscall(SYS_move_mount, second, "", first, "",
-                MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_EMPTY_PATH | MOVE_BENEATH) == 0)
-        detach_mount();
+                MOVE_MOUNT_F_EMPTY_PATH | MOVE_MOUNT_T_EMPTY_PATH | MOVE_BENEATH) != 0)
+        return false;
+    detach_mount();
+    return true;
 }
 
 void second_root_start(struct fuse_session *session)
@@ -53,24 +57,34 @@ void second_root_start(struct fuse_session *session)
     if (child == 0) {
         close(fuse_session_fd(session)); /* so that it waits for no guard that has died */
         alarm(HELPER_SECONDS);
-        swap_roots();
+        if (!swap_roots())
+            li_write_fully(ends[1], "", 1);
         _exit(0);
     }
     close(ends[1]);
     helper_alive = ends[0];
     helper = child > 0 ? child : 0;
+    is_name_taken = child > 0;
 }
 
 void second_root_await(pid_t caller)
 {
     pid_t awaited = helper;
-    if (awaited && caller != awaited &&
-        poll(&(struct pollfd){.fd = helper_alive, .events = POLLIN}, 1, PATIENCE_MS) > 0 &&
-        atomic_exchange(&helper, 0))
+    struct pollfd news = {.fd = helper_alive, .events = POLLIN};
+    if (!awaited || caller == awaited || poll(&news, 1, PATIENCE_MS) <= 0)
+        return;
+    if (news.revents & POLLIN)
+        is_name_taken = false;
+    if (atomic_exchange(&helper, 0))
         waitpid(awaited, NULL, 0);
 }
 
-bool second_root_is_sought(pid_t caller, fuse_ino_t parent, const char *name)
+bool second_root_has_name(fuse_ino_t parent, const char *name)
 {
-    return caller && caller == helper && parent == FUSE_ROOT_ID && strcmp(name, NAME) == 0;
+    return parent == FUSE_ROOT_ID && is_name_taken && strcmp(name, NAME) == 0;
+}
+
+bool second_root_is_helper(pid_t caller)
+{
+    return caller && caller == helper;
 }

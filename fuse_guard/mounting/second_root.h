@@ -22,6 +22,12 @@ void second_root_start(struct fuse_session *session);
 /* Holds up any caller but the helper, briefly, so that nobody settles in the mount that goes. */
 void second_root_await(pid_t caller);
 
-bool second_root_is_sought(pid_t caller, fuse_ino_t parent, const char *name);
+/*
+ * Someone may hold the first root still. If they led the kernel to think that this name is gone, or
+ * is another file's, it would undo every mount on or below the second root.
+ */
+bool second_root_has_name(fuse_ino_t parent, const char *name);
+
+bool second_root_is_helper(pid_t caller);
 
 #endif

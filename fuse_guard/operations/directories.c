@@ -5,6 +5,7 @@
 
 #include "fuse_guard/judging/judge.h"
 #include "fuse_guard/mounting/options.h"
+#include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/operations/operations.h"
 
 enum {
@@ -14,6 +15,7 @@ enum {
 
 struct listing {
     fuse_req_t request;
+    fuse_ino_t id;
     struct object directory; /* borrows the handle's descriptor */
     uid_t lister;
     bool has_attributes;
@@ -58,7 +60,8 @@ static bool add_entry(struct listing *listing, const struct dirent64 *found)
         if (size > room)
             return false;
         /* If this fails the entry goes without attributes, as "." and ".." do. */
-        object_look_up(&listing->directory, found->d_name, &entry);
+        if (!second_root_has_name(listing->id, found->d_name))
+            object_look_up(&listing->directory, found->d_name, &entry);
         fuse_add_direntry_plus(listing->request, end, room, found->d_name, &entry, found->d_off);
     } else {
         size = fuse_add_direntry(listing->request, end, room, found->d_name, &entry.attr,
@@ -123,10 +126,11 @@ static int fill(struct listing *listing, off_t *offset)
     return error;
 }
 
-static void list(fuse_req_t request, size_t size, off_t offset, const struct handle *handle,
-                 bool has_attributes)
+static void list(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+                 const struct handle *handle, bool has_attributes)
 {
     struct listing listing = {.request = request,
+                              .id = id,
                               .directory = {.node = handle->node, .descriptor = handle->descriptor},
                               .lister = handle->opener.uid,
                               .has_attributes = has_attributes,
@@ -147,15 +151,13 @@ static void list(fuse_req_t request, size_t size, off_t offset, const struct han
 static void on_readdir(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
                        struct fuse_file_info *info)
 {
-    (void)id;
-    list(request, size, offset, handle_of(info), false);
+    list(request, id, size, offset, handle_of(info), false);
 }
 
 static void on_readdirplus(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
                            struct fuse_file_info *info)
 {
-    (void)id;
-    list(request, size, offset, handle_of(info), true);
+    list(request, id, size, offset, handle_of(info), true);
 }
 
 void add_directory_operations(struct fuse_lowlevel_ops *table)

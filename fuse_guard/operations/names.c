@@ -29,9 +29,12 @@ static int look_up(fuse_req_t request, fuse_ino_t parent, const char *name,
     AUTO_CALL call;
     OBJECT(directory);
     int error = call_begin(&call, request, CALL_LOOKS);
+    bool is_second_root = second_root_has_name(parent, name);
+    if (is_second_root && !second_root_is_helper(call.pid))
+        return ENOMEM; /* after which the kernel keeps what it knows of the name */
     if (error || (error = object_open(&directory, parent)))
         return error;
-    if (second_root_is_sought(call.pid, parent, name)) {
+    if (is_second_root) {
         *entry = (struct fuse_entry_param){.ino = SECOND_ROOT_ID, .attr = directory.status.stat};
         return 0;
     }

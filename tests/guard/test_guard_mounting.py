@@ -1,13 +1,15 @@
 """Starting, stopping, and the privileges in between."""
 
+import ctypes
 import os
 import signal
+import struct
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import KERNEL, PERMIT_ALL, mount_options, outcome
+from tests.guard.mounts import KERNEL, PERMIT_ALL, mount_options, opened, outcome
 from tests.support import linux
 from tests.support.paths import BUILD
 from tests.support.sandbox import wait_until
@@ -127,6 +129,30 @@ def test_a_path_through_the_root_costs_no_request(new_guard):
     guard.sandbox.call("ann", lambda: [file.stat() for _ in range(2000)])
     assert requests() - before < 500
     assert file.read_text() == "text"
+
+
+def open_first_root(path):
+    """By its file handle. A user gets the same by opening the mount point just as it is mounted."""
+    handle = struct.pack("IiIII", 12, 0x81, 0, 1, 0)
+    with opened(path, os.O_RDONLY) as mount:
+        return ctypes.CDLL(None).open_by_handle_at(mount, handle, os.O_PATH)
+
+
+@pytest.mark.parametrize("use", [lambda root: os.stat("guarded", dir_fd=root),
+                                 lambda root: os.listdir(f"/proc/self/fd/{root}")],
+                         ids=["lookup", "listing"])
+def test_the_root_that_was_replaced_cannot_undo_mounts_on_the_new_one(sandbox, new_guard, use):
+    if KERNEL < (6, 5):
+        pytest.skip("this kernel cannot mount beneath a mount")
+    guard = new_guard().start()
+    guard.put("guarded")
+    inner = guard.put("inner/")
+    sandbox.run("mount", "-t", "tmpfs", "none", inner, check=True)
+    first = open_first_root(guard.path)
+    assert first >= 0
+    outcome(use, first)
+    os.close(first)
+    assert inner.stat().st_dev != guard.path.stat().st_dev
 
 
 def test_the_last_word_on_access_times_counts(new_guard):
