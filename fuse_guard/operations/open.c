@@ -136,6 +136,8 @@ static int open_file(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *i
     if ((error = check_node(&call, file.node, is_watched && model.is_readable)) ||
         (error = judge_open(&call, &file, &model)) || (error = disarm(&call, &file, info->flags)))
         return error;
+    AUTO_OPENING opening;
+    opening_begin(&opening, &file.status.identity, call.uid);
     call_end(&call);
     int descriptor = backing_reopen(file.descriptor, backing_flags(info->flags));
     li_close(&file.descriptor);

@@ -17,6 +17,7 @@ struct open_node {
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static void *open_nodes; /* a tsearch tree, by node */
+static LIST_HEAD(, opening) openings;
 
 static int compare_nodes(const void *left, const void *right)
 {
@@ -152,6 +153,19 @@ struct handles handles_on_paged_files(void)
     return list;
 }
 
+void opening_begin(struct opening *opening, const struct identity *file, uid_t user)
+{
+    HOLD(&mutex);
+    *opening = (struct opening){.file = file, .user = user};
+    LIST_INSERT_HEAD(&openings, opening, others);
+}
+
+void opening_end(struct opening *opening)
+{
+    HOLD(&mutex);
+    LIST_REMOVE(opening, others);
+}
+
 struct search {
     const struct identity *file;
     uid_t user;
@@ -173,6 +187,9 @@ static void seek_others(const void *place, VISIT visit, void *context)
 bool handles_held_by_others(const struct identity *file, uid_t user)
 {
     HOLD(&mutex);
+    for (struct opening *each = LIST_FIRST(&openings); each; each = LIST_NEXT(each, others))
+        if (each->user != user && identity_compare(each->file, file) == 0)
+            return true;
     struct search search = {file, user, false};
     twalk_r(open_nodes, seek_others, &search);
     return search.is_found;

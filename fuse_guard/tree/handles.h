@@ -43,7 +43,19 @@ void handle_release(struct handle *handle);
 void handle_note_paging(struct handle *handle);
 void handle_forget_paging(struct handle *handle);
 
-/* Whether anyone but `user` has the file open, by any name. */
+/* An open that has been allowed, and has no handle yet. */
+struct opening {
+    const struct identity *file;
+    uid_t user;
+    LIST_ENTRY(opening) others;
+};
+
+void opening_begin(struct opening *opening, const struct identity *file, uid_t user);
+void opening_end(struct opening *opening);
+
+#define AUTO_OPENING __attribute__((cleanup(opening_end))) struct opening
+
+/* Whether anyone but `user` has the file open or is opening it, by any name. */
 bool handles_held_by_others(const struct identity *file, uid_t user);
 
 /* Each retains what it lists. Without memory the list is incomplete. */

@@ -1,7 +1,9 @@
 """Write-once files, their age, and saves that replace a file."""
 
+import fcntl
 import mmap
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -181,3 +183,15 @@ def test_a_save_brings_its_times_only_where_they_could_be_set(new_guard, users):
         assert guard.attempt("ann", os.utime, draft, (1, 1)) == "ok"
         assert guard.attempt("ann", os.rename, draft, file) == "ok"
         assert (file.stat().st_mtime == 1) == is_kept
+
+
+def test_an_open_that_is_under_way_counts_against_a_save(new_guard, users, person):
+    guard = new_guard(EDIT).start("check=open")
+    draft, bob = guard.put("draft", owner=users.ann), person("bob")
+    with opened(guard.source / "draft", os.O_RDONLY) as leased:  # which holds up the guard's open
+        fcntl.fcntl(leased, fcntl.F_SETSIG, signal.SIGURG)
+        fcntl.fcntl(leased, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+        bob.begin("open", draft, os.O_RDWR)
+        wait_until(lambda: fcntl.fcntl(leased, fcntl.F_GETLEASE) == fcntl.F_UNLCK)
+        assert guard.attempt("ann", os.rename, draft, guard.put("file")) == "EACCES"
+    assert isinstance(bob.finish(), int)
