@@ -167,7 +167,7 @@ Past 50,000 entries or 16 MiB of paths the rename fails with *EXDEV*.
 Editors save by renaming a new file over the old. A caller who may not *delete* the old one can still
 do that if they may read both and write the old one. The new file must have no other name, even a
 removed one that is still held, and nobody else may have it open. It takes the old one's owner and
-group. Unless the caller may change the old one's attributes, it also takes its mode, ACL and _user_
+group. Unless the caller may change the old one's attributes, it also takes its mode, ACLs and _user_
 attributes, and its times are set to the present. Under a policy that uses *created*, it cannot be
 the older of the two.
 

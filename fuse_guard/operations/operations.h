@@ -11,6 +11,7 @@
 
 #define CAPABILITY_XATTR "security.capability"
 #define ACCESS_ACL_XATTR "system.posix_acl_access"
+#define WINDOWS_ACL_XATTR "security.NTACL"
 
 void add_attribute_operations(struct fuse_lowlevel_ops *table);
 void add_data_operations(struct fuse_lowlevel_ops *table);

@@ -17,7 +17,7 @@ struct xattr_buffers {
 
 static bool is_carried(const char *name)
 {
-    return strcmp(name, ACCESS_ACL_XATTR) == 0 ||
+    return strcmp(name, ACCESS_ACL_XATTR) == 0 || strcmp(name, WINDOWS_ACL_XATTR) == 0 ||
            (strncmp(name, "user.", strlen("user.")) == 0 && strcmp(name, BIRTH_XATTR) != 0);
 }
 
@@ -43,9 +43,12 @@ static int carry_xattrs(const char *from, const char *to, struct xattr_buffers *
 static int copy_xattrs(const char *from, const char *to)
 {
     struct xattr_buffers *buffers = malloc(sizeof *buffers);
-    int error = buffers ? carry_xattrs(to, to, buffers) : ENOMEM;
+    int error = buffers ? privileges_administer(true) : ENOMEM; /* for the Windows ACL */
+    if (!error)
+        error = carry_xattrs(to, to, buffers);
     if (!error)
         error = carry_xattrs(from, to, buffers);
+    privileges_administer(false);
     free(buffers);
     return error;
 }

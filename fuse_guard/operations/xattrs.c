@@ -11,7 +11,6 @@
 #include "fuse_guard/operations/operations.h"
 #include "fuse_guard/tree/births.h"
 
-#define WINDOWS_ACL_XATTR "security.NTACL"
 #define DOS_ATTRIBUTES_XATTR "user.DOSATTRIB"
 
 enum kind {

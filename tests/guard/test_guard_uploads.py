@@ -122,6 +122,7 @@ def test_a_save_by_renaming_changes_only_the_content(new_guard, users, mode):
     file, backing = guard.put("file", owner=users.bob), guard.source / "file"
     os.setxattr(backing, ACCESS_ACL, acl(0o660, {users.ann.uid: 6}))
     os.setxattr(backing, "user.tag", b"kept")
+    os.setxattr(backing, "security.NTACL", b"windows")
 
     def described():
         status = file.stat()
