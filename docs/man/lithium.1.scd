@@ -407,16 +407,23 @@ every control, over every result that each other module could return.
 :  A file is missing or malformed.
 
 A line in an *auth* stack alone is bypassable for sshd, sudo, login and cron,
-which can skip that stack. An *account* line does not count for runuser or
-passwd, which never run it. Each finding has a code, and the line at fault and a
+which can skip that stack. A *session* line alone counts only for sshd, login, su,
+sudo, runuser, cron, atd, systemd-user and the display managers, since other
+programs may open no session. Only a *session* line counts for runuser, and none
+for passwd. For sudo, a stack that returns *authtok_expired* admits too, since sudo
+overlooks that where it needs no password.
+
+Each finding has a code, and the line at fault and a
 cure where there is one:
 
 [[ *bypass*
 :[ A service is bypassable.
 |  *twin*
-:  One of su and su-l, or sudo and sudo-i, is gated less than the other.
+:  One of su and su-l, or sudo and sudo-i, is gated less than the other. Or sshd's PAMServiceName names a service that is gated less than sshd.
 |  *use-pam*
 :  sshd has UsePAM off.
+|  *permit-tunnel*
+:  sshd has PermitTunnel on, so a client that only a *session* line refuses may still get a tunnel.
 |  *policy*
 :  The module would not load or trust a policy.
 |  *first-policy*

@@ -159,7 +159,7 @@ def test_a_save_needs_what_copying_onto_the_file_would(new_guard, users, person)
 
 
 @pytest.mark.parametrize("holder", ["ann", "bob"])
-def test_a_removed_name_of_the_draft_is_no_way_into_the_saved_file(new_guard, users, person, holder):
+def test_a_drafts_removed_name_is_no_way_into_the_saved_file(new_guard, users, person, holder):
     guard = new_guard(EDIT).start()
     draft, spare = guard.put("draft", owner=users.ann), guard.path / "spare"
     os.link(draft, spare)

@@ -120,4 +120,5 @@ def test_only_roots_guard_or_ones_own_is_believed(sandbox, users, kind, mounter,
         done = sandbox.run(sandbox.built("lithium"), "why", place, user=asker)
     finally:
         sandbox.run("umount", place, check=True)
-    assert (done.returncode, str(chosen) in done.stderr) == ((0, True) if is_believed else (2, False))
+    assert done.returncode == (0 if is_believed else 2)
+    assert (str(chosen) in done.stderr) == is_believed
