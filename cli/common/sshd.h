@@ -12,8 +12,8 @@ struct sshd_setting {
 };
 
 /*
- * Finds the first use of a keyword that Match cannot hold, such as UsePAM or UseDNS, through any
- * Include. LI_ABSENT if the machine has no sshd_config, and LI_LOOKUP_FAILED with errno.
+ * Finds the first use of a keyword, such as UsePAM or UseDNS, through any Include, and heedless of
+ * Match. LI_ABSENT if the machine has no sshd_config, and LI_LOOKUP_FAILED with errno.
  */
 enum li_lookup find_sshd_setting(struct li_arena *arena, const char *keyword,
                                  struct sshd_setting *setting);
