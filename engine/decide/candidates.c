@@ -20,6 +20,10 @@ void li_find_rules(struct li_prover *prover, enum li_stance stance, struct li_re
     struct li_slots slots;
     li_find_slots(&prover->bindings, atom, &slots);
 
+    /* Else a forbid of `modify`, read backwards, could argue from a permit of `append`. */
+    if (sense == LI_AFFIRMED && li_use_to_permit(slots.symbol) & ~unit->summary.uses)
+        return;
+
     /* A permission has the rules for its own action, and those for any action. */
     struct li_seeker seeker = {prover, stance, &slots, is_open && stance == LI_STATED};
     find_in_relation(&seeker, slots.symbol, sense);
