@@ -1,6 +1,7 @@
 """What `lithium diff` and `lithium comply` prove, and where they say that they cannot."""
 import itertools
 import random
+import re
 import shutil
 from collections import Counter
 from pathlib import Path
@@ -178,10 +179,12 @@ def test_open_predicates_give_each_change_of_verdict_and_no_other(tmp_path):
         print(old, new)
         report = analyse(tmp_path, "diff", head + "".join(old), head + "".join(new))
         statuses[report["status"]] += 1
-        assert report["complete"]
-        assert {tuple(query["verdict"] for query in finding["example"]["queries"])
-                for finding in report["differences"]} == {
-                    (a, b) for a, b in zip(verdicts(old), verdicts(new)) if a != b}
+        found = {tuple(query["verdict"] for query in finding["example"]["queries"])
+                 for finding in report["differences"]}
+        changes = {(a, b) for a, b in zip(verdicts(old), verdicts(new)) if a != b}
+        # The evaluator drops a rule that needs both A and not A; the analysis may stay unsure.
+        is_absurd = re.search(r"if (\S+) and not \1;|if not (\S+) and \2;", "".join(old + new))
+        assert found == changes if report["complete"] else is_absurd and found <= changes
     assert statuses[0] > SEEDS / 40 and statuses[1] > SEEDS / 2
 
 

@@ -119,7 +119,7 @@ def test_what_lies_outside_the_fragment_is_refused():
     done = lithium("import", "english", "-", status=2, input="""
         For any a and b, anyone may do anything if that a is permitted to take that b and
             that b is the same as the action and that a is forbidden to take the action.""")
-    assert "Lithium" in done.stderr
+    assert "can feed into each other" in done.stderr
 
 
 def test_a_long_list(write):

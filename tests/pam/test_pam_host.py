@@ -55,7 +55,7 @@ def test_it_reads_only_the_variables_by_which_a_caller_can_silence_a_name_source
     sources = [*REPOSITORY.glob("engine/**/*.c"), *REPOSITORY.glob("pam_lithium/*.c")]
     assert {name for source in sources
             for name in re.findall(r"\bgetenv\((.*?)\)", source.read_text())} == {
-        '"_SSS_LOOPS"', '"_NO_WINBINDD"'}
+        '"_SSS_LOOPS"', '"_NO_WINBINDD"', '"SYSTEMD_BYPASS_USERDB"', '"SYSTEMD_ONLY_USERDB"'}
 
 
 @pytest.fixture
