@@ -7,7 +7,7 @@
 /* How the module is set up. */
 struct gate_terms {
     bool admits_unregulated;
-    const string_list *services; /* those that ask it; NULL for all */
+    const li_strings *services; /* those that ask it; NULL for all */
 };
 
 bool is_gated(struct gate_terms terms, const char *service);

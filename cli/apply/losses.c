@@ -32,8 +32,8 @@ struct comparison {
     struct inquiry old, new; /* the old one may be closed */
     struct gate_terms terms;
     struct li_arena arena;
-    string_list accounts;
-    string_list sudoers; /* the words of those files, sorted */
+    li_strings accounts;
+    li_strings sudoers; /* the words of those files, sorted */
     bool may_all_sudo;
 };
 
@@ -49,14 +49,14 @@ static bool admits(struct inquiry *inquiry, const struct comparison *comparison,
 }
 
 /* Of the names that a program may ask under, those that this machine has; else the first. */
-static string_list services_of(struct comparison *comparison, const struct use *use)
+static li_strings services_of(struct comparison *comparison, const struct use *use)
 {
     AUTO_PAM_FILES files = {0};
-    string_list names = strings_split(&comparison->arena, use->services, " "), present = {0};
+    li_strings names = strings_split(&comparison->arena, use->services, " "), present = {0};
     for (size_t i = 0; i < names.count; i++)
         if (pam_file_named(&files, names.items[i]))
             strings_add_in(&comparison->arena, &present, names.items[i]);
-    return present.count ? present : (string_list){.items = names.items, .count = 1};
+    return present.count ? present : (li_strings){.items = names.items, .count = 1};
 }
 
 static void read_sudoers(struct comparison *comparison)
@@ -66,10 +66,10 @@ static void read_sudoers(struct comparison *comparison)
     MUST(result != GLOB_NOSPACE);
     comparison->may_all_sudo = result != 0;
     for (size_t i = 0; i < found.gl_pathc; i++) {
-        string_list lines = {0};
+        li_strings lines = {0};
         comparison->may_all_sudo |= !read_lines(&comparison->arena, found.gl_pathv[i], &lines);
         for (size_t line = 0; line < lines.count; line++) {
-            string_list words = strings_split(&comparison->arena, lines.items[line], " \t,=:\"");
+            li_strings words = strings_split(&comparison->arena, lines.items[line], " \t,=:\"");
             comparison->may_all_sudo |= words.count && !strcmp(words.items[0], "ALL");
             for (size_t word = 0; word < words.count && *words.items[0] != '#'; word++)
                 strings_add(&comparison->sudoers, words.items[word] + (*words.items[word] == '%'));
@@ -92,9 +92,9 @@ static bool may_use(struct comparison *comparison, const struct use *use, const 
            !is_one_of(basename(user.shell), "nologin false sync");
 }
 
-static void find_losers(struct comparison *comparison, const struct use *use, string_list *losers)
+static void find_losers(struct comparison *comparison, const struct use *use, li_strings *losers)
 {
-    string_list services = services_of(comparison, use);
+    li_strings services = services_of(comparison, use);
     for (size_t i = 0; i < comparison->accounts.count; i++) {
         const char *account = comparison->accounts.items[i];
         bool loses = false;

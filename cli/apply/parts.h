@@ -16,7 +16,7 @@ struct part {
 struct parts {
     struct li_arena arena;
     LI_VECTOR(struct part) list;
-    string_list places; /* sorted */
+    li_strings places; /* sorted */
 };
 
 void parts_take(struct parts *parts, const struct li_program *program);

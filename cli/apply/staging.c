@@ -30,8 +30,8 @@ struct staging {
     struct parts *checked, *staged_parts;
     const struct parts *installed;
     struct li_arena arena;
-    string_list entries; /* as places */
-    string_list copies;
+    li_strings entries; /* as places */
+    li_strings copies;
 };
 
 static bool make_folders_for(struct staging *staging, const char *path)
@@ -114,7 +114,7 @@ static bool is_entry(const struct staging *staging, const struct part *part)
 /* The length of the deepest directory that holds every part. */
 static size_t common_directory(const struct staging *staging)
 {
-    const string_list *places = &staging->checked->places;
+    const li_strings *places = &staging->checked->places;
     const char *first = places->items[0];
     size_t length = (size_t)(strrchr(first, '/') - first);
     for (size_t i = 0; i < places->count; i++)
@@ -233,7 +233,7 @@ static bool staged_directory(struct staging *staging)
     return false;
 }
 
-static bool staged_file(struct staging *staging, const string_list *entries)
+static bool staged_file(struct staging *staging, const li_strings *entries)
 {
     const struct destination *destination = staging->destination;
     bool is_one_file = entries->count == 1 &&
@@ -302,7 +302,7 @@ static bool sync_staged(struct staging *staging)
     return true;
 }
 
-bool stage_policy(const struct destination *destination, const string_list *entries,
+bool stage_policy(const struct destination *destination, const li_strings *entries,
                   struct parts *checked, const struct parts *installed, struct parts *staged_parts)
 {
     struct staging staging = {destination, checked, staged_parts, .installed = installed};

@@ -11,7 +11,7 @@
  * `checked` texts, and gives its parts as `staged_parts`. Files in the destination that are none of
  * the `installed` policy's are kept. False after reporting.
  */
-bool stage_policy(const struct destination *destination, const string_list *entries,
+bool stage_policy(const struct destination *destination, const li_strings *entries,
                   struct parts *checked, const struct parts *installed, struct parts *staged_parts);
 
 #endif

@@ -137,7 +137,7 @@ static void show_way_back(const struct application *application)
     show(PLAIN, "To undo this: lithium apply --rollback%s\n", need_string(&flags));
 }
 
-static bool install(struct application *application, const string_list *files)
+static bool install(struct application *application, const li_strings *files)
 {
     struct destination *destination = &application->destination;
     AUTO_PARTS staged_parts = {0};
@@ -190,7 +190,7 @@ static void warn_of_machine(const struct application *application)
         show(PLAIN, "No PAM service asks it yet. To try it: lithium mode permissive\n");
 }
 
-static bool open_policies(struct application *application, const string_list *files)
+static bool open_policies(struct application *application, const li_strings *files)
 {
     const struct destination *destination = &application->destination;
     struct li_load_options options = {files->items, files->count, .reporter = print_errors};
@@ -210,7 +210,7 @@ static bool open_policies(struct application *application, const string_list *fi
     return true;
 }
 
-static enum status apply(struct application *application, const string_list *files)
+static enum status apply(struct application *application, const li_strings *files)
 {
     umask(022);
     if (!destination_locate(&application->destination, application->target) ||

@@ -4,7 +4,7 @@
 #include "cli/common/output.h"
 #include "cli/doctor/examination.h"
 
-static json_t *json_names(const string_list *names)
+static json_t *json_names(const li_strings *names)
 {
     json_t *array = need(json_array());
     for (size_t i = 0; i < names->count; i++)

@@ -6,7 +6,7 @@
 #include "cli/tptp/theory.h"
 
 static bool add_statements(struct tptp_problem *problem, struct li_program *program,
-                           const string_list *facts)
+                           const li_strings *facts)
 {
     for (size_t i = 0; i < program->statements.count; i++)
         MUST(LI_PUSH(&problem->statements, program->statements.items[i]));
@@ -25,7 +25,7 @@ static bool add_statements(struct tptp_problem *problem, struct li_program *prog
 }
 
 static bool add_request(struct tptp_problem *problem, struct li_program *program,
-                        const string_list *operands)
+                        const li_strings *operands)
 {
     if (operands->count == 0)
         return true;
@@ -45,7 +45,7 @@ static bool add_request(struct tptp_problem *problem, struct li_program *program
 enum status command_export(int argc, char **argv)
 {
     bool tptp = false;
-    string_list facts = {0};
+    li_strings facts = {0};
     struct tptp_problem problem = {0};
     const struct flag flags[] = {
         {"tptp", NULL, "write typed first-order TPTP (TFF)", .is_set = &tptp},

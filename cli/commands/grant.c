@@ -61,8 +61,8 @@ static const char *account_name(struct li_arena *arena, const char *typed)
 }
 
 /* Adds those of the services that the user may log in to now, from this machine. */
-static void find_permitted(struct inquiry *inquiry, const char *user, const string_list *services,
-                           string_list *permitted)
+static void find_permitted(struct inquiry *inquiry, const char *user, const li_strings *services,
+                           li_strings *permitted)
 {
     li_decider_forget(inquiry->decider);
     inquiry_set_name(inquiry, user);
@@ -75,7 +75,7 @@ static void find_permitted(struct inquiry *inquiry, const char *user, const stri
 }
 
 /* Shows the services that only `these` has. False if there is none. */
-static bool show_difference(const char *heading, const string_list *these, const string_list *those)
+static bool show_difference(const char *heading, const li_strings *these, const li_strings *those)
 {
     size_t count = 0;
     for (size_t i = 0; i < these->count; i++)

@@ -38,7 +38,7 @@ static json_t *json_grant(struct authority *authority, const struct past_grant *
 }
 
 static void add_grant_row(struct authority *authority, const struct past_grant *past, int64_t now,
-                          string_list *cells)
+                          li_strings *cells)
 {
     struct li_arena *arena = &authority->arena;
     const struct li_grant *grant = &past->held.grant;

@@ -56,8 +56,8 @@ static bool is_argument(const struct kind *kind, const char *word)
 static void add_words(struct parser *parser, struct import_source *source, const char *word,
                       bool are_several)
 {
-    string_list words =
-        are_several ? stack_split(parser->arena, word) : (string_list){.items = &word, .count = 1};
+    li_strings words =
+        are_several ? stack_split(parser->arena, word) : (li_strings){.items = &word, .count = 1};
     for (size_t i = 0; i < words.count; i++)
         strings_add_in(parser->arena, &source->arguments, words.items[i]);
 }
@@ -115,7 +115,7 @@ static void take_file_module(struct parser *parser, struct import_source *source
     }
 }
 
-static size_t count_operands(string_list arguments)
+static size_t count_operands(li_strings arguments)
 {
     size_t count = 0;
     for (size_t i = 0; i < arguments.count; i++)
@@ -160,7 +160,7 @@ static struct import_source take_source(struct parser *parser)
 {
     struct import_source source = {0};
     if (is_control(*parser->next) && parser->next + 1 < parser->end) {
-        string_list words = stack_split(parser->arena, *parser->next++);
+        li_strings words = stack_split(parser->arena, *parser->next++);
         source.control = words.items[0];
     }
     size_t kind = kind_named(*parser->next);
@@ -180,7 +180,7 @@ static struct import_source take_source(struct parser *parser)
     return source;
 }
 
-static enum import_result import_sources(const string_list *words, struct import_options options,
+static enum import_result import_sources(const li_strings *words, struct import_options options,
                                          struct li_arena *arena, struct li_text *policy)
 {
     if (options.type && !is_one_of(options.type, "account auth session"))
@@ -235,7 +235,7 @@ enum status command_import(int argc, char **argv)
         "is named, the policy refuses, and the exit status is 2.\n",
         .flags = flags};
     AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
-    const string_list *words = &arguments.operands;
+    const li_strings *words = &arguments.operands;
     bool is_tree = words->count == 2 && strcmp(words->items[0], "acl") == 0;
     bool is_english = words->count == 2 && strcmp(words->items[0], "english") == 0;
     if ((is_tree || is_english) && (options.service || options.type))

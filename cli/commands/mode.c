@@ -29,7 +29,7 @@ static bool is_gate_of(const struct surveyed_line *found, const struct wish *wis
 }
 
 /* The one word for all the services that can admit someone, or for those that are named. */
-static const char *mode_of(const struct survey *survey, const string_list *named)
+static const char *mode_of(const struct survey *survey, const li_strings *named)
 {
     const char *mode = NULL;
     for (size_t i = 0; i < survey->services.count; i++) {
@@ -47,7 +47,7 @@ static const char *mode_of(const struct survey *survey, const string_list *named
     return mode ? mode : mode_names[GATING_ABSENT];
 }
 
-static void show_state(const struct survey *survey, const string_list *named)
+static void show_state(const struct survey *survey, const li_strings *named)
 {
     show(BOLD, "%s\n", mode_of(survey, named));
     survey_show(survey);
@@ -207,7 +207,7 @@ static enum status set_mode(struct switching *switching)
 /* A program that asks under two names is gated under both. */
 static bool take_services(struct switching *switching)
 {
-    string_list *services = &switching->wish.services;
+    li_strings *services = &switching->wish.services;
     for (size_t i = 0; i < services->count; i++) {
         const char *twin = twin_of(services->items[i]);
         if (!survey_find(&switching->before, services->items[i])) {

@@ -78,7 +78,7 @@ static void show_batches(const struct tally *tally, bool of_changes, bool wants_
     }
 }
 
-static void show_names(const char *lead, const string_list *names, bool wants_all)
+static void show_names(const char *lead, const li_strings *names, bool wants_all)
 {
     show(FAINT, "%s", lead);
     for (size_t i = 0; i < names->count && (i < MOST_SHOWN || wants_all); i++)

@@ -72,7 +72,7 @@ enum status command_sessions(int argc, char **argv)
 {
     bool enforces = false;
     const char *grace = NULL;
-    string_list policies = {0};
+    li_strings policies = {0};
     const struct flag flags[] = {
         {"policy", "POLICY", "judge by this, not by each service's own", .values = &policies},
         {"enforce", NULL, "warn the refused sessions, then end them", .is_set = &enforces},

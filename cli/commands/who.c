@@ -41,7 +41,7 @@ static bool is_permitted(struct census *census, const char *name, json_t *permit
 }
 
 /* Subjects that the policy names need not be accounts. They go apart, so that the list is pure. */
-static void ask_others(struct census *census, const string_list *accounts)
+static void ask_others(struct census *census, const li_strings *accounts)
 {
     AUTO_STRINGS named = {0};
     add_mentioned_names(&named, census->inquiry->program, LI_SUBJECT);

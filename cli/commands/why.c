@@ -8,7 +8,7 @@
 
 /* The guard's policy and circumstances, which only root is told. */
 struct guard_setting {
-    string_list paths;
+    li_strings paths;
     struct policy policy;
     struct circumstances circumstances;
     struct inquiry inquiry;

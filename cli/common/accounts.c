@@ -9,7 +9,7 @@
 #include "cli/common/remembered_names.h"
 #include "engine/system/nss/order.h"
 
-static void add_listed(string_list *accounts, struct li_arena *arena)
+static void add_listed(li_strings *accounts, struct li_arena *arena)
 {
     setpwent();
     for (const struct passwd *entry = NULL; (entry = getpwent());)
@@ -18,7 +18,7 @@ static void add_listed(string_list *accounts, struct li_arena *arena)
     strings_sort(accounts);
 }
 
-static bool add_members(string_list *names, const char *group, struct li_arena *arena)
+static bool add_members(li_strings *names, const char *group, struct li_arena *arena)
 {
     if (is_remembered_as_no_group(group))
         return true;
@@ -31,7 +31,7 @@ static bool add_members(string_list *names, const char *group, struct li_arena *
     return true;
 }
 
-bool list_accounts(string_list *accounts, const struct li_program *program, struct li_arena *arena)
+bool list_accounts(li_strings *accounts, const struct li_program *program, struct li_arena *arena)
 {
     bool is_whole = true;
     AUTO_STRINGS groups = {0};

@@ -10,7 +10,7 @@
  * users, so those whom `program` names, and the members of its groups, are asked for one by one.
  * False if a lookup failed, so that some may be missing.
  */
-bool list_accounts(string_list *accounts, const struct li_program *program, struct li_arena *arena);
+bool list_accounts(li_strings *accounts, const struct li_program *program, struct li_arena *arena);
 
 /*
  * Says on standard error, if NSS has a directory among its sources, that it may hold people whom it

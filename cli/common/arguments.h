@@ -12,7 +12,7 @@ struct flag {
     const char *help;
     bool *is_set;
     const char **value;
-    string_list *values; /* for one that may be repeated; the command frees it */
+    li_strings *values; /* for one that may be repeated; the command frees it */
 };
 
 enum shared_flags {
@@ -35,8 +35,8 @@ struct usage {
 
 struct arguments {
     const char *command;
-    string_list operands;
-    string_list policies; /* with TAKES_POLICY, the default one unless there is a -p */
+    li_strings operands;
+    li_strings policies; /* with TAKES_POLICY, the default one unless there is a -p */
     bool json;
     struct circumstances circumstances; /* --zone is here too */
 };

@@ -20,7 +20,7 @@ struct setting {
 struct circumstances {
     struct li_arena arena;
     LI_VECTOR(struct setting) settings; /* as they were given */
-    LI_VECTOR(const char *) facts;
+    li_strings facts;
     const char *at, *zone_file;
     const char *remote_address, *remote_name, *terminal, *host, *invoker, *share;
     const char *authenticated_by;

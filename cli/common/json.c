@@ -80,7 +80,7 @@ json_t *json_actions(unsigned actions)
     return names;
 }
 
-json_t *json_list(const string_list *strings)
+json_t *json_list(const li_strings *strings)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < strings->count; i++)

@@ -24,7 +24,7 @@ char *json_text(json_t *value);
 /* Prints `value` on one line of standard output, and frees it. */
 void json_print(json_t *value);
 
-json_t *json_list(const string_list *strings);
+json_t *json_list(const li_strings *strings);
 
 /* The names of a set of file actions, which has a bit for each. */
 json_t *json_actions(unsigned actions);

@@ -38,7 +38,7 @@ void visit_program(const struct li_program *program, expr_visitor *visit, void *
 }
 
 struct name_search {
-    string_list *names;
+    li_strings *names;
     enum li_sort sort;
 };
 
@@ -49,7 +49,7 @@ static void note_name(void *context, const struct li_expr *expr)
         strings_add(search->names, expr->name);
 }
 
-void add_mentioned_names(string_list *names, const struct li_program *program, enum li_sort sort)
+void add_mentioned_names(li_strings *names, const struct li_program *program, enum li_sort sort)
 {
     visit_program(program, note_name, &(struct name_search){names, sort});
     strings_sort(names);

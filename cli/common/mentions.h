@@ -19,6 +19,6 @@ void visit_statements(struct li_statement *const *statements, size_t count, expr
 void visit_program(const struct li_program *program, expr_visitor *visit, void *context);
 
 /* Adds the names that stand in positions of `sort`, and sorts the list. */
-void add_mentioned_names(string_list *names, const struct li_program *program, enum li_sort sort);
+void add_mentioned_names(li_strings *names, const struct li_program *program, enum li_sort sort);
 
 #endif

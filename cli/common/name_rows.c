@@ -7,7 +7,7 @@ enum {
     COLUMNS = 80
 };
 
-void show_name_row(enum style style, const char *label, const string_list *names, size_t most)
+void show_name_row(enum style style, const char *label, const li_strings *names, size_t most)
 {
     if (!names->count)
         return;

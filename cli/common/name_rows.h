@@ -6,6 +6,6 @@
 #include "cli/common/strings.h"
 
 /* Prints up to `most` of them, wrapped, and the number of the rest. Nothing if there are none. */
-void show_name_row(enum style style, const char *label, const string_list *names, size_t most);
+void show_name_row(enum style style, const char *label, const li_strings *names, size_t most);
 
 #endif

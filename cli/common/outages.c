@@ -11,10 +11,10 @@ static const char nobodys_name[] = "lithium-asks-whether-you-are-up";
 
 struct survey {
     struct li_arena arena;
-    string_list of_users, of_groups, of_memberships;
+    li_strings of_users, of_groups, of_memberships;
 };
 
-static bool read_order(struct survey *survey, const char *database, string_list *sources)
+static bool read_order(struct survey *survey, const char *database, li_strings *sources)
 {
     LI_AUTO_NSS_ORDER order = {0};
     bool is_read = li_nss_order_read(&order, database);
@@ -40,7 +40,7 @@ static void survey_free(struct survey *survey)
 
 #define AUTO_SURVEY __attribute__((cleanup(survey_free))) struct survey
 
-static bool has(const string_list *sources, const char *source)
+static bool has(const li_strings *sources, const char *source)
 {
     for (size_t i = 0; i < sources->count; i++)
         if (strcmp(sources->items[i], source) == 0)

@@ -2,7 +2,7 @@
 
 #include <dirent.h>
 
-void list_services(string_list *services, struct li_arena *arena)
+void list_services(li_strings *services, struct li_arena *arena)
 {
     static const char *const directories[] = {"/etc/pam.d", "/usr/lib/pam.d", "/usr/etc/pam.d"};
     for (size_t i = 0; i < LI_COUNT(directories); i++) {

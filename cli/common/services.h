@@ -5,6 +5,6 @@
 #include "cli/common/strings.h"
 
 /* Adds their names, from `arena`, and sorts the list. */
-void list_services(string_list *services, struct li_arena *arena);
+void list_services(li_strings *services, struct li_arena *arena);
 
 #endif

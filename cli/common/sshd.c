@@ -39,14 +39,14 @@ static bool search_included(const struct search *search, const char *pattern, un
 
 static bool search_file(const struct search *search, const char *path, unsigned depth)
 {
-    string_list lines;
+    li_strings lines;
     errno = ELOOP;
     if (depth > DEEPEST_SSHD_INCLUDE || !read_lines(search->arena, path, &lines)) {
         search->setting->site.file = path;
         return false;
     }
     for (unsigned i = 0; i < lines.count && !search->setting->value; i++) {
-        string_list words = strings_split(search->arena, lines.items[i], " \t\r=\"'");
+        li_strings words = strings_split(search->arena, lines.items[i], " \t\r=\"'");
         if (words.count < 2)
             continue;
         if (!strcasecmp(words.items[0], search->keyword))

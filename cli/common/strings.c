@@ -4,12 +4,12 @@
 
 #include "cli/common/output.h"
 
-void strings_add(string_list *list, const char *string)
+void strings_add(li_strings *list, const char *string)
 {
     MUST(LI_PUSH(list, string));
 }
 
-void strings_add_in(struct li_arena *arena, string_list *list, const char *string)
+void strings_add_in(struct li_arena *arena, li_strings *list, const char *string)
 {
     if (list->count >= list->capacity) {
         list->capacity = list->count * 2 + 1;
@@ -21,9 +21,9 @@ void strings_add_in(struct li_arena *arena, string_list *list, const char *strin
     list->items[list->count++] = string;
 }
 
-string_list strings_split(struct li_arena *arena, const char *string, const char *separators)
+li_strings strings_split(struct li_arena *arena, const char *string, const char *separators)
 {
-    string_list pieces = {0};
+    li_strings pieces = {0};
     while (*(string += strspn(string, separators))) {
         size_t length = strcspn(string, separators);
         strings_add_in(arena, &pieces, need(li_arena_string(arena, string, length)));
@@ -32,7 +32,7 @@ string_list strings_split(struct li_arena *arena, const char *string, const char
     return pieces;
 }
 
-bool strings_have(const string_list *list, const char *string)
+bool strings_have(const li_strings *list, const char *string)
 {
     for (size_t i = 0; i < list->count; i++)
         if (!strcmp(list->items[i], string))
@@ -45,7 +45,7 @@ static int compare(const void *left, const void *right)
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-void strings_sort(string_list *list)
+void strings_sort(li_strings *list)
 {
     if (!list->count)
         return;
@@ -57,12 +57,12 @@ void strings_sort(string_list *list)
     list->count = kept;
 }
 
-bool sorted_strings_have(const string_list *list, const char *string)
+bool sorted_strings_have(const li_strings *list, const char *string)
 {
     return list->count && bsearch(&string, list->items, list->count, sizeof string, compare);
 }
 
-void strings_free(string_list *list)
+void strings_free(li_strings *list)
 {
     LI_VECTOR_FREE(list);
 }

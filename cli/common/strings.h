@@ -6,25 +6,23 @@
 #include "engine/base/text.h"
 #include "engine/base/vector.h"
 
-typedef LI_VECTOR(const char *) string_list;
-
-void strings_add(string_list *list, const char *string);
+void strings_add(li_strings *list, const char *string);
 
 /* For a list that lives in `arena`, as its strings may. Never give it to strings_add or free it. */
-void strings_add_in(struct li_arena *arena, string_list *list, const char *string);
+void strings_add_in(struct li_arena *arena, li_strings *list, const char *string);
 
 /* The pieces between any of `separators`, without the empty ones, as such a list. */
-string_list strings_split(struct li_arena *arena, const char *string, const char *separators);
+li_strings strings_split(struct li_arena *arena, const char *string, const char *separators);
 
-bool strings_have(const string_list *list, const char *string);
+bool strings_have(const li_strings *list, const char *string);
 
 /* Into byte order, without repeats. */
-void strings_sort(string_list *list);
-bool sorted_strings_have(const string_list *list, const char *string);
+void strings_sort(li_strings *list);
+bool sorted_strings_have(const li_strings *list, const char *string);
 
-void strings_free(string_list *list);
+void strings_free(li_strings *list);
 
-#define AUTO_STRINGS __attribute__((cleanup(strings_free))) string_list
+#define AUTO_STRINGS __attribute__((cleanup(strings_free))) li_strings
 #define AUTO_ARENA __attribute__((cleanup(li_arena_free))) struct li_arena
 
 /* Never NULL. */

@@ -33,12 +33,12 @@ char *read_text(struct li_arena *arena, const char *path)
     return strlen(text) == (size_t)length ? text : fail_with(EILSEQ);
 }
 
-bool read_lines(struct li_arena *arena, const char *path, string_list *lines)
+bool read_lines(struct li_arena *arena, const char *path, li_strings *lines)
 {
     char *text = read_text(arena, path);
     if (!text)
         return false;
-    *lines = (string_list){0};
+    *lines = (li_strings){0};
     while (text && *text)
         strings_add_in(arena, lines, strsep(&text, "\n"));
     return true;

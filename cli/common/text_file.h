@@ -8,6 +8,6 @@
 char *read_text(struct li_arena *arena, const char *path);
 
 /* The same as a list in `arena` of its lines, without their newlines. False with errno. */
-bool read_lines(struct li_arena *arena, const char *path, string_list *lines);
+bool read_lines(struct li_arena *arena, const char *path, li_strings *lines);
 
 #endif

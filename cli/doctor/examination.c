@@ -38,12 +38,12 @@ void add_doctor_finding(struct examination *examination, const char *service,
         i++;
     if (i == examination->findings.count)
         MUST(LI_PUSH(&examination->findings, finding));
-    string_list *services = &examination->findings.items[i].services;
+    li_strings *services = &examination->findings.items[i].services;
     if (service && !strings_have(services, service))
         strings_add_in(&examination->files.arena, services, service);
 }
 
-static void add_services(struct li_text *message, const string_list *services)
+static void add_services(struct li_text *message, const li_strings *services)
 {
     for (size_t i = 0; i < services->count && i < MOST_NAMED_SERVICES; i++)
         li_text_format(message, "%s%s", i ? ", " : " (in ", services->items[i]);
@@ -65,7 +65,7 @@ static void show_finding(const struct doctor_finding *finding, FILE *stream)
     show_on(stream, FAINT, " [%s]\n", finding->code);
     if (finding->site.text) {
         AUTO_ARENA arena = {0};
-        string_list words = strings_split(&arena, finding->site.text, " \t");
+        li_strings words = strings_split(&arena, finding->site.text, " \t");
         for (size_t i = 0; i < words.count; i++)
             show_on(stream, PLAIN, "%s%s", i ? " " : "    ", words.items[i]);
         show_on(stream, PLAIN, "\n");

@@ -13,7 +13,7 @@ struct doctor_finding {
     const char *code;
     struct site site;
     const char *message, *cure; /* the cure may be NULL */
-    string_list services;       /* that it bears on, if it is about stacks */
+    li_strings services;        /* that it bears on, if it is about stacks */
 };
 
 /* Zeroed, it is of this machine's PAM files. All its strings belong to them. */

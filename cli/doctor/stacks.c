@@ -89,7 +89,7 @@ static void examine_line(struct examination *examination, const struct surveyed_
 /* Debian's libpam looks there for a service that has no file. */
 static void examine_pam_conf(struct examination *examination)
 {
-    string_list lines = {0};
+    li_strings lines = {0};
     if (examination->files.directory || !read_lines(&examination->files.arena, PAM_CONF, &lines))
         return;
     for (unsigned i = 0; i < lines.count; i++) {

@@ -89,7 +89,7 @@ size_t gist_uses(const struct gist *gist, enum gist_kind kind, const char *word)
     return uses;
 }
 
-void gist_gather(const struct gist *gist, enum gist_kind kind, string_list *words)
+void gist_gather(const struct gist *gist, enum gist_kind kind, li_strings *words)
 {
     for (size_t i = 0; gist && i < gist->count; i++)
         gist_gather(gist->parts[i], kind, words);

@@ -59,7 +59,7 @@ bool gists_equal(const struct gist *a, const struct gist *b);
 size_t gist_uses(const struct gist *gist, enum gist_kind kind, const char *word);
 
 /* Adds the words of all its roles, or variables, once each and in order. */
-void gist_gather(const struct gist *gist, enum gist_kind kind, string_list *words);
+void gist_gather(const struct gist *gist, enum gist_kind kind, li_strings *words);
 
 /* Patterns */
 

@@ -14,7 +14,7 @@ struct writer {
     struct li_text *out;
     struct li_arena *arena;
     const struct gist *sentence;
-    string_list roles; /* that the head has */
+    li_strings roles; /* that the head has */
 };
 
 static void write_gist(const struct writer *writer, const struct gist *gist, bool is_text);

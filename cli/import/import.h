@@ -14,9 +14,9 @@ struct import_machine {
     int (*read)(void *context, const char *path, struct li_text *bytes);
     int (*mode)(void *context, const char *path, mode_t *mode);
     /* Adds the paths that match a shell pattern, in byte order. */
-    void (*expand)(void *context, const char *pattern, struct li_arena *arena, string_list *paths);
+    void (*expand)(void *context, const char *pattern, struct li_arena *arena, li_strings *paths);
     /* Adds the accounts that can be enumerated, which may not be all. */
-    void (*list_users)(void *context, struct li_arena *arena, string_list *names);
+    void (*list_users)(void *context, struct li_arena *arena, li_strings *names);
     const struct li_provider *accounts;
 };
 
@@ -40,10 +40,10 @@ enum import_kind {
 
 struct import_source {
     enum import_kind kind;
-    const char *control;   /* of a module, as a PAM stack has it; NULL for "required" */
-    string_list arguments; /* a module's own, or the path of a stack */
-    bool is_directory;     /* of stacks, which stands for a whole machine */
-    bool serves_all;       /* a stack whose file is not named after a service */
+    const char *control;  /* of a module, as a PAM stack has it; NULL for "required" */
+    li_strings arguments; /* a module's own, or the path of a stack */
+    bool is_directory;    /* of stacks, which stands for a whole machine */
+    bool serves_all;      /* a stack whose file is not named after a service */
 };
 
 struct import_options {

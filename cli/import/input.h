@@ -13,7 +13,7 @@ struct reader {
 
 struct input {
     const char *path;
-    string_list lines; /* UTF-8, without their ends */
+    li_strings lines; /* UTF-8, without their ends */
     bool lacks_final_newline;
 };
 

@@ -44,7 +44,7 @@ static const struct item *item_named(const char *name)
 }
 
 /* Stops where the module does, so that a later onerr= does not count. NULL, or what is wrong. */
-static const char *read_arguments(struct draft *draft, string_list arguments, struct listfile *list)
+static const char *read_arguments(struct draft *draft, li_strings arguments, struct listfile *list)
 {
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];
@@ -182,7 +182,7 @@ static void fail_if(struct draft *draft, int code, struct cond *applies, struct 
         module_returns(draft, code, condition);
 }
 
-void import_listfile(struct draft *draft, string_list arguments)
+void import_listfile(struct draft *draft, li_strings arguments)
 {
     struct listfile list = {.on_error = PAM_SERVICE_ERR};
     const char *problem = read_arguments(draft, arguments, &list);

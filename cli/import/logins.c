@@ -22,7 +22,7 @@ static void import_for_service(struct draft *draft, const struct stack *stack, c
 /* Modules on the command line */
 
 static struct step step_of(struct draft *draft, const char *control, const char *module,
-                           string_list arguments)
+                           li_strings arguments)
 {
     struct step step = {.module = module, .arguments = arguments};
     if (!control_parse(control, &step.control))
@@ -51,7 +51,7 @@ static void import_modules(struct draft *draft, const struct import_options *opt
     }
     /* A required module that abstains leaves the decision to the rest of a real stack. */
     if (only_narrows)
-        MUST(LI_PUSH(&stack, step_of(draft, "required", "pam_permit.so", (string_list){0})));
+        MUST(LI_PUSH(&stack, step_of(draft, "required", "pam_permit.so", (li_strings){0})));
     if (stack.count > MOST_STEPS)
         draft_fail(draft, "a stack of more than %d lines cannot be imported", MOST_STEPS);
     if (stack.count && !draft->has_failed)
@@ -187,7 +187,7 @@ static void import_machines_service(struct draft *draft, const char *path, const
 /* A service that uses none of the modules keeps admitting whom it does. */
 static void import_machine(struct draft *draft, const char *directory, const char *type)
 {
-    string_list paths = {0};
+    li_strings paths = {0};
     draft->machine->expand(draft->machine->context, draft_format(draft, "%s/*", directory),
                            &draft->arena, &paths);
     draft_add(draft, (struct entry){ENTRY_PERMIT, .actions = 1U << LI_LOGIN, .condition = ALWAYS});

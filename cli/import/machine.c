@@ -44,13 +44,13 @@ static int mode_of(void *context, const char *path, mode_t *mode)
     return 0;
 }
 
-static void add_copy(struct li_arena *arena, string_list *words, const char *word)
+static void add_copy(struct li_arena *arena, li_strings *words, const char *word)
 {
     strings_add_in(arena, words, need(li_arena_string(arena, word, strlen(word))));
 }
 
 /* A folder that cannot be listed is added as it stands, so that reading it fails aloud. */
-static void expand(void *context, const char *pattern, struct li_arena *arena, string_list *paths)
+static void expand(void *context, const char *pattern, struct li_arena *arena, li_strings *paths)
 {
     (void)context;
     glob_t found = {0};
@@ -63,7 +63,7 @@ static void expand(void *context, const char *pattern, struct li_arena *arena, s
     globfree(&found);
 }
 
-static void list_users(void *context, struct li_arena *arena, string_list *names)
+static void list_users(void *context, struct li_arena *arena, li_strings *names)
 {
     (void)context;
     setpwent();

@@ -17,10 +17,10 @@
 #define ACCESS_SWITCHES "nodefgroup debug noaudit nodns quiet_log"
 #define TIME_SWITCHES "debug noaudit"
 
-void import_access(struct draft *draft, string_list arguments);
-void import_time(struct draft *draft, string_list arguments);
-void import_listfile(struct draft *draft, string_list arguments);
-void import_succeed_if(struct draft *draft, string_list arguments);
+void import_access(struct draft *draft, li_strings arguments);
+void import_time(struct draft *draft, li_strings arguments);
+void import_listfile(struct draft *draft, li_strings arguments);
+void import_succeed_if(struct draft *draft, li_strings arguments);
 
 /* Whether pam_succeed_if takes the word for an option, wherever it stands. */
 bool succeed_if_is_option(const char *word);

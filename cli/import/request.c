@@ -80,9 +80,9 @@ static int compare_ignoring_case(const void *a, const void *b)
     return order ? order : strcmp(left, right);
 }
 
-string_list find_users_in_any_case(struct draft *draft, const char *name)
+li_strings find_users_in_any_case(struct draft *draft, const char *name)
 {
-    string_list *users = &draft->users;
+    li_strings *users = &draft->users;
     if (!draft->has_users) {
         draft->machine->list_users(draft->machine->context, &draft->arena, users);
         if (users->count)
@@ -97,7 +97,7 @@ string_list find_users_in_any_case(struct draft *draft, const char *name)
         else
             end = middle;
     }
-    string_list found = {0};
+    li_strings found = {0};
     for (; first < users->count && strcasecmp(users->items[first], name) == 0; first++)
         strings_add_in(&draft->arena, &found, users->items[first]);
 
@@ -120,7 +120,7 @@ struct cond *if_user(struct draft *draft, const char *name)
 {
     if (!*name)
         return NEVER;
-    string_list alike = find_users_in_any_case(draft, name);
+    li_strings alike = find_users_in_any_case(draft, name);
     for (size_t i = 0; i < alike.count; i++)
         if (strcmp(alike.items[i], name) == 0)
             return if_account(draft, name);

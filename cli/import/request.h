@@ -16,7 +16,7 @@ const char *find_user(struct draft *draft, const char *name);
 const char *find_group(struct draft *draft, const char *name);
 
 /* The accounts that have this name in any letter case. */
-string_list find_users_in_any_case(struct draft *draft, const char *name);
+li_strings find_users_in_any_case(struct draft *draft, const char *name);
 
 struct cond *if_account(struct draft *draft, const char *canonical_name);
 

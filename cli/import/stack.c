@@ -9,7 +9,7 @@
 
 static const struct {
     const char *name;
-    void (*import)(struct draft *draft, string_list arguments);
+    void (*import)(struct draft *draft, li_strings arguments);
 } modules[] = {
     [IMPORT_ACCESS] = {"pam_access.so", import_access},
     [IMPORT_TIME] = {"pam_time.so", import_time},

@@ -22,8 +22,8 @@ struct inspection {
 
     /* About this machine, and asked only once. */
     bool sshd_gives_names;
-    string_list services; /* sorted */
-    string_list hosts;    /* its name, and those that expectations state */
+    li_strings services; /* sorted */
+    li_strings hosts;    /* its name, and those that expectations state */
     guard_list guards;
 };
 

@@ -117,8 +117,8 @@ static const char *guess_service(struct inspection *inspection, const char *name
 {
     AUTO_ARENA arena = {0};
     struct li_guess guess = {.typed = name};
-    const string_list lists[] = {strings_split(&arena, common_services, " "),
-                                 strings_split(&arena, system_services, " "), inspection->services};
+    const li_strings lists[] = {strings_split(&arena, common_services, " "),
+                                strings_split(&arena, system_services, " "), inspection->services};
     for (size_t i = 0; i < LI_COUNT(lists); i++)
         for (size_t j = 0; j < lists[i].count; j++)
             li_guess_consider(&guess, lists[i].items[j]);

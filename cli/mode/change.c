@@ -109,7 +109,7 @@ static bool write_file(struct change *change, const struct pam_file *file)
     return save(change, path, true) && put_text(arena, path, text, file->real_path);
 }
 
-static size_t count_enforcing(const string_list *lines)
+static size_t count_enforcing(const li_strings *lines)
 {
     size_t count = 0;
     for (size_t i = 0; i < lines->count; i++) {

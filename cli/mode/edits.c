@@ -31,7 +31,7 @@ bool is_in_managed_block(const struct pam_file *file, size_t line)
 static void splice(struct pam_files *files, struct pam_file *file, size_t index, size_t count,
                    const char *text)
 {
-    string_list lines = {0};
+    li_strings lines = {0};
     for (size_t i = 0; i <= file->lines.count; i++) {
         if (i == index && text)
             strings_add_in(&files->arena, &lines, text);
@@ -191,7 +191,7 @@ void take_stray_gates_out(struct pam_files *files, struct pam_file *file)
     for (size_t i = 0; i < file->lines.count; i++) {
         const char *line = file->lines.items[i];
         const char *live = arena_format(arena, "%.*s", (int)strcspn(line, "#\r"), line);
-        string_list words = stack_split(arena, live);
+        li_strings words = stack_split(arena, live);
         if (words.count < 3 || strcmp(basename(words.items[2]), MODULE) || strstr(live, "ask=") ||
             strchr(live, '\\'))
             continue;

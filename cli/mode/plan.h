@@ -9,7 +9,7 @@
 
 struct wish {
     enum gating_status status; /* absent, permissive or enforced */
-    string_list services;      /* none: every service */
+    li_strings services;       /* none: every service */
 };
 
 /* Zeroed, it is empty. */

@@ -13,7 +13,7 @@ struct survey {
     struct li_arena *arena;
     path_rights_list *changes;
     path_rights_list above; /* the changes on the way to the last path */
-    string_list own_names, paths;
+    li_strings own_names, paths;
 };
 
 static bool are_alike(struct path_rights a, struct path_rights b)

@@ -51,7 +51,7 @@ bool control_parse(const char *text, struct control *control)
 {
     text = spell_out(text);
     AUTO_ARENA arena = {0};
-    string_list words = strings_split(&arena, text, " \t\v\f\r=");
+    li_strings words = strings_split(&arena, text, " \t\v\f\r=");
     size_t signs = 0;
     for (const char *c = text; *c; c++)
         signs += *c == '=';

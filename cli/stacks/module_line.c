@@ -12,7 +12,7 @@ static bool take_argument(struct li_arena *arena, const char *word, struct modul
         return *value == '/';
     }
     if ((value = li_option_value(word, "rescue"))) {
-        string_list users = strings_split(arena, value, ",");
+        li_strings users = strings_split(arena, value, ",");
         for (size_t i = 0; i < users.count; i++)
             strings_add_in(arena, &line->rescued, users.items[i]);
         return *value;

@@ -7,8 +7,8 @@
 #define MODULE "pam_lithium.so"
 
 struct module_line {
-    string_list policies; /* never empty */
-    string_list rescued;
+    li_strings policies; /* never empty */
+    li_strings rescued;
     const char *state;        /* or NULL */
     const char *bad_argument; /* which fails every login; or NULL */
     bool is_permissive, admits_unregulated, tracks;

@@ -57,7 +57,7 @@ struct pam_file *pam_file_named(struct pam_files *files, const char *name)
     return NULL;
 }
 
-static bool list_directory(struct pam_files *files, const char *path, string_list *names)
+static bool list_directory(struct pam_files *files, const char *path, li_strings *names)
 {
     DIR *directory = opendir(path);
     if (!directory)
@@ -71,7 +71,7 @@ static bool list_directory(struct pam_files *files, const char *path, string_lis
     return !error;
 }
 
-bool pam_files_list(struct pam_files *files, string_list *names)
+bool pam_files_list(struct pam_files *files, li_strings *names)
 {
     AUTO_STRINGS all = {0};
     const char *directory = NULL;

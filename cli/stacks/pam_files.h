@@ -9,7 +9,7 @@
 struct pam_file {
     const char *path;      /* where libpam finds it */
     const char *real_path; /* without symbolic links */
-    string_list lines;     /* a service that is read after these change sees the change */
+    li_strings lines;      /* a service that is read after these change sees the change */
     bool is_edited;
 };
 
@@ -32,7 +32,7 @@ struct pam_file *pam_file_named(struct pam_files *files, const char *name);
  * Adds, in order, the names of the files that are services, and so not backups or shared files.
  * False, with errno, if the directory cannot be listed.
  */
-bool pam_files_list(struct pam_files *files, string_list *names);
+bool pam_files_list(struct pam_files *files, li_strings *names);
 
 struct service {
     const char *name;

@@ -41,15 +41,15 @@ struct control {
 
 /* One line of a stack. */
 struct step {
-    struct site site;     /* its text has any continued lines joined on */
-    unsigned last_line;   /* of those */
-    string_list comments; /* those just above it */
+    struct site site;    /* its text has any continued lines joined on */
+    unsigned last_line;  /* of those */
+    li_strings comments; /* those just above it */
     enum stack_type type;
     unsigned level;          /* of substacks */
     const char *module;      /* such as "pam_access.so"; NULL for the head of a substack */
     const char *module_path; /* as it is written */
     struct control control;
-    string_list arguments;
+    li_strings arguments;
 };
 
 struct stack {
@@ -76,7 +76,7 @@ const char *code_name(struct li_arena *arena, int code);
 bool stack_advance(const struct stack *stack, size_t at, int action, size_t *next);
 
 /* Words between spaces, of which one in [brackets] may hold spaces. */
-string_list stack_split(struct li_arena *arena, const char *line);
+li_strings stack_split(struct li_arena *arena, const char *line);
 
 /* Whether distributions keep a file of that name for services to include. */
 bool is_shared_stack(const char *name);
@@ -86,7 +86,7 @@ bool may_be_service(const char *name);
 
 struct stack_file {
     const char *path;
-    string_list lines; /* without their ends */
+    li_strings lines; /* without their ends */
 };
 
 /* Where files come from, and where trouble goes. The steps' strings are put in `arena`. */

@@ -22,9 +22,9 @@ struct reading {
     struct site site;
 };
 
-string_list stack_split(struct li_arena *arena, const char *line)
+li_strings stack_split(struct li_arena *arena, const char *line)
 {
-    string_list words = {0};
+    li_strings words = {0};
     while (*(line += strspn(line, BLANKS))) {
         LI_AUTO_TEXT word = {0};
         bool is_bracketed = *line == '[';
@@ -75,7 +75,7 @@ static bool include(struct reading reading, const char *name)
 static bool read_line(struct reading reading, const char *line, struct step step)
 {
     struct li_arena *arena = reading.reader->arena;
-    string_list words = stack_split(arena, line);
+    li_strings words = stack_split(arena, line);
     const char *type = words.count ? words.items[0] + (*words.items[0] == '-') : "";
     if (strcasecmp(type, "@include") == 0 && words.count > 1)
         return include(reading, words.items[1]);
@@ -106,7 +106,7 @@ static bool read_line(struct reading reading, const char *line, struct step step
                                  words.items[1]));
     step.module_path = words.items[2];
     step.module = basename(step.module_path);
-    step.arguments = (string_list){.items = words.items + 3, .count = words.count - 3};
+    step.arguments = (li_strings){.items = words.items + 3, .count = words.count - 3};
     MUST(LI_PUSH(&reading.stacks[step.type], step));
     return true;
 }
@@ -147,7 +147,7 @@ static bool read_file(struct reading reading, const char *name)
         if (*line == '#')
             strings_add_in(reader->arena, &step.comments, line);
         else if (!*line)
-            step.comments = (string_list){0};
+            step.comments = (li_strings){0};
         if (!*line || *line == '#')
             continue;
         if (!joined.count)

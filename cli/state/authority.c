@@ -24,7 +24,7 @@ static bool is_established_store(const char *directory)
 static bool keeps_to_what_is_installed(const struct authority *authority,
                                        const struct arguments *arguments)
 {
-    const string_list *policies = &arguments->policies;
+    const li_strings *policies = &arguments->policies;
     if (policies->count > 1 || (policies->count && strcmp(policies->items[0], LI_DEFAULT_POLICY)))
         complain("through sudo only the installed policy counts, so -p is not allowed");
     else if (arguments->circumstances.zone_file)

@@ -32,7 +32,7 @@ struct setup {
     const char *exemption;
 };
 
-static const struct li_policy *policy_at(struct roll *roll, const string_list *paths)
+static const struct li_policy *policy_at(struct roll *roll, const li_strings *paths)
 {
     LI_AUTO_TEXT key = {0};
     for (size_t i = 0; i < paths->count; i++)

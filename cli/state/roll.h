@@ -17,7 +17,7 @@ struct judged_session {
 /* Set the first three, and zero the rest. */
 struct roll {
     const char *directory, *zone_file;
-    const string_list *policies; /* if it is empty, each session is judged by its service's */
+    const li_strings *policies; /* if it is empty, each session is judged by its service's */
 
     LI_VECTOR(struct judged_session) sessions; /* oldest first */
     struct li_arena arena;

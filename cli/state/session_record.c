@@ -8,7 +8,7 @@
 #include "engine/system/descriptor.h"
 
 static bool take_item(struct session_record *record, const char *name, const char *value,
-                      string_list *arguments)
+                      li_strings *arguments)
 {
     struct li_request *request = &record->request;
     const struct {

@@ -11,7 +11,7 @@ struct session_record {
     struct li_request request; /* the login, with its origin */
     int64_t since;
     int64_t inherited_audit_session; /* or -1 */
-    string_list arguments;           /* of the module's line */
+    li_strings arguments;            /* of the module's line */
 };
 
 /*

@@ -9,13 +9,13 @@ enum {
     GAP = 2
 };
 
-void add_row(string_list *cells, const char *const *row, size_t columns)
+void add_row(li_strings *cells, const char *const *row, size_t columns)
 {
     for (size_t i = 0; i < columns; i++)
         strings_add(cells, row[i] ? row[i] : "-");
 }
 
-void show_table(const string_list *cells, size_t columns)
+void show_table(const li_strings *cells, size_t columns)
 {
     AUTO_ARENA arena = {0};
     size_t *widths = need(LI_NEW(&arena, size_t, columns));

@@ -5,8 +5,8 @@
 #include "cli/common/strings.h"
 
 /* `cells` holds the rows one after another, the heading first. A NULL cell shows as a dash. */
-void show_table(const string_list *cells, size_t columns);
+void show_table(const li_strings *cells, size_t columns);
 
-void add_row(string_list *cells, const char *const *row, size_t columns);
+void add_row(li_strings *cells, const char *const *row, size_t columns);
 
 #endif

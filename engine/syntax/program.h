@@ -168,7 +168,7 @@ struct li_program {
     struct li_sources sources; /* all that was read, for followed programs and the zone too */
     struct li_zone zone;
     LI_VECTOR(struct li_source_file) files;
-    LI_VECTOR(const char *) sorts;
+    li_strings sorts;
     LI_VECTOR(struct li_symbol) symbols;
     LI_VECTOR(struct li_statement *) statements;
     LI_VECTOR(struct li_expectation) expectations;

@@ -9,8 +9,6 @@
 #include "engine/limits.h"
 #include "engine/system/descriptor.h"
 
-typedef LI_VECTOR(const char *) path_vector;
-
 /* Backups and package leftovers (a.li~, #a.li#, a.li.dpkg-old) end otherwise; locks are hidden. */
 bool li_is_policy_name(const char *name)
 {
@@ -31,7 +29,7 @@ static const char *join(struct li_arena *arena, const char *directory, const cha
 }
 
 /* Returns 0 or an error number. It stops as soon as it is past the limit on files. */
-static int gather(DIR *stream, const char *path, struct li_arena *arena, path_vector *paths)
+static int gather(DIR *stream, const char *path, struct li_arena *arena, li_strings *paths)
 {
     while (paths->count <= LI_MAX_FILES) {
         errno = 0;
@@ -52,7 +50,7 @@ static int compare_paths(const void *left, const void *right)
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-static int keep_sorted(path_vector *paths, struct li_arena *arena, struct li_listing *listing)
+static int keep_sorted(li_strings *paths, struct li_arena *arena, struct li_listing *listing)
 {
     *listing = (struct li_listing){.count = paths->count};
     if (!paths->count)
@@ -76,7 +74,7 @@ bool li_list_policy_files(int *directory, const char *path, struct li_arena *are
     }
     li_hand_over(directory);
 
-    path_vector paths = {0};
+    li_strings paths = {0};
     int error = gather(stream, path, arena, &paths);
     closedir(stream);
     if (!error)

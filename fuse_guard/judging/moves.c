@@ -23,7 +23,7 @@ struct survey {
     struct move move;
     struct li_text old_path, new_path;
     struct li_arena arena;
-    LI_VECTOR(const char *) directories; /* old paths that are yet to be read */
+    li_strings directories; /* old paths that are yet to be read */
     size_t entries, path_bytes;
 };
 

@@ -18,7 +18,7 @@ struct options {
     bool foreground;
     bool serves_all; /* run by root */
 
-    LI_VECTOR(const char *) policies; /* absolute */
+    li_strings policies; /* absolute */
     const char *share;
     bool policy_alone; /* permissions=policy */
     bool check_io;

@@ -27,12 +27,12 @@ static int mode_of(void *context, const char *path, mode_t *mode)
     return 0;
 }
 
-static void expand(void *context, const char *pattern, struct li_arena *arena, string_list *paths)
+static void expand(void *context, const char *pattern, struct li_arena *arena, li_strings *paths)
 {
     (void)context, (void)pattern, (void)arena, (void)paths;
 }
 
-static void list_users(void *context, struct li_arena *arena, string_list *names)
+static void list_users(void *context, struct li_arena *arena, li_strings *names)
 {
     (void)context;
     strings_add_in(arena, names, "root");

@@ -34,7 +34,7 @@ const char *cited_file(struct citation citation)
     return citation.program->files.items[citation.statement->span.file].path;
 }
 
-static json_t *json_strings(const string_list *strings)
+static json_t *json_strings(const li_strings *strings)
 {
     json_t *array = json_array();
     for (size_t i = 0; i < strings->count; i++)

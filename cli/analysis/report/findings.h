@@ -36,8 +36,8 @@ struct finding {
     LI_VECTOR(struct citation) citations; /* the first is the one that it is about */
     struct example example;               /* without a subject where there is none */
     bool has_accounts, has_more_accounts;
-    string_list accounts;
-    string_list cures;
+    li_strings accounts;
+    li_strings cures;
 };
 
 /* Zeroed, there are none. */

@@ -133,7 +133,7 @@ static void show_cures(finding_group group)
     size_t ranks = group.count == 1 ? group.items[0]->cures.count : 2;
     for (size_t rank = 0; rank < ranks; rank++) {
         for (size_t i = 0; i < group.count; i++) {
-            const string_list *cures = &group.items[i]->cures;
+            const li_strings *cures = &group.items[i]->cures;
             if (rank < cures->count && is_new(&shown, cures->items[rank]) &&
                 shown.entries.count <= RULES_SHOWN)
                 show_row(PLAIN, shown.entries.count == 1 ? "cures" : "", cures->items[rank]);

@@ -25,7 +25,7 @@ struct space {
     size_t count;
     struct dimension {
         uint64_t axis;
-        string_list marks; /* sorted: a range runs between places in this list */
+        li_strings marks; /* sorted: a range runs between places in this list */
     } dimensions[MOST_DIMENSIONS];
     struct map box_numbers; /* by formula */
     LI_VECTOR(struct box) boxes;

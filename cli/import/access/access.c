@@ -32,7 +32,7 @@ struct access {
 static struct cond *match_name(const struct access *access, const char *name)
 {
     struct draft *draft = access->draft;
-    string_list users = find_users_in_any_case(draft, name);
+    li_strings users = find_users_in_any_case(draft, name);
     bool is_group = access->names_may_be_groups && find_group(draft, name);
     struct conds ways = {0};
     for (size_t i = 0; i < users.count; i++)
@@ -120,7 +120,7 @@ static bool has_space_around(const char *token)
 static struct cond *match_list(const struct access *access, const char *list, bool is_origins)
 {
     struct draft *draft = access->draft;
-    string_list tokens = strings_split(&draft->arena, list, access->list_separators);
+    li_strings tokens = strings_split(&draft->arena, list, access->list_separators);
     struct conds levels = {0};
     struct conds level = {0};
     bool is_in_comment = false;
@@ -239,7 +239,7 @@ static void read_file(struct access *access, const char *path, bool may_be_missi
     draft_blank(access->draft);
 }
 
-void import_access(struct draft *draft, string_list arguments)
+void import_access(struct draft *draft, li_strings arguments)
 {
     struct access access = {draft, ":", ", \t", .names_may_be_groups = true};
     const char *path = NULL;
@@ -261,7 +261,7 @@ void import_access(struct draft *draft, string_list arguments)
     draft_blank(draft);
     read_file(&access, path ? path : DEFAULT_ACCESS_FILE, !path);
 
-    string_list more = {0};
+    li_strings more = {0};
     if (!path)
         draft->machine->expand(draft->machine->context, MORE_FILES, &draft->arena, &more);
     for (size_t i = 0; i < more.count; i++)

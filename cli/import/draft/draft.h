@@ -64,7 +64,7 @@ struct draft {
     LI_VECTOR(struct cond *) conds;
     struct li_table cond_table;
     uint64_t cond_stamp;
-    string_list users; /* in order, ignoring case */
+    li_strings users; /* in order, ignoring case */
     bool has_users;
 
     struct site site;          /* of what is being read */

@@ -23,7 +23,7 @@ struct field {
 static struct cond *any_glob(struct draft *draft, const char *term, const char *pattern,
                              bool is_path)
 {
-    string_list globs = wildcard_globs(draft, pattern, is_path);
+    li_strings globs = wildcard_globs(draft, pattern, is_path);
     struct conds ways = {0};
     for (size_t i = 0; i < globs.count; i++)
         conds_add(&ways, cond_atom(draft, OF_USER, "matches(%s, %s)", term,
@@ -43,13 +43,13 @@ static struct cond *shell_matches(struct draft *draft, const char *pattern)
 
 static struct cond *service_matches(struct draft *draft, const char *pattern)
 {
-    string_list globs = wildcard_globs(draft, pattern, false);
+    li_strings globs = wildcard_globs(draft, pattern, false);
     return globs.count ? if_service_matches(draft, globs.items[0]) : NULL;
 }
 
 static struct cond *invoker_matches(struct draft *draft, const char *pattern)
 {
-    string_list globs = wildcard_globs(draft, pattern, false);
+    li_strings globs = wildcard_globs(draft, pattern, false);
     if (!globs.count)
         return NULL;
     struct predicate *invoked = draft_predicate(draft, "InvokedBy", pattern, "");
@@ -88,7 +88,7 @@ static struct cond *terminal_equals(struct draft *draft, const char *value)
 static struct cond *terminal_matches(struct draft *draft, const char *pattern)
 {
     const char *name = li_terminal_name(pattern);
-    string_list globs = wildcard_globs(draft, name, true);
+    li_strings globs = wildcard_globs(draft, name, true);
     struct conds ways = {0};
     if (!globs.count || (name == pattern && strchr("/*?[\\", *name)))
         return terminal_as_spelt(draft, pattern, ALWAYS);
@@ -205,7 +205,7 @@ static struct cond *test_groups(struct draft *draft, const struct triple *triple
 {
     if (triple->uses_uid || strcmp(triple->left, "ruser") == 0)
         return NULL;
-    string_list groups = strings_split(&draft->arena, triple->value, ":");
+    li_strings groups = strings_split(&draft->arena, triple->value, ":");
     struct conds ways = {0};
     for (size_t i = 0; i < groups.count; i++)
         conds_add(&ways, if_member(draft, groups.items[i]));
@@ -311,9 +311,9 @@ bool succeed_if_is_option(const char *word)
     return is_one_of(word, "debug use_uid quiet quiet_fail quiet_success audit");
 }
 
-void import_succeed_if(struct draft *draft, string_list arguments)
+void import_succeed_if(struct draft *draft, li_strings arguments)
 {
-    string_list words = {0};
+    li_strings words = {0};
     bool uses_uid = false;
     for (size_t i = 0; i < arguments.count; i++) {
         const char *argument = arguments.items[i];

@@ -91,14 +91,14 @@ static int translate(struct draft *draft, const char *at, bool is_path, unsigned
     return choices > MOST_CHOICES || li_glob_problem(need_string(glob)) ? -1 : choices;
 }
 
-string_list wildcard_globs(struct draft *draft, const char *pattern, bool is_path)
+li_strings wildcard_globs(struct draft *draft, const char *pattern, bool is_path)
 {
-    string_list globs = {0};
+    li_strings globs = {0};
     int choices = strlen(pattern) <= LI_MAX_PATTERN_BYTES ? 0 : -1;
     for (unsigned slashes = 0; choices >= 0 && slashes < 1U << choices; slashes++) {
         LI_AUTO_TEXT glob = {0};
         choices = translate(draft, pattern, is_path, slashes, &glob);
         strings_add_in(&draft->arena, &globs, draft_copy(draft, need_string(&glob), glob.count));
     }
-    return choices < 0 ? (string_list){0} : globs;
+    return choices < 0 ? (li_strings){0} : globs;
 }

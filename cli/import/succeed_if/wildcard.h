@@ -8,6 +8,6 @@
  * Globs that between them match what the pattern does; none if that cannot be written. `is_path`
  * tells whether the text may hold slashes.
  */
-string_list wildcard_globs(struct draft *draft, const char *pattern, bool is_path);
+li_strings wildcard_globs(struct draft *draft, const char *pattern, bool is_path);
 
 #endif

@@ -82,9 +82,9 @@ static bool is_in_token(char c)
 }
 
 /* Names and operators. pam_time passes over any other character. */
-static string_list split_tokens(struct draft *draft, const char *text)
+static li_strings split_tokens(struct draft *draft, const char *text)
 {
-    string_list tokens = {0};
+    li_strings tokens = {0};
     bool has_warned = false;
     for (size_t length; *text; text += length) {
         for (length = 1; is_in_token(*text) && is_in_token(text[length]);)
@@ -109,7 +109,7 @@ static struct cond *garbled(struct draft *draft, const char *text, const char *e
 /* From left to right, with no precedence. */
 static struct cond *match_list(struct draft *draft, enum field_name field, const char *text)
 {
-    string_list tokens = split_tokens(draft, text);
+    li_strings tokens = split_tokens(draft, text);
     struct cond *matches = NEVER;
     bool wants_name = true;
     bool is_negated = false;
@@ -234,7 +234,7 @@ static void read_rule(struct cursor *cursor)
     module_returns(draft, PAM_PERM_DENIED, cond_unless(draft, applies, is_in_time));
 }
 
-void import_time(struct draft *draft, string_list arguments)
+void import_time(struct draft *draft, li_strings arguments)
 {
     static const struct reader reader = {.name = "pam_time"};
     const char *path = "/etc/security/time.conf";

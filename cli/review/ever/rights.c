@@ -33,7 +33,7 @@ static void note_services(struct rights *rights, const residue_list *rules, stru
 void rights_open(struct rights *rights, struct reach *reach, const struct landmarks *landmarks)
 {
     *rights = (struct rights){reach, .landmarks = landmarks};
-    string_list usual = strings_split(&rights->arena, USUAL_SERVICES, " ");
+    li_strings usual = strings_split(&rights->arena, USUAL_SERVICES, " ");
     for (size_t i = 0; i < usual.count; i++)
         ADD(&rights->services, name_term(reach->store, usual.items[i]));
     AUTO_MAP seen = {0};

@@ -89,7 +89,7 @@ static size_t cover_some(struct cover *cover, struct need *needs, size_t count, 
 }
 
 void cover_needs(struct suggestions *suggestions, const struct tally *tally,
-                 const string_list *accounts)
+                 const li_strings *accounts)
 {
     struct cover cover = {.suggestions = suggestions};
     store_open(&cover.store);

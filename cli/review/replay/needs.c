@@ -17,11 +17,11 @@ enum {
 /* Sorted lists of "WIDER\nNARROWER" tell how many narrower things each wider one holds. */
 struct widening {
     struct li_arena *arena;
-    string_list addresses, networks, paths;
+    li_strings addresses, networks, paths;
 };
 
 /* The first of those that begin with `prefix`, and their number. */
-static size_t find_run(const string_list *list, const char *prefix, const char *const **first)
+static size_t find_run(const li_strings *list, const char *prefix, const char *const **first)
 {
     size_t bounds[2];
     for (int side = 0; side < 2; side++) {
@@ -39,7 +39,7 @@ static size_t find_run(const string_list *list, const char *prefix, const char *
     return bounds[1] - bounds[0];
 }
 
-static bool holds_several(const struct widening *widening, const string_list *list,
+static bool holds_several(const struct widening *widening, const li_strings *list,
                           const char *wider)
 {
     const char *const *first = NULL;
@@ -209,7 +209,7 @@ size_t add_needs(need_list *needs, const struct tally *tally, struct li_arena *a
             MUST(LI_PUSH(needs, (struct need){.batch = batch}));
         }
     }
-    string_list *lists[] = {&widening.addresses, &widening.networks, &widening.paths};
+    li_strings *lists[] = {&widening.addresses, &widening.networks, &widening.paths};
     for (size_t i = 0; i < LI_COUNT(lists); i++)
         strings_sort(lists[i]);
     for (size_t i = 0; i < needs->count; i++)

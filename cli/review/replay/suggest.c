@@ -112,7 +112,7 @@ static void find_others(struct suggestions *suggestions, struct reach *reach, co
 }
 
 static void weigh(struct suggestions *suggestions, struct inquiry *inquiry,
-                  const struct policy *policy, const string_list *accounts)
+                  const struct policy *policy, const li_strings *accounts)
 {
     LI_AUTO_TEXT text = {0};
     for (size_t i = 0; i < suggestions->list.count; i++)
@@ -159,7 +159,7 @@ static bool differ_only_in(const struct suggestion *a, const struct suggestion *
     return are_alike;
 }
 
-static void add_all(string_list *list, const string_list *more)
+static void add_all(li_strings *list, const li_strings *more)
 {
     for (size_t i = 0; i < more->count; i++)
         strings_add(list, more->items[i]);

@@ -17,8 +17,8 @@ enum facet {
 struct suggestion {
     const char *rule; /* policy text, with its newline */
     size_t requests;
-    string_list users, others; /* who made them; whom else it gives something new */
-    string_list forbids;       /* the places of those that it can meet, and could not leave out */
+    li_strings users, others; /* who made them; whom else it gives something new */
+    li_strings forbids;       /* the places of those that it can meet, and could not leave out */
     bool is_unauthenticated;
 
     enum li_action action; /* of one of its verbs */
@@ -42,6 +42,6 @@ void suggestions_free(struct suggestions *suggestions);
 
 /* For suggest.c: covers the needs by groups and names, with one verb, object and origin a rule. */
 void cover_needs(struct suggestions *suggestions, const struct tally *tally,
-                 const string_list *accounts);
+                 const li_strings *accounts);
 
 #endif

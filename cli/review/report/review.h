@@ -36,8 +36,8 @@ struct review {
     LI_VECTOR(struct reviewed) accounts;
     struct ids idle_rules; /* the numbers of statements that can apply to no account */
     struct li_grant_list grants;
-    string_list caveats; /* sentences on what it may have missed */
-    bool is_whole;       /* every lookup was answered, and every question decided */
+    li_strings caveats; /* sentences on what it may have missed */
+    bool is_whole;      /* every lookup was answered, and every question decided */
 };
 
 /* `policies` has the old one second, if `count` is 2. */

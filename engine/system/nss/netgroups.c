@@ -29,7 +29,7 @@ struct reader {
 struct search {
     struct triple wanted;
     bool is_member;
-    LI_VECTOR(const char *) netgroups; /* the first and all that are nested in it, each once */
+    li_strings netgroups; /* the first and all that are nested in it, each once */
     struct li_arena arena;
     char *buffer;
 };
