@@ -5,6 +5,7 @@
 
 #include "cli/common/map.h"
 #include "cli/common/strings.h"
+#include "engine/system/nss/denials.h"
 
 struct answer {
     const char *asked;
@@ -15,6 +16,7 @@ struct answer {
 
 static struct memory {
     bool is_on;
+    enum li_lookup last_lookup;
     struct li_provider provider;
     struct li_arena arena;
     struct map places; /* by a hash of the name and its kind */
@@ -34,6 +36,27 @@ static struct answer *answer_about(const char *name, bool is_group)
     return &memory.answers.items[place];
 }
 
+/*
+ * The provider asks about a missing name twice: through glibc, and then each source by itself. So
+ * while names are missing, as in a policy for another machine, the second question goes first.
+ */
+static void ask_if_unanswered(struct answer *answer, bool is_group)
+{
+    const struct li_provider *nss = &li_nss_provider;
+    if (answer->lookup != LI_LOOKUP_FAILED)
+        return;
+    if (memory.last_lookup == LI_ABSENT &&
+        li_nss_is_unknown((struct li_nss_key){.is_group = is_group, .name = answer->asked}))
+        answer->lookup = LI_ABSENT;
+    else if (is_group)
+        answer->lookup =
+            nss->group_by_name(nss->context, answer->asked, &memory.arena, &answer->group);
+    else
+        answer->lookup =
+            nss->user_by_name(nss->context, answer->asked, &memory.arena, &answer->user);
+    memory.last_lookup = answer->lookup;
+}
+
 static const char *copy(struct li_arena *arena, const char *text)
 {
     return text ? arena_format(arena, "%s", text) : NULL;
@@ -42,9 +65,9 @@ static const char *copy(struct li_arena *arena, const char *text)
 static enum li_lookup user_by_name(void *context, const char *name, struct li_arena *arena,
                                    struct li_user *user)
 {
+    (void)context;
     struct answer *answer = answer_about(name, false);
-    if (answer->lookup == LI_LOOKUP_FAILED)
-        answer->lookup = li_nss_provider.user_by_name(context, name, &memory.arena, &answer->user);
+    ask_if_unanswered(answer, false);
     if (answer->lookup == LI_FOUND) {
         *user = answer->user;
         user->name = copy(arena, user->name);
@@ -56,10 +79,9 @@ static enum li_lookup user_by_name(void *context, const char *name, struct li_ar
 static enum li_lookup group_by_name(void *context, const char *name, struct li_arena *arena,
                                     struct li_group *group)
 {
+    (void)context;
     struct answer *answer = answer_about(name, true);
-    if (answer->lookup == LI_LOOKUP_FAILED)
-        answer->lookup =
-            li_nss_provider.group_by_name(context, name, &memory.arena, &answer->group);
+    ask_if_unanswered(answer, true);
     if (answer->lookup == LI_FOUND) {
         *group = answer->group;
         group->name = copy(arena, group->name);
