@@ -34,6 +34,7 @@ def slow_directory(sandbox: Sandbox, rounds: int) -> Iterator[Row]:
 
     def trial(file: Path, order: str, uid: int) -> Figures:
         set_order(sandbox, order)
+        time.sleep(2)  # until the guard has let go of what the other order told it
         return sandbox.call(uid, time_opens, file)
 
     for mode in ("check=open", "check=io"):

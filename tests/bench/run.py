@@ -11,7 +11,8 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tests.bench import analysis_rows, directory_rows, engine_rows, guard_rows, pam_rows, review_rows
+from tests.bench import (analysis_rows, directory_rows, engine_rows, guard_rows, pam_rows,
+                         review_rows)
 from tests.bench.measure import Row
 from tests.support.sandbox import Sandbox
 
