@@ -30,7 +30,7 @@ _lithium() {
     --unregulated) _lithium_offer -W 'deny ignore allow' ;;
     mode) _lithium_offer -W 'off permissive enforcing' ;;
     --service) _lithium_offer -W "$(ls /etc/pam.d 2>/dev/null)" ;;
-    import) _lithium_offer -W 'access time listfile succeed-if pam acl' ;;
+    import) _lithium_offer -W 'access time listfile succeed-if pam acl english' ;;
     --json | [!-]*)
         case $command in
         query | explain | what | when) _lithium_offer -u ;;
