@@ -9,6 +9,7 @@ from datetime import datetime, timezone
 import pytest
 
 from tests.guard.mounts import CHECKS, KERNEL, LIBFUSE, PERMIT_ALL, fallocate, maps_files, opened
+from tests.state.site import be_plain_root
 from tests.support.sandbox import wait_until
 
 ONLY_ROOT = "permit root access(_);"
@@ -69,6 +70,8 @@ def test_a_grant_begins_and_ends_on_an_open_file(sandbox, new_guard, person):
     state = sandbox.path / "state"
     guard.start(f"state={state}")
     ann, path = person("ann"), guard.put("file")
+
+    be_plain_root(sandbox)
 
     def change(*words):
         sandbox.run(sandbox.built("lithium"), *words, "-p", guard.policy, "--state", state,

@@ -10,6 +10,7 @@ import pytest
 
 from tests.guard.mounts import Guard
 from tests.pam.gate import POLICY, Gate
+from tests.state.site import be_plain_root
 from tests.support.command import lithium, lithium_json
 from tests.support.pam import Login
 from tests.support.sandbox import wait_until
@@ -199,6 +200,7 @@ def test_the_guards_log(sandbox, to_syslog):
 
 
 def test_grants_are_as_they_were_at_the_time(sandbox):
+    be_plain_root(sandbox)
     sandbox.add_user("bo")
     ask = ["-p", sandbox.write("p.li", "permit ?u login(_) if granted(?u, oncall);"),
            "--state", "/run/state"]
