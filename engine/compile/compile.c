@@ -1,8 +1,6 @@
 /* Statements -> clauses -> indexes -> image, for a policy and each one that it follows. */
 #include "engine/compile.h"
 
-#include <malloc.h>
-
 #include <string.h>
 
 #include "engine/compile/filing.h"
@@ -105,16 +103,6 @@ static void write_section(struct li_image_writer *writer, const void *items, siz
 
 #define WRITE(items, count) write_section(writer, items, count, sizeof *(items))
 
-/* Large arrays are mapped apart from the heap, so what was freed there would add to the peak. */
-static void give_back_freed_memory(const struct raw_unit *raw)
-{
-    enum {
-        LARGE = 50000
-    };
-    if (raw->statement_count >= LARGE)
-        malloc_trim(0);
-}
-
 static void write_terms(struct li_image_writer *writer, const struct li_terms *terms)
 {
     li_term count = terms->frozen.count + (li_term)terms->nodes.count;
@@ -146,7 +134,6 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
         li_filing_free(&filing);
         return false;
     }
-    give_back_freed_memory(raw);
     write_terms(writer, &raw->terms);
     li_terms_free(&raw->terms);
     WRITE(raw->provenances, raw->statement_count);
