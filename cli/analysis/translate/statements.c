@@ -147,7 +147,7 @@ void translate_statement(struct translator *translator, struct defining_head def
         }
     }
     pursue(&scope, (struct agenda){goals, exactly(fits), sink});
-}
+} // NOLINT(clang-analyzer-unix.Malloc): it does not see the cleanup of AUTO_SCOPE
 
 struct truth statement_truth(struct translator *translator, struct defining_head defining,
                              const term *arguments, struct mode mode)
