@@ -144,6 +144,18 @@ def test_it_says_when_it_cannot_decide(tmp_path, old, new):
     assert "cannot decide" in lithium("diff", "1.li", "2.li", cwd=tmp_path).stdout
 
 
+def test_a_variable_inside_rules_that_feed_each_other_is_quantified_once(tmp_path):
+    old = """permit ?u login(sshd) if member(?u, ?g) and ?g != users
+                 and not permitted(?u, login(sshd)) and gid(?u) = uid(?u);
+             forbid ?u login(_) if not permitted(?u, login(sshd))
+                 and (not from("10.0.0.0/8") or gid(?u) = uid(?u));
+             permit ?u login(_) if member(?u, ?g) and ?g != users
+                 and permitted(?u, login(sshd)) and gid(?u) = uid(?u);
+             permit ?u login(_) if ?u in [bo, zed];"""
+    report = analyse(tmp_path, "diff", old, old + "permit ann login(cron);")
+    assert report["status"] == 1
+
+
 def open_policy(draw):
     def literal():
         return draw.choice(["", "", "not "]) + draw.choice("ABC") + "(?x)"

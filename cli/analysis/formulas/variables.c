@@ -89,15 +89,16 @@ static formula for_some_in_all(struct store *store, term variable, const struct 
     return any_of(store, ways.items, ways.count);
 }
 
-formula for_some(struct store *store, term variable, formula body)
+static formula quantify(struct store *store, term variable, formula body, struct map *done);
+
+/* Moves "for some" inwards, past an `or` and past the parts of an `and` that lack the variable. */
+static formula narrow(struct store *store, term variable, formula body, struct map *done)
 {
     const struct node *node = formula_node(store, body);
-    if (!holds_variable(store, node, variable))
-        return body;
     AUTO_IDS parts = {0};
     if (node->kind == ALL_OF && is_negated(body)) {
         for (uint32_t i = 0; i < node->count; i++) {
-            formula way = for_some(store, variable, negation(node->items[i]));
+            formula way = quantify(store, variable, negation(node->items[i]), done);
             ADD(&parts, way);
         }
         return any_of(store, parts.items, parts.count);
@@ -110,9 +111,26 @@ formula for_some(struct store *store, term variable, formula body)
         bool is_inside = holds_variable(store, formula_node(store, parts.items[i]), variable);
         ADD(is_inside ? &inside : &outside, parts.items[i]);
     }
-    formula some = inside.count == 1 && outside.count ? for_some(store, variable, inside.items[0])
-                                                      : for_some_in_all(store, variable, &inside);
+    formula some = inside.count == 1 && outside.count
+                       ? quantify(store, variable, inside.items[0], done)
+                       : for_some_in_all(store, variable, &inside);
     return both(store, all_of(store, outside.items, outside.count), some);
+}
+
+/* Formulas share their parts, so without `done` the work could double at every level. */
+static formula quantify(struct store *store, term variable, formula body, struct map *done)
+{
+    if (!holds_variable(store, formula_node(store, body), variable))
+        return body;
+    if (!map_has(done, body))
+        map_put(done, body, narrow(store, variable, body, done));
+    return map_get(done, body);
+}
+
+formula for_some(struct store *store, term variable, formula body)
+{
+    AUTO_MAP done = {0};
+    return quantify(store, variable, body, &done);
 }
 
 formula witness_instance(struct store *store, formula some)
