@@ -42,7 +42,9 @@ def main() -> int:
     faults = 0
     for file in sys.argv[1:]:
         folder = next((folder for folder in ALLOWED if file.startswith(folder + "/")), None)
-        for header in trespasses(file, [f"{folder}/*", *ALLOWED[folder]]) if folder else ():
+        if not folder:
+            continue
+        for header in trespasses(file, ALLOWED[folder] + [f"{folder}/*"]):
             print(f"{file}: {folder}/ may not include {header}")
             faults += 1
     return 1 if faults else 0
