@@ -16,8 +16,9 @@ EXAMINING = [*ENFORCING, "engine/compile.h", "engine/explain.h", "engine/inspect
              "engine/syntax/print.h", "engine/syntax/walk.h"]
 
 # The first folder that fits a file says what it may include, besides its own folder.
-ALLOWED = {"engine/base": [], "engine/values": VALUES, "engine": [], "pam_lithium": ENFORCING,
-           "fuse_guard": ENFORCING, "cli": EXAMINING}
+ALLOWED: dict[str, list[str]] = {
+    "engine/base": [], "engine/values": VALUES, "engine": [],
+    "pam_lithium": ENFORCING, "fuse_guard": ENFORCING, "cli": EXAMINING}
 
 
 def includes(file: str) -> list[str]:
