@@ -315,3 +315,14 @@ def test_a_search_for_strings_that_does_not_converge_is_given_up(tmp_path):
     report = analyse(tmp_path, "check", "permit _ read(?p) if segment(?p, 2) = segment(?p, 3);"
                                         'forbid _ read(?p) if matches(?p, "/a/x*/*y");')
     assert (report["status"], len(report["undecided"])) == (2, 1)
+
+
+@pytest.mark.parametrize("condition, status", [("owner(?p) != ?u", 2), ('under(?p, "/a")', 1)])
+def test_a_collision_on_create_that_only_a_write_reveals_is_not_called_clean(tmp_path, condition,
+                                                                             status):
+    report = analyse(tmp_path, "check", f"""permit ?u write(?p) if {condition};
+        permit ?u create(?p) if permitted(?u, write(?p));
+        forbid ?u create(?p) if permitted(?u, write(?p));""")
+    assert report["status"] == status
+    asked = lithium("query", "-p", tmp_path / "1.li", "ann", 'write("/a/f")', "--owner", "cy")
+    assert asked.stdout.startswith("conflict")

@@ -2,6 +2,7 @@
 #include "cli/analysis/checks/checks.h"
 #include "cli/analysis/checks/side_effects.h"
 #include "cli/analysis/translate/two_way_rules.h"
+#include "cli/common/mentions.h"
 #include "engine/limits.h"
 
 struct pair {
@@ -143,6 +144,44 @@ static void examine_contradiction(struct investigation *investigation, uint32_t 
     add_finding(investigation->findings, &finding);
 }
 
+struct actions_named {
+    uint32_t permissions;
+    bool has_create;
+};
+
+static void note_action(void *context, const struct li_expr *expr)
+{
+    struct actions_named *named = context;
+    named->permissions += expr->kind == LI_EXPR_ATOM && expr->symbol == LI_SYMBOL_PERMITTED;
+    named->has_create |= expr->kind == LI_EXPR_APPLY && expr->symbol == LI_CREATE;
+}
+
+/*
+ * A file that is being made is its maker's, and new. Each pair is tried as a request for its own
+ * action would see the file, but `permitted` can carry a collision over to another action's
+ * request.
+ */
+static void doubt_links_to_create(struct investigation *investigation, const struct rules *forbids)
+{
+    const struct li_program *program = investigation->analysis->models[0].policy->program;
+    if (!(program->uses & (LI_USES_FILE_OWNER | LI_USES_FILE_GROUP | LI_USES_CREATED)))
+        return;
+    for (size_t i = 0; i < forbids->list.count; i++) {
+        struct li_statement *statement = (struct li_statement *)forbids->list.items[i].statement;
+        struct actions_named named = {0};
+        visit_statements(&statement, 1, note_action, &named);
+        if (!named.has_create || named.permissions <= statement->head_count)
+            continue;
+        struct finding finding = {
+            .kind = FINDING_UNDECIDED,
+            .message = "whether this rule leads to a conflict, because it links create to another "
+                       "action, and a file that is being made has its maker for an owner"};
+        cite(&finding, "forbid", program, statement);
+        add_finding(investigation->findings, &finding);
+        return;
+    }
+}
+
 void find_conflicts(struct investigation *investigation)
 {
     struct analysis *analysis = investigation->analysis;
@@ -158,6 +197,8 @@ void find_conflicts(struct investigation *investigation)
     for (size_t i = 0; i < model->translator.two_sided.count; i++)
         examine_contradiction(investigation, model->translator.two_sided.items[i]);
     find_grants_from_denials(&grants);
+    if (!investigation->findings->found.count)
+        doubt_links_to_create(investigation, forbids);
     must_give_up(investigation);
     map_free(&grants.reported);
 }
