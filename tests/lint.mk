@@ -7,14 +7,15 @@ C_FILES = $(filter %.c %.h,$(FILES))
 SHELL_FILES = $(sort $(filter %.sh %.bash,$(FILES)) $(call with_interpreter,(ba)?sh))
 PYTHON_FILES = $(sort $(filter %.py,$(FILES)) $(call with_interpreter,python3))
 TYPED_FILES = $(filter-out tests/%,$(PYTHON_FILES)) $(filter tests/run.py tests/boundaries.py,$(PYTHON_FILES))
+YAML_FILES = $(filter %.yml,$(FILES))
 run_on = $(if $(strip $(2)),$(1) $(2))
 
-.PHONY: lint lint-format lint-boundaries lint-c lint-python lint-shell
+.PHONY: lint lint-format lint-boundaries lint-c lint-python lint-shell lint-yaml
 
 lint:
 	@packages/install build test lint
 	@$(MAKE) $(QUIETLY) -k BUILD=$(BUILD)/lint LINTING=yes \
-	    lint-format lint-boundaries lint-python lint-shell lint-c
+	    lint-format lint-boundaries lint-python lint-shell lint-yaml lint-c
 	@echo "lint: clean"
 
 lint-format:
@@ -32,6 +33,9 @@ lint-python:
 
 lint-shell:
 	$(call run_on,shellcheck,$(SHELL_FILES))
+
+lint-yaml:
+	$(call run_on,yamllint --strict,$(YAML_FILES))
 
 # C is linted by a build of its own, so each file gets its part's flags, and is checked again only
 # when it or one of its headers has changed.

@@ -78,6 +78,7 @@ static void print_source(const struct li_diagnostic *diagnostic)
 
 void print_diagnostic(const struct li_diagnostic *diagnostic)
 {
+    tell_error_listener(diagnostic);
     show_on(stderr, BOLD, "%s:", diagnostic->file ? diagnostic->file : "lithium");
     if (diagnostic->line)
         show_on(stderr, BOLD, "%u:", diagnostic->line);

@@ -68,15 +68,31 @@ void show_on(FILE *stream, enum style style, const char *format, ...)
     va_end(arguments);
 }
 
+static struct li_reporter error_listener;
+
+void listen_to_errors(struct li_reporter listener)
+{
+    error_listener = listener;
+}
+
+void tell_error_listener(const struct li_diagnostic *diagnostic)
+{
+    if (error_listener.report && diagnostic->severity == LI_SEVERITY_ERROR)
+        error_listener.report(error_listener.context, diagnostic);
+}
+
 void complain(const char *format, ...)
 {
-    show_on(stderr, BOLD, "lithium: ");
-    show_on(stderr, RED, "error: ");
+    LI_AUTO_TEXT message = {0};
     va_list arguments;
     va_start(arguments, format);
-    show_list(stderr, PLAIN, format, arguments);
+    li_text_vformat(&message, format, arguments);
     va_end(arguments);
-    fputc('\n', stderr);
+    show_on(stderr, BOLD, "lithium: ");
+    show_on(stderr, RED, "error: ");
+    show_on(stderr, PLAIN, "%s\n", need_string(&message));
+    tell_error_listener(
+        &(struct li_diagnostic){.severity = LI_SEVERITY_ERROR, .message = need_string(&message)});
 }
 
 enum style verdict_style(enum li_verdict verdict)

@@ -28,6 +28,10 @@ void show_on(FILE *stream, enum style style, const char *format, ...) LI_PRINTF(
 /* Prints "lithium: error: ..." and a newline on standard error. */
 void complain(const char *format, ...) LI_PRINTF(1, 2);
 
+/* From now on `listener` is told of each error that is printed, for an answer in JSON. */
+void listen_to_errors(struct li_reporter listener);
+void tell_error_listener(const struct li_diagnostic *diagnostic);
+
 enum style verdict_style(enum li_verdict verdict);
 
 /* The columns that `show` takes for these bytes. */
