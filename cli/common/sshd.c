@@ -2,75 +2,80 @@
 
 #include <errno.h>
 #include <glob.h>
-#include <strings.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "cli/common/output.h"
 #include "cli/common/text_file.h"
 
-enum {
-    DEEPEST_SSHD_INCLUDE = 16
-};
-
-struct search {
+struct source {
     struct li_arena *arena;
-    const char *keyword;
-    struct sshd_setting *setting;
+    struct machine_sshd *sshd;
 };
 
-static bool search_file(const struct search *search, const char *path, unsigned depth);
-
-static bool search_included(const struct search *search, const char *pattern, unsigned depth)
+/* A folder that cannot be listed is added as it stands, so that reading it fails aloud. */
+static void expand(void *context, const char *pattern, struct site from, li_strings *paths)
 {
-    pattern = arena_format(search->arena, "%s%s", *pattern == '/' ? "" : "/etc/ssh/", pattern);
+    (void)from;
+    struct li_arena *arena = ((struct source *)context)->arena;
     glob_t found = {0};
     int result = glob(pattern, GLOB_ERR, NULL, &found);
     MUST(result != GLOB_NOSPACE);
-    int error = result == GLOB_ABORTED && errno != ENOENT ? errno : 0;
-    if (error)
-        search->setting->site.file = pattern;
-    for (size_t i = 0; i < found.gl_pathc && !error && !search->setting->value; i++)
-        if (!search_file(search, arena_format(search->arena, "%s", found.gl_pathv[i]), depth))
-            error = errno;
+    if (result == GLOB_ABORTED && errno != ENOENT)
+        strings_add_in(arena, paths, pattern);
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        strings_add_in(arena, paths, arena_format(arena, "%s", found.gl_pathv[i]));
     globfree(&found);
-    errno = error;
-    return !error;
 }
 
-static bool search_file(const struct search *search, const char *path, unsigned depth)
+/* To sshd, a directory is an empty file. */
+static bool open_file(void *context, const char *path, struct site from, li_strings *lines)
 {
-    li_strings lines;
-    errno = ELOOP;
-    if (depth > DEEPEST_SSHD_INCLUDE || !read_lines(search->arena, path, &lines)) {
-        search->setting->site.file = path;
-        return false;
-    }
-    for (unsigned i = 0; i < lines.count && !search->setting->value; i++) {
-        li_strings words = strings_split(search->arena, lines.items[i], " \t\r=\"'");
-        if (words.count < 2)
-            continue;
-        if (!strcasecmp(words.items[0], search->keyword))
-            *search->setting = (struct sshd_setting){words.items[1], {path, i + 1, lines.items[i]}};
-        if (strcasecmp(words.items[0], "Include"))
-            continue;
-        for (size_t word = 1; word < words.count && *words.items[word] != '#'; word++)
-            if (!search_included(search, words.items[word], depth + 1))
-                return false;
-    }
-    return true;
+    (void)from;
+    const struct source *source = context;
+    *lines = (li_strings){0};
+    if (read_lines(source->arena, path, lines) || errno == EISDIR)
+        return true;
+    source->sshd->trouble = arena_format(source->arena, "cannot read it: %s", strerror(errno));
+    source->sshd->site = (struct site){.file = path};
+    return false;
+}
+
+static void fail(void *context, struct site site, const char *message)
+{
+    const struct source *source = context;
+    source->sshd->trouble = arena_format(source->arena, "sshd would not start: %s", message);
+    source->sshd->site = site;
+}
+
+static bool is_missing(const char *path)
+{
+    return access(path, F_OK) && errno == ENOENT;
+}
+
+enum li_lookup read_machine_sshd(struct li_arena *arena, struct machine_sshd *sshd)
+{
+    const char *path = is_missing(SSHD_CONFIG) ? SSHD_VENDOR_CONFIG : SSHD_CONFIG;
+    *sshd = (struct machine_sshd){.site.file = path};
+    if (is_missing(path))
+        return LI_ABSENT;
+    struct sshd_reader reader = {arena, &(struct source){arena, sshd}, expand, open_file, fail};
+    return sshd_read(&reader, path, &sshd->config) ? LI_FOUND : LI_LOOKUP_FAILED;
+}
+
+bool sshd_uses_dns(struct li_arena *arena)
+{
+    struct machine_sshd sshd;
+    read_machine_sshd(arena, &sshd);
+    return sshd_is_on(sshd_startup_setting(&sshd.config, "UseDNS"));
 }
 
 enum li_lookup find_sshd_setting(struct li_arena *arena, const char *keyword,
                                  struct sshd_setting *setting)
 {
-    static const char *const paths[] = {"/etc/ssh/sshd_config", "/usr/etc/ssh/sshd_config"};
-    for (size_t i = 0; i < LI_COUNT(paths); i++) {
-        *setting = (struct sshd_setting){.site.file = paths[i]};
-        if (access(paths[i], F_OK) && errno == ENOENT)
-            continue;
-        return search_file(&(struct search){arena, keyword, setting}, paths[i], 0)
-                   ? LI_FOUND
-                   : LI_LOOKUP_FAILED;
-    }
-    return LI_ABSENT;
+    struct machine_sshd sshd;
+    enum li_lookup lookup = read_machine_sshd(arena, &sshd);
+    const struct sshd_line *line = sshd_startup_setting(&sshd.config, keyword);
+    setting->value = line ? line->values.items[0] : NULL;
+    return line ? LI_FOUND : lookup;
 }

@@ -1,20 +1,26 @@
-/* sshd's configuration, as far as it bears on what PAM is told. */
+/* This machine's sshd_config. */
 #ifndef CLI_COMMON_SSHD_H
 #define CLI_COMMON_SSHD_H
 
-#include "cli/common/strings.h"
-#include "cli/stacks/site.h"
+#include "cli/sshd/config.h"
 #include "engine/lithium.h"
 
-struct sshd_setting {
-    const char *value; /* its first word; NULL where the keyword is not given */
-    struct site site;  /* of that line; else only the file, or the one that could not be read */
+struct machine_sshd {
+    struct sshd_config config;
+    struct site site;    /* the main file, or where the trouble is */
+    const char *trouble; /* or NULL */
 };
 
-/*
- * Finds the first use of a keyword, such as UsePAM or UseDNS, through any Include, and heedless of
- * Match. LI_ABSENT if the machine has no sshd_config, and LI_LOOKUP_FAILED with errno.
- */
+/* LI_ABSENT if there is none. After LI_LOOKUP_FAILED, it holds the lines before the trouble. */
+enum li_lookup read_machine_sshd(struct li_arena *arena, struct machine_sshd *sshd);
+
+/* Whether UseDNS is on, so that sshd tells PAM the names of clients. False if that is not known. */
+bool sshd_uses_dns(struct li_arena *arena);
+
+struct sshd_setting {
+    const char *value;
+};
+
 enum li_lookup find_sshd_setting(struct li_arena *arena, const char *keyword,
                                  struct sshd_setting *setting);
 

@@ -1,7 +1,7 @@
 /* The findings on what lies round PAM: sshd, the name service and the guards. */
 #include <errno.h>
 #include <limits.h>
-#include <strings.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "cli/common/guards.h"
@@ -10,7 +10,6 @@
 #include "cli/common/sshd.h"
 #include "cli/doctor/examination.h"
 #include "cli/stacks/module_line.h"
-#include "engine/base/ascii.h"
 #include "engine/values/path.h"
 
 static void cannot_read(struct examination *examination, const char *path)
@@ -33,57 +32,55 @@ static bool can_refuse_session(struct li_arena *arena, const struct service *ser
 }
 
 /* sshd keeps a client whose session is refused. Only its newest releases then bar tunnels. */
-static void examine_tunnels(struct examination *examination, const struct service *sshd)
+static void examine_tunnels(struct examination *examination, const struct sshd_config *config,
+                            const struct service *service)
 {
-    struct li_arena *arena = &examination->files.arena;
-    struct sshd_setting tunnel;
-    if (can_refuse_session(arena, sshd) &&
-        find_sshd_setting(arena, "PermitTunnel", &tunnel) == LI_FOUND && tunnel.value &&
-        strcasecmp(tunnel.value, "no"))
-        add_doctor_finding(examination, sshd->name,
-                           (struct doctor_finding){
-                               "permit-tunnel", tunnel.site,
-                               "a client that only the session line refuses may still get a tunnel",
-                               .cure = "set `PermitTunnel no`, and reload sshd"});
+    if (!can_refuse_session(&examination->files.arena, service))
+        return;
+    EACH_SSHD_LINE (line, config, "PermitTunnel")
+        if (!sshd_says(line, "no") && !sshd_overriding_line(config, line))
+            add_doctor_finding(
+                examination, service->name,
+                (struct doctor_finding){
+                    "permit-tunnel", line->site,
+                    "a client that only the session line refuses may still get a tunnel",
+                    .cure = "set `PermitTunnel no` on this line, and reload sshd"});
 }
 
-/* Since OpenSSH 9.8 it may be set. libpam turns it to lower case. */
-static const char *service_of_sshd(struct li_arena *arena)
+static void examine_use_pam(struct examination *examination, const struct machine_sshd *sshd,
+                            const char *service)
 {
-    struct sshd_setting setting;
-    if (find_sshd_setting(arena, "PAMServiceName", &setting) != LI_FOUND || !setting.value)
-        return "sshd";
-    char *name = arena_format(arena, "%s", setting.value);
-    for (char *c = name; *c; c++)
-        *c = (char)li_to_lower(*c);
-    return name;
+    const struct sshd_line *line = sshd_startup_setting(&sshd->config, "UsePAM");
+    if (sshd_is_on(line) || (!line && sshd->trouble))
+        return;
+    add_doctor_finding(examination, service,
+                       (struct doctor_finding){
+                           "use-pam", line ? line->site : sshd->site,
+                           line ? "UsePAM is off, so sshd never asks the policy"
+                                : "UsePAM is off unless it is set, so sshd never asks the policy",
+                           .cure = "set `UsePAM yes`, and reload sshd"});
 }
 
 static void examine_sshd(struct examination *examination)
 {
     struct li_arena *arena = &examination->files.arena;
-    const char *name = service_of_sshd(arena);
+    struct machine_sshd sshd;
+    bool has_config = read_machine_sshd(arena, &sshd) != LI_ABSENT;
     AUTO_SERVICE usual = service_read(&examination->files, "sshd");
-    AUTO_SERVICE asked = service_read(&examination->files, name);
     enum gating_status status = gating_of(arena, &usual).status;
-    examine_twin(examination, "sshd", status, name);
-    if (status == GATING_ABSENT && gating_of(arena, &asked).status == GATING_ABSENT)
-        return;
-    examine_tunnels(examination, &asked);
-    struct sshd_setting use_pam;
-    enum li_lookup lookup = find_sshd_setting(arena, "UsePAM", &use_pam);
-    if (lookup == LI_LOOKUP_FAILED)
-        cannot_read(examination, use_pam.site.file);
-    if (lookup != LI_FOUND || (use_pam.value && (!strcasecmp(use_pam.value, "yes") ||
-                                                 !strcasecmp(use_pam.value, "true"))))
-        return;
-    add_doctor_finding(examination, name,
-                       (struct doctor_finding){
-                           "use-pam", use_pam.site,
-                           use_pam.value
-                               ? "UsePAM is off, so sshd never asks the policy"
-                               : "UsePAM is off unless it is set, so sshd never asks the policy",
-                           .cure = "set `UsePAM yes`, and reload sshd"});
+    li_strings names = sshd_services(arena, &sshd.config);
+    for (size_t i = 0; has_config && i < names.count; i++) {
+        AUTO_SERVICE asked = service_read(&examination->files, names.items[i]);
+        examine_twin(examination, "sshd", status, names.items[i]);
+        if (status == GATING_ABSENT && gating_of(arena, &asked).status == GATING_ABSENT)
+            continue;
+        examine_tunnels(examination, &sshd.config, &asked);
+        examine_use_pam(examination, &sshd, names.items[i]);
+        if (sshd.trouble)
+            add_doctor_finding(
+                examination, NULL,
+                (struct doctor_finding){CODE_CANNOT_TELL, sshd.site, .message = sshd.trouble});
+    }
 }
 
 static void add_outage(void *context, const char *message, const char *cure)

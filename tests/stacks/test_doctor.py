@@ -151,7 +151,9 @@ def test_a_twin_that_is_left_out(host, sandbox, gated, twin):
 @pytest.mark.parametrize("config, found", [
     ("UsePAM yes\n", []), ("  usepam=yes # on\n", []), ("UsePAM no\nUsePAM yes\n", ["use-pam"]),
     ("#UsePAM yes\n", ["use-pam"]), ("Include sshd_config.d/*.conf\nUsePAM yes\n", ["use-pam"]),
-    ("Include absent/*\nUsePAM yes\n", []), ("Include sshd_config\n", ["cannot-tell"])])
+    ("Include absent/*\nUsePAM yes\n", []), ("Include sshd_config\n", ["cannot-tell"]),
+    ("Match all\nUsePAM yes\n", []), ('UsePAM yes\nBanner "open\n', ["cannot-tell"]),
+    ("Include /etc/ssh/*.d\nUsePAM yes\n", [])])
 def test_sshd_must_use_pam(host, sandbox, config, found):
     sandbox.write("/etc/ssh/sshd_config", config)
     sandbox.write("/etc/ssh/sshd_config.d/cloud.conf", "UsePAM no\n")
@@ -173,9 +175,24 @@ def test_sshd_may_ask_under_another_name(host, sandbox):
     assert codes(host) == ["use-pam"]
 
 
+def test_a_match_block_may_ask_under_another_name(host, sandbox):
+    sandbox.write("/etc/ssh/sshd_config", "UsePAM yes\nPAMServiceName sshd\n"
+                                          "Match Group sftp\nPAMServiceName files\n")
+    sandbox.service("sshd", GATE)
+    sandbox.service("files", PERMIT)
+    [finding] = host.doctor(status=1)["findings"]
+    assert (finding["code"], finding["services"]) == ("twin", ["files"])
+
+
 @pytest.mark.parametrize("setting, has_session_line, found", [
     ("PermitTunnel yes", True, ["permit-tunnel"]), ("PermitTunnel yes", False, []),
     ("Match Group vpn\nPermitTunnel ethernet", True, ["permit-tunnel"]),
+    ("PermitTunnel no\nMatch Group vpn\nPermitTunnel yes", True, ["permit-tunnel"]),
+    ("Match User bo\nPermitTunnel no\nMatch User ann\nPermitTunnel yes", True, ["permit-tunnel"]),
+    ("PermitTunnel yes\nMatch User bo\nPermitTunnel no", True, ["permit-tunnel"]),
+    ("PermitTunnel no\nPermitTunnel yes", True, []),
+    ("Match User bo\nPermitTunnel no\nPermitTunnel yes", True, []),
+    ("PermitTunnel yes\nMatch all\nPermitTunnel no\nMatch User bo\nPermitTunnel yes", True, []),
     ("PermitTunnel no", True, []), ("", True, [])])
 def test_a_refused_session_must_not_leave_a_tunnel(host, sandbox, setting, has_session_line, found):
     sandbox.write("/etc/ssh/sshd_config", f"UsePAM yes\n{setting}\n")
