@@ -8,15 +8,13 @@
 #include "cli/import/input.h"
 #include "cli/import/sshd/server.h"
 
-static const char *const preface[] = {
+static const char *const next_steps[] = {
     "# To put it in the place of sshd's own lists:",
     "#   1. Have `UsePAM yes` in sshd_config. Without it sshd never asks the policy.",
-    "#   2. Install this file with `lithium apply`. Run `lithium mode enforcing` and `lithium "
-    "doctor`.",
-    "#   3. Remove the Allow and Deny lines that are quoted below from sshd_config, and reload "
-    "sshd.",
-    "#      Keep PermitRootLogin, which also limits how root may authenticate, and all other "
-    "lines.",
+    "#   2. Run `lithium apply` on this file, or on a folder that also holds your other policies.",
+    "#   3. Run `lithium mode enforcing`, then `lithium doctor`.",
+    "#   4. Remove the Allow and Deny lines that are quoted below from sshd_config. Reload sshd.",
+    "#      Keep all other lines, PermitRootLogin included.",
 };
 
 /* Reading */
@@ -136,8 +134,8 @@ enum import_result import_sshd(const char *path, const char *service,
     AUTO_DRAFT draft = {.machine = machine, .reporter = reporter};
     path = path ? path : machines_file(&draft);
     draft_comment(&draft, "# Made by `lithium import` from %s.", path);
-    for (size_t i = 0; i < LI_COUNT(preface); i++)
-        draft_comment(&draft, "%s", preface[i]);
+    for (size_t i = 0; i < LI_COUNT(next_steps); i++)
+        draft_comment(&draft, "%s", next_steps[i]);
     draft_blank(&draft);
 
     struct sshd_config config;
@@ -146,9 +144,8 @@ enum import_result import_sshd(const char *path, const char *service,
     check_use_pam(&draft, &config, path);
     check_has_rules(&draft, &config, path);
     draft_blank(&draft);
-    draft_comment(&draft,
-                  "# A login is permitted unless a rule below forbids it, so other services "
-                  "admit whom they did.");
+    draft_comment(&draft, "# Every service admits whom it did, unless a rule below forbids it.");
+    draft_comment(&draft, "# Beside a policy that permits only some logins, delete this line.");
     draft_add(&draft, (struct entry){ENTRY_PERMIT, .actions = 1U << LI_LOGIN, .condition = ALWAYS});
 
     struct server server = {
