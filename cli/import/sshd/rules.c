@@ -216,7 +216,8 @@ static void import_line(struct server *server, struct list_import *import,
     struct block_test block = enter_line(server, line);
     struct cond *applies = line->block ? block.holds : no_block_replaces;
     const struct sshd_line *global = import->first_global;
-    if (line->block && global && !import->list->allowed && applies != NEVER)
+    /* Blocks are commonly meant to replace a list that allows, but not for everyone. */
+    if (line->block && global && (import->list->allowed ? applies == ALWAYS : applies != NEVER))
         draft_warn(draft, "in this block, sshd drops the %s of %s:%u and does not add to it",
                    import->list->keyword, basename(global->site.file), global->site.line);
 
