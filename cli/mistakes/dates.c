@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/mistakes/inspection.h"
+#include "engine/base/ascii.h"
 #include "engine/values/calendar.h"
 #include "engine/values/civil.h"
 
@@ -17,7 +18,10 @@ struct dates {
 static bool is_bare(const struct li_program *program, const struct li_expr *time)
 {
     const char *text = program->files.items[time->span.file].text + time->span.offset;
-    return time->kind == LI_EXPR_TIME && strspn(text, "0123456789-") >= time->span.length;
+    size_t length = time->span.length;
+    /* A list may spell a date in many ways, but only a clock or an offset has these marks. */
+    return time->kind == LI_EXPR_TIME && !memchr(text, ':', length) && !memchr(text, '+', length) &&
+           li_to_lower(text[length - 1]) != 'z';
 }
 
 static const char *date_text(struct inspection *inspection, int64_t time)

@@ -11,6 +11,10 @@
 
 static const char mark[] = "silence:";
 
+enum {
+    WHOLE_FILE = 0 /* in place of a line: a list's header is no statement */
+};
+
 static uint64_t place_key(uint64_t code, const char *file, unsigned line)
 {
     return file ? li_hash(file, strlen(file), li_hash_mix(code, line)) : code;
@@ -113,6 +117,12 @@ static void add_silences(struct map *silences, const struct li_program *program)
             silence_span(silences, program, statement->span,
                          &declared[statement->heads[0]->symbol]);
     }
+    for (size_t i = 0; i < program->files.count; i++) {
+        const struct li_source_file *file = &program->files.items[i];
+        const code_list *codes = &declared[file->list_of];
+        for (size_t j = 0; file->list_of != LI_NO_LIST && j < codes->count; j++)
+            map_visit(silences, place_key(codes->items[j], file->path, WHOLE_FILE));
+    }
     for (size_t i = 0; i < program->expectations.count; i++)
         heed_comments(silences, program, program->expectations.items[i].span);
     for (size_t i = 0; i < program->symbols.count; i++)
@@ -132,7 +142,9 @@ struct map find_silences(const struct li_program *program)
 bool is_silenced(const struct map *silences, const struct li_diagnostic *diagnostic)
 {
     const char *code = diagnostic->code;
-    return code && diagnostic->severity == LI_SEVERITY_WARNING &&
-           map_has(silences,
-                   place_key(li_hash(code, strlen(code), 0), diagnostic->file, diagnostic->line));
+    if (!code || diagnostic->severity != LI_SEVERITY_WARNING)
+        return false;
+    uint64_t hash = li_hash(code, strlen(code), 0);
+    return map_has(silences, place_key(hash, diagnostic->file, diagnostic->line)) ||
+           map_has(silences, place_key(hash, diagnostic->file, WHOLE_FILE));
 }

@@ -102,7 +102,7 @@ be declared, so that a slip in a *forbid* cannot pass in silence.
 	_Closed_ predicates: what does not follow is false. Lists and roles are
 	usually closed.
 
-*closed pred* _Name_(_Sort_, ...) *from "*_path_*";*
+*closed pred* _Name_(_Sort_, ...) *from "*_path_*"* [*columns* ...] [*dates* ...]*;*
 	A closed predicate with facts in a file. See *LISTS*.
 
 *action* _name_, _name_(_Sort_, ...), ...*;*
@@ -486,20 +486,87 @@ tom, 2027-03-31 18:00
 ```
 
 Values have no escapes, so *CORP\\tom* is written as it is. They need no quotes,
-unless they hold a separator, a *#* or a quote, which is then written twice. Spaces around a value, blank rows, empty
-columns at the end and Excel's *sep=* line are ignored. A *#* begins a comment at
-the start of a line or after a space; in a list with paths or text, a space must
-follow it too. A list may be empty, and a predicate may have several lists, and
-facts and rules besides.
+unless they hold a separator, a *#* or a quote, which is then written twice.
+Spaces around a value, blank rows, empty columns at the end and Excel's *sep=*
+line are ignored. A *#* begins a comment at the start of a line or after a space;
+in a list with paths or text, a space must follow it too. A list may be empty, and
+a predicate may have several lists, and facts and rules besides.
 
-A row that could be read in two ways is an error: the wrong number of values,
-a date such as 03/04/2027, a number such as 1.000, single quotes, or a name with
-a remark in parentheses.
+A row that could be read in two ways is an error: the wrong number of values, a
+number such as 1.000, single quotes, or a name with a remark in parentheses. Like
+any error, it stops the whole policy from loading. So install a new export with
+*lithium apply*, which tries it first.
 
-Lists have no header. A first row that looks like one, or like a title, is an
-error; put *#* before it. Only the usual words (_user_, _name_, the column's
-sort and the like) and words in place of a number or a time can be told from
-data. If such a word is data, move the row down or state it as a fact.
+## Choosing columns
+
+*columns ("*_heading_*",* ...*)* says that the list has a header, and names the
+column of each argument. The file may have them in any order and letter case,
+among any others.
+
+; lithium hr.li
+```
+closed pred Until(Subject, Time) from "hr.csv"
+    columns ("Login", "End date") dates day-first;
+permit ?u login(sshd) if Until(?u, ?end) and today <= ?end;
+
+expect permitted tom login(sshd) with at 2027-04-03T17:00;
+expect unregulated tom login(sshd) with at 2027-04-04;
+```
+
+; text hr.csv
+```
+Name,End Date,Office,LOGIN
+"Baker, Tom",03/04/2027,Room #4,tom
+Jo Smith,30 Jun 2027,,jsmith
+```
+
+The other columns may hold anything but a line break. These are errors:
+
+- a heading that is missing, as it is from an empty file, or is there twice;
+- an empty cell in a chosen column;
+- a row with more cells than the header. One with fewer is an error too, unless
+  the chosen columns are the first ones;
+- a row that begins with *#* and no space, as *#123* does, where the first column
+  is not chosen or is *Text*.
+
+## Headers, titles and empty columns
+
+What cannot be data is skipped, and *lithium check* names it in a warning.
+Whatever could be data, even faulty data, is read or is an error.
+
+A header
+	Without *columns*, a header is skipped if it has words where a time, a number
+	or a path belongs, or a service with a capital, and is also known by its
+	English words: _user,until_ or _Pilot,End date_, but not _mallory,never_.
+
+	In a list of names alone, a header could be data, so it needs *columns*.
+	Without that, a first row of the usual words (_user_, _name_, the column's
+	sort and the like) is an error. If such a word is data, move the row down or
+	state it as a fact. Any other header is taken for data.
+
+A title
+	Up to 20 rows are skipped above a header. Each is one cell that begins with a
+	capital, or begins with a label such as _Printed:_. Where there is no header,
+	or the cell could be a whole row, it must also have a word such as _list_,
+	_report_ or _users_. A list of single names without *columns* has no title.
+
+Empty columns
+	If the first row has empty cells before or between its values, those columns
+	are skipped. They must then be empty in every row.
+
+To skip any other row, put *#* before it.
+
+## Dates
+
+A list may write a time as a policy does, or as _2027/03/31_, _31 Mar 2027_,
+_31-Mar-2027_ or _"March 31, 2027"_, with months in English. A day of the week may
+come first, and must be right. A time of day may follow, as _18:00_, _18:00:00.000_
+or _6:00 PM_, and then *UTC* or an offset. Fractions of a second are dropped.
+
+*dates day-first* or *dates month-first* tells how to read _03/04/2027_,
+_3.4.2027_ and _03-04-2027_. It also allows a year of two digits, up to 68 for 2068.
+Without it these are errors. A date such as _31/03/2027_ is then still read, with
+a warning, since the next row might not tell its order.
 
 # EXPECTATIONS
 

@@ -2,13 +2,7 @@
 
 #include <string.h>
 
-struct splitter {
-    const char *line, *at, *separators;
-    bool has_free_text;
-    struct li_row *row;
-};
-
-static bool fail(struct splitter *splitter, const char *message, const char *hint)
+static bool fail(struct li_splitter *splitter, const char *message, const char *hint)
 {
     splitter->row->fault = (struct li_complaint){message, hint};
     splitter->row->fault_at = splitter->at;
@@ -20,18 +14,18 @@ static bool is_blank(char byte)
     return byte == ' ' || byte == '\t';
 }
 
-static bool at_separator(const struct splitter *splitter)
+static bool at_separator(const struct li_splitter *splitter)
 {
     return strchr(splitter->separators, *splitter->at);
 }
 
-static void skip_blanks(struct splitter *splitter)
+static void skip_blanks(struct li_splitter *splitter)
 {
     while (is_blank(*splitter->at) && !at_separator(splitter))
         splitter->at++;
 }
 
-static bool at_row_end(const struct splitter *splitter)
+static bool at_row_end(const struct li_splitter *splitter)
 {
     const char *at = splitter->at;
     if (*at != '#')
@@ -40,7 +34,7 @@ static bool at_row_end(const struct splitter *splitter)
            (!splitter->has_free_text || is_blank(at[1]) || at[1] == '\n');
 }
 
-static bool take_quoted(struct splitter *splitter, struct li_csv_cell *cell)
+static bool take_quoted(struct li_splitter *splitter, struct li_csv_cell *cell)
 {
     const char *end = splitter->at + 1;
     while (*end != '\n' && (*end != '"' || end[1] == '"'))
@@ -57,7 +51,7 @@ static bool take_quoted(struct splitter *splitter, struct li_csv_cell *cell)
                 "write a quote inside a value twice, and separate all rows in the same way");
 }
 
-static bool take_plain(struct splitter *splitter, struct li_csv_cell *cell)
+static bool take_plain(struct li_splitter *splitter, struct li_csv_cell *cell)
 {
     *cell = (struct li_csv_cell){.start = splitter->at};
     for (; !at_row_end(splitter) && !at_separator(splitter); splitter->at++) {
@@ -81,24 +75,48 @@ static void trim(struct li_csv_cell *cell)
         cell->length--;
 }
 
-void li_split_row(const char *line, const char *separators, bool has_free_text, struct li_row *row)
+static bool take_anything(struct li_splitter *splitter, struct li_csv_cell *cell)
 {
-    struct splitter splitter = {line, line + strspn(line, " \t"), separators, has_free_text, row};
+    cell->start = splitter->at;
+    while (*splitter->at != '\n' && !at_separator(splitter))
+        splitter->at++;
+    cell->length = (size_t)(splitter->at - cell->start);
+    return true;
+}
+
+struct li_splitter li_splitter_new(const char *line, const char *separators, bool has_free_text,
+                                   struct li_row *row)
+{
     row->count = 0;
     row->fault_at = NULL;
-    if (*splitter.at == '#')
-        return;
-    for (size_t index = 0;; index++, splitter.at++) {
-        skip_blanks(&splitter);
-        struct li_csv_cell cell = {0};
-        if (!(*splitter.at == '"' ? take_quoted : take_plain)(&splitter, &cell))
-            return;
-        trim(&cell);
+    return (struct li_splitter){line, line, separators, has_free_text, row, false};
+}
+
+bool li_next_cell(struct li_splitter *splitter, bool is_value, struct li_csv_cell *cell)
+{
+    if (splitter->is_done)
+        return false;
+    skip_blanks(splitter);
+    *cell = (struct li_csv_cell){0};
+    if (*splitter->at == '"' ? !take_quoted(splitter, cell)
+                             : !(is_value ? take_plain : take_anything)(splitter, cell))
+        return false;
+    trim(cell);
+    splitter->is_done = at_row_end(splitter);
+    splitter->at++;
+    return true;
+}
+
+void li_split_row(const char *line, const char *separators, bool has_free_text, struct li_row *row)
+{
+    struct li_splitter splitter = li_splitter_new(line, separators, has_free_text, row);
+    splitter.at += strspn(line, " \t");
+    splitter.is_done = *splitter.at == '#';
+    struct li_csv_cell cell;
+    for (size_t index = 0; li_next_cell(&splitter, true, &cell); index++) {
         if (index < LI_MAX_ARITY)
             row->cells[index] = cell;
         if (cell.length)
             row->count = index + 1;
-        if (at_row_end(&splitter))
-            return;
     }
 }

@@ -25,4 +25,22 @@ struct li_row {
  */
 void li_split_row(const char *line, const char *separators, bool has_free_text, struct li_row *row);
 
+/* Goes through the cells of a line, however many. */
+struct li_splitter {
+    const char *line, *at, *separators;
+    bool has_free_text;
+    struct li_row *row; /* receives a fault */
+    bool is_done;
+};
+
+/* Unlike li_split_row, it knows no comment lines, and a tab in front can end an empty cell. */
+struct li_splitter li_splitter_new(const char *line, const char *separators, bool has_free_text,
+                                   struct li_row *row);
+
+/*
+ * False after the last cell, or at a fault. A cell that is not a value is only stepped over, so a
+ * '#' or a stray quote in it means nothing.
+ */
+bool li_next_cell(struct li_splitter *splitter, bool is_value, struct li_csv_cell *cell);
+
 #endif

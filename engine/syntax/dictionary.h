@@ -34,7 +34,6 @@ enum {
 
 struct li_file_notes {
     const uint32_t *lines; /* the line at every LI_LINE_MARK_BYTES of the text */
-    bool is_list;
 };
 
 struct li_dictionary {

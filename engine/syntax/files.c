@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "engine/limits.h"
+#include "engine/syntax/print.h"
 #include "engine/values/decode.h"
 
 struct wanted {
@@ -16,11 +17,12 @@ struct collector {
     struct li_sources *sources;
     struct li_arena paths, bytes; /* the second holds one file at a time */
     struct li_dictionary seen;    /* paths and identities, in a namespace for each use */
+    struct li_dictionary uses;    /* of lists */
     LI_VECTOR(struct wanted) queue;
 };
 
 enum {
-    AS_POLICY = 0, /* otherwise the symbol whose list it is */
+    AS_POLICY = 0, /* otherwise the number of a way to read a list */
 };
 
 void li_identify(const struct li_source *source, char identity[static LI_IDENTITY_BYTES])
@@ -84,14 +86,15 @@ static bool is_new_file(struct collector *collector, uint32_t use, const struct 
 }
 
 /* The file is added as far as it is text, so that the error has a line to point at. */
-static bool add_decoded(struct li_reader *reader, const struct li_named_file *file, bool is_list)
+static bool add_decoded(struct li_reader *reader, const struct li_named_file *file,
+                        uint32_t list_of)
 {
     LI_AUTO_TEXT text = {0};
     unsigned line = 0;
     const char *problem = li_decode(file->source.bytes, file->source.length, &text, &line);
     if (text.failed)
         return li_out_of_memory(reader);
-    if (!li_add_file(reader, file->path, li_text_string(&text), text.count, is_list))
+    if (!li_add_file(reader, file->path, li_text_string(&text), text.count, list_of))
         return false;
     if (!problem)
         return true;
@@ -132,7 +135,7 @@ static bool read_policy(struct collector *collector, struct wanted wanted)
             is_whole &= want(collector, source->paths[i], wanted.file.mention, wanted.depth);
         return is_whole;
     }
-    if (!add_decoded(reader, &wanted.file, false))
+    if (!add_decoded(reader, &wanted.file, LI_NO_LIST))
         return false;
     li_arena_free(&collector->bytes);
     reader->includes.count = 0;
@@ -150,6 +153,7 @@ static void free_collector(struct collector *collector)
     li_arena_free(&collector->paths);
     li_arena_free(&collector->bytes);
     li_dictionary_free(&collector->seen);
+    li_dictionary_free(&collector->uses);
     LI_VECTOR_FREE(&collector->queue);
 }
 
@@ -169,18 +173,45 @@ void li_read_policies(struct li_reader *reader, struct li_sources *sources,
     free_collector(&collector);
 }
 
-static void read_list(struct collector *collector, const struct li_expr *name, uint32_t symbol)
+/*
+ * One file can give a predicate two sets of rows, from different columns. So a use is a predicate
+ * together with its columns and its order of dates. AS_POLICY without memory.
+ */
+static uint32_t use_of(struct collector *collector, const struct li_declaration *declaration)
+{
+    const struct li_list_source *list = &declaration->list;
+    LI_AUTO_TEXT way = {0};
+    li_text_format(&way, "%d", (int)list->date_order);
+    for (uint32_t i = 0; list->headings && i < declaration->shape->count; i++)
+        li_print_string(&way, list->headings[i]);
+    const struct li_name *known =
+        li_name_find(&collector->uses, declaration->symbol, li_text_string(&way));
+    if (known)
+        return known->value;
+    struct li_name use = {
+        way.failed ? NULL : li_arena_string(&collector->paths, way.items, way.count),
+        declaration->symbol, .value = (uint32_t)collector->uses.entries.count + 1};
+    if (use.text && li_name_add(&collector->uses, use))
+        return use.value;
+    li_out_of_memory(collector->reader);
+    return AS_POLICY;
+}
+
+static void read_list(struct collector *collector, const struct li_declaration *declaration)
 {
     struct li_reader *reader = collector->reader;
+    const struct li_expr *name = declaration->list.path;
+    uint32_t use = use_of(collector, declaration);
     struct li_named_file file = {li_named_path(reader, name, &collector->bytes),
                                  .mention = name->span};
-    if (!file.path || !is_new_path(collector, symbol, file.path) ||
+    if (use == AS_POLICY || !file.path || !is_new_path(collector, use, file.path) ||
         !li_open(reader, collector->sources, &collector->bytes, &file))
         return;
     if (file.source.is_directory)
         li_fail(reader, name->span, NULL, "%s is a directory, but a list is one file", file.path);
-    else if (is_new_file(collector, symbol, &file.source) && add_decoded(reader, &file, true))
-        li_read_rows(reader, (uint32_t)reader->program->files.count - 1, symbol);
+    else if (is_new_file(collector, use, &file.source) &&
+             add_decoded(reader, &file, declaration->symbol))
+        li_read_rows(reader, (uint32_t)reader->program->files.count - 1, declaration->list);
 }
 
 void li_read_lists(struct li_reader *reader, struct li_sources *sources)
@@ -188,8 +219,8 @@ void li_read_lists(struct li_reader *reader, struct li_sources *sources)
     struct collector collector = {reader, .sources = sources};
     for (size_t i = 0; i < reader->declarations.count && !reader->tally->has_stopped; i++) {
         const struct li_declaration *declaration = &reader->declarations.items[i];
-        if (declaration->list && declaration->symbol != LI_NONE)
-            read_list(&collector, declaration->list, declaration->symbol);
+        if (declaration->list.path && declaration->symbol != LI_NONE)
+            read_list(&collector, declaration);
         li_arena_reset(&collector.bytes);
     }
     free_collector(&collector);

@@ -30,6 +30,43 @@ static bool take_result(struct li_parser *parser, size_t *first)
     return result;
 }
 
+static bool take_columns(struct li_parser *parser, struct li_declaration *declaration)
+{
+    struct li_reader *reader = parser->reader;
+    struct li_span keyword = li_token_span(parser, &parser->previous);
+    uint32_t arity = declaration->shape->count, count = 0;
+    const char **headings = LI_NEW(reader->arena, const char *, arity);
+    if (!headings)
+        return li_out_of_memory(reader);
+    if (!li_expect(parser, "(", "'(' and the columns' headings"))
+        return false;
+    do {
+        if (parser->token.kind != LI_TOKEN_STRING || li_token_is(&parser->token, "\"\""))
+            return li_unexpected(parser, "a column's heading in quotes");
+        const char *heading = li_take_text(parser, true);
+        if (!heading)
+            return false;
+        if (count++ < arity)
+            headings[count - 1] = heading;
+    } while (li_accept(parser, ","));
+    declaration->list.headings = headings;
+    return li_expect(parser, ")", "',' or ')'") &&
+           (count == arity ||
+            li_fail(reader, li_span_from(parser, keyword),
+                    "name one column for each argument, in the order of the arguments",
+                    "this names %u column%s, but '%s' takes %u", count, count == 1 ? "" : "s",
+                    declaration->shape->name, arity));
+}
+
+static bool take_date_order(struct li_parser *parser, struct li_list_source *list)
+{
+    if (li_accept(parser, "day-first"))
+        list->date_order = LI_DAY_FIRST;
+    else if (li_accept(parser, "month-first"))
+        list->date_order = LI_MONTH_FIRST;
+    return list->date_order || li_unexpected(parser, "'day-first' or 'month-first'");
+}
+
 static bool take_list(struct li_parser *parser, size_t first)
 {
     struct li_reader *reader = parser->reader;
@@ -43,8 +80,18 @@ static bool take_list(struct li_parser *parser, size_t first)
                        "a file holds the rows of one predicate");
     if (!declaration->shape->count)
         return li_fail(reader, keyword, NULL, "a predicate without arguments has no rows to read");
-    declaration->list = li_take_string(parser, "a file's name in quotes");
-    return declaration->list;
+    struct li_list_source *list = &declaration->list;
+    list->path = li_take_string(parser, "a file's name in quotes");
+    for (bool is_sound = list->path; is_sound;) {
+        if (!list->headings && li_accept(parser, "columns"))
+            is_sound = take_columns(parser, declaration);
+        else if (!list->date_order && li_accept(parser, "dates"))
+            is_sound = take_date_order(parser, list);
+        else
+            return li_finish(
+                parser, list->headings || list->date_order ? "';'" : "'columns', 'dates' or ';'");
+    }
+    return false;
 }
 
 static bool take_declarations(struct li_parser *parser, enum li_declaration_kind kind)
@@ -63,8 +110,8 @@ static bool take_declarations(struct li_parser *parser, enum li_declaration_kind
     } while (li_accept(parser, ","));
     if (has_result && first < reader->declarations.count)
         return li_unexpected(parser, "':' and a sort");
-    if (!has_result && li_accept(parser, "from") && !take_list(parser, first))
-        return false;
+    if (!has_result && li_accept(parser, "from"))
+        return take_list(parser, first);
     return li_finish(parser, "',' or ';'");
 }
 

@@ -178,7 +178,7 @@ void li_print_statement(struct li_text *out, const struct li_program *program,
                         const struct li_statement *statement)
 {
     struct li_span span = statement->span;
-    if (program->dictionary->files.items[span.file].is_list) {
+    if (program->files.items[span.file].list_of != LI_NO_LIST) {
         li_print_expr(out, program, statement, statement->heads[0]);
         li_text_add(out, ";");
         return;

@@ -24,6 +24,11 @@ struct li_source_file {
     const char *path;
     const char *text; /* UTF-8, NUL-terminated */
     size_t length;
+    uint32_t list_of; /* the predicate whose rows it holds, or LI_NO_LIST */
+};
+
+enum {
+    LI_NO_LIST = 0 /* the first symbol is an action, and has none */
 };
 
 enum li_symbol_kind {

@@ -75,14 +75,14 @@ struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_s
 }
 
 bool li_add_file(struct li_reader *reader, const char *path, const char *text, size_t length,
-                 bool is_list)
+                 uint32_t list_of)
 {
     struct li_program *program = reader->program;
     struct li_source_file file = {li_arena_string(reader->arena, path, strlen(path)),
-                                  li_arena_string(reader->arena, text, length), length};
+                                  li_arena_string(reader->arena, text, length), length, list_of};
     uint32_t *lines = LI_NEW(reader->arena, uint32_t, length / LI_LINE_MARK_BYTES + 1);
     if (!file.path || !file.text || !lines || !LI_RESERVE(&program->files, 1) ||
-        !LI_PUSH(&program->dictionary->files, (struct li_file_notes){lines, is_list}))
+        !LI_PUSH(&program->dictionary->files, (struct li_file_notes){lines}))
         return li_out_of_memory(reader);
     program->files.items[program->files.count++] = file;
 

@@ -6,6 +6,7 @@
 #define LI_SYNTAX_READER_H
 
 #include "engine/syntax/dictionary.h"
+#include "engine/values/date.h"
 
 /* What the parser leaves where the checker has yet to tell a name's meaning. Both use `name`. */
 enum {
@@ -24,12 +25,19 @@ enum li_declaration_kind {
     LI_DECLARE_CONSTANT,
 };
 
+/* from "PATH" [columns ("HEADING", ...)] [dates ORDER] */
+struct li_list_source {
+    const struct li_expr *path;  /* NULL: the predicate has no list */
+    const char *const *headings; /* one for each argument, or NULL */
+    enum li_date_order date_order;
+};
+
 struct li_declaration {
     enum li_declaration_kind kind;
     const struct li_expr *shape;  /* the name, with sorts for arguments */
     const struct li_expr *result; /* the sort of a function or a constant */
-    const struct li_expr *list;   /* the file after `from`, or NULL */
-    uint32_t symbol;              /* once it is declared; LI_NONE if it is at fault */
+    struct li_list_source list;
+    uint32_t symbol; /* once it is declared; LI_NONE if it is at fault */
 };
 
 typedef LI_VECTOR(struct li_expr *) li_exprs;
@@ -79,14 +87,14 @@ struct li_expr *li_expr_new(struct li_reader *reader, unsigned kind, struct li_s
 
 /* Copies the path and the text, and makes them the program's last file. */
 bool li_add_file(struct li_reader *reader, const char *path, const char *text, size_t length,
-                 bool is_list);
+                 uint32_t list_of);
 void li_reader_free(struct li_reader *reader);
 
 /* The passes, in order. */
 
 void li_parse_file(struct li_reader *reader, uint32_t file);
 void li_declare_all(struct li_reader *reader);
-void li_read_rows(struct li_reader *reader, uint32_t file, uint32_t symbol);
+void li_read_rows(struct li_reader *reader, uint32_t file, struct li_list_source source);
 bool li_check_statement(struct li_reader *reader, struct li_statement *statement);
 bool li_check_ground_term(struct li_reader *reader, struct li_expr *term, uint16_t sort);
 

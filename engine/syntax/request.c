@@ -12,7 +12,7 @@ static bool add_text(struct li_reader *reader, const char *origin, const char *t
     if (length > LI_MAX_POLICY_BYTES)
         return li_fail(reader, LI_NOWHERE, NULL, "%s is larger than the limit of %d MiB", origin,
                        LI_MAX_POLICY_BYTES >> 20);
-    return li_add_file(reader, origin, text, length, false);
+    return li_add_file(reader, origin, text, length, LI_NO_LIST);
 }
 
 static void drop_last_file(struct li_program *program)

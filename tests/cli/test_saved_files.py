@@ -29,6 +29,10 @@ def each_line(change):
     return lambda text: "".join(change(line) + "\n" for line in text.splitlines())
 
 
+def replace(old, new):
+    return lambda text: text.replace(old, new)
+
+
 SAME = {
     "plain": lambda text: text,
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -98,13 +102,22 @@ def test_a_table_means_the_same_in_each_dialect(ask, way, name):
     assert_usual_verdicts(ask(name, SAME_TABLE[way]))
 
 
+@pytest.mark.parametrize("change", [
+    lambda text: "Who,Where,When\n" + text,
+    lambda text: "Contractors 2027,,\n" + text,
+    lambda text: "Spring 2027\n\nLogin,Service,End date\n" + text,
+    each_line(lambda line: line if line[0] == "#" else "," + line.replace(",", ",,")),
+    replace("2027-01-03", "3 Jan 2027"),
+    replace("2027-01-03", '"January 3, 2027"'),
+    replace("-", "/"),
+])
+def test_a_table_means_the_same_as_a_spreadsheet_lays_it_out(ask, change):
+    assert_usual_verdicts(ask("until.csv", change))
+
+
 @pytest.mark.parametrize("window", ["monday-FRIDAY 8:00-18:00", "Mo-Fr 8:00-9:00", "MON,Tues"])
 def test_days_and_hours_are_read_as_people_write_them(ask, window):
     assert_usual_verdicts(ask("site.li", lambda text: text.replace("Mon-Fri 08:00-18:00", window)))
-
-
-def replace(old, new):
-    return lambda text: text.replace(old, new)
 
 
 def encode(encoding):
@@ -128,8 +141,8 @@ def encode(encoding):
     ("until.csv", replace("ann,", "ann\u200b,"), 3, "invisible"),
     ("blocked.txt", lambda text: "Username\n" + text, 1, "header"),
     ("blocked.txt", lambda text: "Blocked users, March\n\n" + text, 1, "header"),
-    ("until.csv", lambda text: "Who,Where,When\n" + text, 1, "header"),
-    ("until.csv", lambda text: "Contractors 2027,,\n" + text, 1, "title"),
+    ("until.csv", lambda text: "Wer,Wo,Wann\n" + text, 1, "header"),
+    ("until.csv", lambda text: "Joan Spring,,\n" + text, 1, "title"),
     ("blocked.txt", replace("josé\n", "josé, eve\n"), 3, "2 values"),
     ("until.csv", replace("2027-01-03", "03/01/2027"), 4, "day and month"),
     ("site.li", replace("< now", "< 03/04/2027"), 6, "the day or the month"),

@@ -38,6 +38,9 @@ def test_each_kind_of_token_has_its_group(tmp_path):
             'Builtin:member Variable:?user Comment:# no "x"',
         'closed pred Blocked(Subject) from "a#b";':
             'Declaration:closed Declaration:pred Sort:Subject Include:from String:"a#b"',
+        'from "a" columns ("b") dates day-first;':
+            'Include:from String:"a" Include:columns String:"b" Include:dates day-first',
+        "columns(dates);": "",
         "At(2027-03-31T18:00+01:00) if now - 6w <= ?t and ?n = 10;":
             "Time:2027-03-31T18:00+01:00 Conditional:if Builtin:now Number:6w Operator:<= "
             "Variable:?t Operator:and Variable:?n Operator:= Number:10",

@@ -22,6 +22,8 @@ syntax match lithiumBuiltin /\v<%(granted|granted_by|sessions|authenticated_by)\
 syntax match lithiumAction /\v<%(login|read|list|execute|write|create|delete|setattr)\ze\s*\(/
 syntax match lithiumAction /\v<%(append|grant|browse|modify|access)\ze\s*\(/
 syntax match lithiumInclude /\v<from\ze\s*"/
+syntax match lithiumInclude /\v<columns\ze\s*\(\s*%("|$)/
+syntax match lithiumInclude /\v<dates\s+%(day|month)-first>/
 syntax match lithiumVerdict /\v%(<expect\s+)@20<=%(permitted|forbidden|unregulated|conflict|error|refused)>/
 
 syntax match lithiumOperator /[!<>]=\|[<>=+]/

@@ -1,6 +1,7 @@
 /*
- * The first byte chooses a predicate's sorts, and the rest is its list. If that is accepted, no
- * line was dropped, and each row is a fact that a policy could state.
+ * The first byte chooses a predicate's sorts, `columns` and `dates`, and the rest is its list. If
+ * that is accepted, no line was dropped in silence, and each row is a fact that a policy could
+ * state.
  */
 #include <string.h>
 
@@ -16,6 +17,22 @@ static const char declarations[] =
 enum {
     PREDICATES = 8
 };
+
+static const char *const headings[] = {"Login", "End date", "Level"};
+
+struct outcome {
+    unsigned errors;
+    LI_VECTOR(unsigned) skipped; /* lines that a warning names */
+};
+
+static void record(void *context, const struct li_diagnostic *diagnostic)
+{
+    struct outcome *outcome = context;
+    struct li_reporter checker = fuzz_reporter(&outcome->errors);
+    checker.report(checker.context, diagnostic);
+    if (diagnostic->code && strcmp(diagnostic->code, "skipped-row") == 0)
+        REQUIRE(LI_PUSH(&outcome->skipped, diagnostic->line));
+}
 
 static bool holds_value(const char *line)
 {
@@ -38,16 +55,22 @@ static void check_row(struct li_program *program, const struct li_statement *row
     }
 }
 
-static void check_rows(struct li_program *program, const char *line)
+static void check_rows(struct li_program *program, const char *line, const struct outcome *outcome,
+                       bool awaits_header)
 {
-    size_t next = 1;
+    size_t next = 1, skipped = 0;
     for (uint32_t number = 1; *line; number++, line = strchr(line, '\n') + 1) {
-        if (next < program->statements.count && program->statements.items[next]->line == number)
+        if (next < program->statements.count && program->statements.items[next]->line == number) {
             check_row(program, program->statements.items[next++]);
-        else
-            REQUIRE(!holds_value(line) || (number == 1 && strncmp(line, "sep=", 4) == 0));
+        } else if (skipped < outcome->skipped.count && outcome->skipped.items[skipped] == number) {
+            REQUIRE(next == 1);
+            skipped++;
+        } else if (holds_value(line) && (number > 1 || strncmp(line, "sep=", 4) != 0)) {
+            REQUIRE(awaits_header && next == 1);
+            awaits_header = false;
+        }
     }
-    REQUIRE(next == program->statements.count);
+    REQUIRE(next == program->statements.count && skipped == outcome->skipped.count);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -57,14 +80,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!size || li_decode((const char *)data + 1, size - 1, &text, &line))
         return 0;
 
-    unsigned errors = 0;
-    struct li_program *program =
-        li_program_parse("p.li", declarations, sizeof declarations - 1, fuzz_reporter(&errors));
+    struct outcome outcome = {0};
+    struct li_program *program = li_program_parse("p.li", declarations, sizeof declarations - 1,
+                                                  (struct li_reporter){record, &outcome});
     struct li_reader reader = {program, &program->arena, .tally = &(struct li_tally){0}};
-    REQUIRE(li_add_file(&reader, "list", li_text_string(&text), text.count, true));
-    li_read_rows(&reader, 1, LI_BUILTIN_SYMBOLS + data[0] % PREDICATES);
-    if (!errors)
-        check_rows(program, li_text_string(&text));
+    unsigned options = data[0] / PREDICATES;
+    struct li_list_source source = {&(struct li_expr){.name = "list"},
+                                    options % 2 ? headings : NULL, options / 2 % 3};
+    REQUIRE(li_add_file(&reader, "list", li_text_string(&text), text.count,
+                        LI_BUILTIN_SYMBOLS + data[0] % PREDICATES));
+    li_read_rows(&reader, 1, source);
+    if (!outcome.errors)
+        check_rows(program, li_text_string(&text), &outcome, source.headings);
+    LI_VECTOR_FREE(&outcome.skipped);
     li_reader_free(&reader);
     li_program_free(program);
     return 0;
