@@ -33,10 +33,7 @@ static void list_hosts(struct inspection *inspection, const struct li_program *p
 /* What cannot be read is taken to be as it is by default. */
 static void look_at_machine(struct inspection *inspection)
 {
-    struct sshd_setting use_dns = {0};
-    inspection->sshd_gives_names =
-        find_sshd_setting(&inspection->arena, "UseDNS", &use_dns) == LI_FOUND && use_dns.value &&
-        !strcasecmp(use_dns.value, "yes");
+    inspection->sshd_gives_names = sshd_uses_dns(&inspection->arena);
     list_services(&inspection->services, &inspection->arena);
     list_guards(GUARDS_WANTED, &inspection->arena, &inspection->guards);
     list_guards(GUARDS_MOUNTED, &inspection->arena, &inspection->guards);
