@@ -23,6 +23,7 @@ static const struct example {
 } examples[] = {
     {"include \"more.li\";\n"
      "closed pred Blocked(Subject) from \"blocked.txt\";\n"
+     "closed pred Blocked(Subject) from \"left.csv\" columns (\"Login\");\n"
      "permit ?u login(_) if member(?u, staff) and during(\"Mon-Sun\") unless Blocked(?u);\n"
      "forbid ?u login(su) if ?u in [ann, dee] or uid(?u) > 5000 because \"No.\";\n"
      "always forbid ?u login(cron) if member(?u, staff) and from(\"10.0.0.0/8\");\n"
@@ -126,7 +127,8 @@ typedef bool attempt_function(const struct example *example, size_t n);
 static void exhaust(attempt_function *attempt)
 {
     folder_write("more.li", "permit root login(_);\n");
-    folder_write("blocked.txt", "bob\nmallory\n");
+    folder_write("blocked.txt", "mallory\n");
+    folder_write("left.csv", "Leavers\nName,Login\nBob,bob\n");
     folder_write("team.li", "permit ?u login(su) if member(?u, staff);\n");
     for (size_t i = 0; i < LI_COUNT(examples); i++) {
         folder_write("site.li", examples[i].policy);
