@@ -23,9 +23,13 @@ parentheses is a name, whatever it holds. It need not be an account. If it is
 one under another spelling, it is judged by the account's own name, as a login
 would be; in double quotes it is judged as it is spelt.
 
+The pages named _docs/\*.md_ below are installed with Lithium's documentation. If
+you are new, begin with _docs/tutorial.md_.
+
 # OPTIONS
 
-Options go after the command. *--* ends them.
+Options go after the command. *--* ends them. Not every command takes all of
+these; its *--help* lists those that it does.
 
 *-p*, *--policy* _policy_
 	A file, or a directory of _\*.li_ files. Repeat it to merge several. The
@@ -156,8 +160,8 @@ got *error*.
 JSON has the lists _accounts_, _others_ and _errors_, of answers as *query*
 gives them.
 
-This command and the next two say on standard error what they assumed, such as a
-local request, if a rule in question tests it.
+*who*, *what* and *when* say on standard error what they assumed, such as a local
+request, if a rule in question tests it.
 
 *--ever*
 	Answer over all origins, all times from now on, and all grants, by the
@@ -168,10 +172,12 @@ local request, if a rule in question tests it.
 
 Lists the subject's permitted actions over the names that the policy mentions,
 with \_ for any other name. Then it lists each path at which the rights to files
-differ from those above it; ? marks one that got *error*. With *--root* the
-paths are those of the real tree, and _DIR/\*_ is a new file in a drop box. Without it they are samples made from the
-policy's paths and patterns and the subject's name and groups, which may miss
-some. Exits with 1 if it finds nothing.
+differ from those above it; ? marks one that got *error*. Exits with 1 if it
+finds nothing.
+
+With *--root* the paths are those of the real tree, and _DIR/\*_ is a new file in
+a drop box. Without it they are samples, which may miss some. The samples are made
+from the policy's paths and patterns, and from the subject's name and groups.
 
 JSON has _actions_ (_action_, _rule_) and _paths_ (_path_, _permitted_,
 _unanswered_).
@@ -262,9 +268,8 @@ takes that warning off it.
 	Exit with 1 for a warning too.
 
 JSON has _fragment_ (lithium, convertible or outside), _consistent_ and
-_findings_. The findings, warnings and JSON of this command and the next two are
-described in _docs/analysis.md_, among the installed documentation. All three
-take:
+_findings_. _docs/analysis.md_ describes the findings, warnings and JSON of
+*check*, *diff* and *comply*. All three take:
 
 *--all*
 	Set no limit on the work or on the length of the report.
@@ -276,20 +281,20 @@ take:
 
 Shows who gains and who loses what, by the rules responsible, each with a query
 that shows it. Exits with 0 if the two are proved equivalent, 1 if they differ,
-and 2 if it cannot tell.
+and 2 if it cannot tell. It takes *--all* and *--at*, as *check* does.
 
 ## lithium comply _regulation_ _policy_
 
 Checks that whatever the regulation permits or forbids, the policy does too.
-Exits as *diff* does.
+Exits as *diff* does, and takes *--all* and *--at* too.
 
 ## lithium test
 
 Runs the policy's _expect_ statements. After _with_ go the circumstances above
 and _zone_, without their dashes; a relative _root_ or _state_ starts at the
 policy's file. A failure is explained, with a query that repeats it. Rules that
-take part in no expectation's verdict are listed, but fail nothing. Exits with 1 if an
-expectation fails, and with 2 if one cannot be run.
+take part in no expectation's verdict are listed, but fail nothing. Exits with 1
+if an expectation fails, and with 2 if one cannot be run.
 
 JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,
 _line_, _passed_, _expected_, _command_, and _got_ as *explain* gives it); and
@@ -460,9 +465,9 @@ the role, and the logins whose verdict changes. It refuses, with status 1, a rol
 that no rule mentions. Grants add up: the role is held while any of them lasts.
 
 Root may always grant. Through *sudo* the granter is the caller, and the installed
-policy must permit them *grant(*_user_*,* _role_*,* _end_*)*. In this command and the
-next three, such a caller cannot use *-p* or *--zone*. They can use *--state* only
-for a directory in which root has made a grant.
+policy must permit them *grant(*_user_*,* _role_*,* _end_*)*. In *grant*, *revoke*,
+*grants* and *sessions*, such a caller cannot use *-p* or *--zone*. They can use
+*--state* only for a directory in which root has made a grant.
 
 *--for* _duration_
 	How long it lasts, as _30m_, _4h_, _7d_ or _1h30m_.

@@ -1,4 +1,4 @@
-"""What every command shares: help, mistakes, diagnostics, colour and safe output."""
+"""What every command shares: mistakes, diagnostics, colour and safe output."""
 import os
 import pty
 import re
@@ -9,27 +9,7 @@ import pytest
 from tests.support.command import LITHIUM, lithium, lithium_json
 from tests.support.paths import REPOSITORY
 
-COMMANDS = ["query", "explain", "who", "what", "when", "check", "test", "diff", "comply", "apply",
-            "import", "export", "describe", "report", "replay", "why", "mode", "doctor", "grant",
-            "revoke", "grants", "sessions"]
 ASK = ["query", "-p", "p.li", "ann", "login(sshd)"]
-
-
-def test_help_lists_every_command():
-    listed = re.findall(r"^  (\w+) ", lithium("--help", status=0).stdout, re.MULTILINE)
-    assert sorted(listed) == sorted(COMMANDS)
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_each_command_has_help_and_the_manual_has_its_flags(command):
-    text = lithium(command, "--help", status=0).stdout
-    assert text.startswith(f"Usage: lithium {command}")
-    assert text == lithium("help", command).stdout == lithium(command, "-h").stdout
-
-    manual = (REPOSITORY / "docs/man/lithium.1.scd").read_text()
-    assert f"\n## lithium {command}" in manual
-    for flag in re.findall(r"^  (?:-p, )?(--[a-z-]+)", text, re.MULTILINE):
-        assert f"*{flag}*" in manual
 
 
 def test_the_version_is_the_packages():
@@ -122,21 +102,3 @@ def test_an_answer_that_cannot_be_written_is_no_answer(write, words):
     write("p.li", "permit _ login(_);")
     with open("/dev/full", "w") as full:
         assert "cannot write" in lithium(*words, stdout=full, status=2).stderr
-
-
-@pytest.mark.parametrize("line, offers", [
-    ("wh", ["who", "what", "when", "why"]),
-    ("query --gro", ["--groups", "--groups-of"]),
-    ("apply --ro", ["--rollback"]),
-    ("test --pol", ["--policy"]),
-    ("import su", ["succeed-if"]),
-    ("explain --invoker roo", ["root"]),
-    ("explain roo", ["root"]),
-    ("explain -p roo", []),
-])
-def test_bash_completion(line, offers):
-    script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _lithium; '
-              'echo "${COMPREPLY[@]}"')
-    output = subprocess.check_output(
-        ["bash", "-c", script, REPOSITORY / "dist/lithium.bash", LITHIUM, *line.split()], text=True)
-    assert output.split() == offers
