@@ -69,13 +69,3 @@ bool sshd_uses_dns(struct li_arena *arena)
     read_machine_sshd(arena, &sshd);
     return sshd_is_on(sshd_startup_setting(&sshd.config, "UseDNS"));
 }
-
-enum li_lookup find_sshd_setting(struct li_arena *arena, const char *keyword,
-                                 struct sshd_setting *setting)
-{
-    struct machine_sshd sshd;
-    enum li_lookup lookup = read_machine_sshd(arena, &sshd);
-    const struct sshd_line *line = sshd_startup_setting(&sshd.config, keyword);
-    setting->value = line ? line->values.items[0] : NULL;
-    return line ? LI_FOUND : lookup;
-}

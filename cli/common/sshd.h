@@ -17,11 +17,4 @@ enum li_lookup read_machine_sshd(struct li_arena *arena, struct machine_sshd *ss
 /* Whether UseDNS is on, so that sshd tells PAM the names of clients. False if that is not known. */
 bool sshd_uses_dns(struct li_arena *arena);
 
-struct sshd_setting {
-    const char *value;
-};
-
-enum li_lookup find_sshd_setting(struct li_arena *arena, const char *keyword,
-                                 struct sshd_setting *setting);
-
 #endif

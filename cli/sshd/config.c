@@ -192,7 +192,9 @@ static bool read_file(struct reading *reading, const char *path, struct site fro
         struct site site = {path, i + 1, lines.items[i]};
         struct words words;
         const char *problem = split(arena, site.text, &words);
-        bool is_match = words.keyword && !strcasecmp(words.keyword, "Match");
+        if (!words.keyword)
+            continue;
+        bool is_match = !strcasecmp(words.keyword, "Match");
         if (is_match && !problem) {
             struct sshd_block *opened = need(LI_NEW(arena, struct sshd_block, 1));
             *opened = (struct sshd_block){site, .has_escapes = words.has_escapes, .outer = outer,

@@ -64,8 +64,8 @@ bool sshd_read(const struct sshd_reader *reader, const char *path, struct sshd_c
 const struct sshd_line *sshd_find(const struct sshd_line *line, const char *keyword);
 
 #define EACH_SSHD_LINE(line, config, keyword)                                                      \
-    for (const struct sshd_line *line = sshd_find((config)->first, keyword); line;                 \
-         line = sshd_find(line->next, keyword))
+    for (const struct sshd_line *(line) = sshd_find((config)->first, keyword); (line);             \
+         (line) = sshd_find((line)->next, keyword))
 
 /* Whether the line's value is that word, in any letter case. False for NULL. */
 bool sshd_says(const struct sshd_line *line, const char *word);
