@@ -8,6 +8,19 @@
 #include "cli/common/strings.h"
 #include "engine/lithium.h"
 
+/* A login by root from a remote host, with no invoker, in a process of the uid below. */
+struct import_trial {
+    const char *line;  /* a module and its arguments */
+    const char *input; /* what it finds in the file below */
+    const char *remote_host;
+};
+
+#define TRIAL_INPUT "/proc/self/fd/0"
+
+enum {
+    TRIAL_UID = 65534
+};
+
 struct import_machine {
     void *context;
     /* Each returns 0 or an errno. `mode` is that of the path itself, even a symbolic link. */
@@ -17,6 +30,13 @@ struct import_machine {
     void (*expand)(void *context, const char *pattern, struct li_arena *arena, li_strings *paths);
     /* Adds the accounts that can be enumerated, which may not be all. */
     void (*list_users)(void *context, struct li_arena *arena, li_strings *names);
+    /* The path without symbolic links, or NULL. */
+    const char *(*resolve)(void *context, const char *path, struct li_arena *arena);
+    /* Adds the values that a policy would find in a list. Returns NULL, or why none can name it. */
+    const char *(*read_list)(void *context, const char *path, const char *sort,
+                             struct li_arena *arena, li_strings *values);
+    /* Whether the installed module admits the login: its versions and their patches differ. */
+    enum li_lookup (*admits)(void *context, struct import_trial trial);
     const struct li_provider *accounts;
 };
 
@@ -49,7 +69,7 @@ struct import_source {
 struct import_options {
     const struct import_source *sources; /* the modules among them make one stack, in order */
     size_t source_count;
-    const char *service; /* NULL: all, but a stack's own for a stack */
+    const char *service; /* NULL: all, but for a stack those that read its lines */
     const char *type;    /* "account", "auth" or "session"; NULL: the first that has a source */
 };
 

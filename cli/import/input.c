@@ -131,10 +131,9 @@ const char *input_visit(struct draft *draft, const struct input *input, size_t i
 bool input_copy_remark(struct draft *draft, const char *line)
 {
     line += strspn(line, WHITE_SPACE);
-    if (*line == '#')
-        draft_comment(draft, "%s", line);
-    else if (!*line)
-        draft_blank(draft);
+    if (input_is_remark(line))
+        draft_add(draft, (struct entry){*line ? ENTRY_COMMENT : ENTRY_BLANK, .is_remark = true,
+                                        .comment = draft_copy(draft, line, strlen(line))});
     return input_is_remark(line);
 }
 

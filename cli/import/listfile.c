@@ -6,7 +6,8 @@
 #include "cli/import/module.h"
 
 enum {
-    PIECE_BYTES = 255 /* before Linux-PAM 1.6, a longer line is read as several */
+    PIECE_BYTES = 255, /* before Linux-PAM 1.6, a longer line is read as several */
+    LONGEST_RUN = 100  /* of lines that are copied into one statement */
 };
 
 struct item {
@@ -14,6 +15,12 @@ struct item {
     struct cond *(*equals)(struct draft *draft, const char *line);
     bool may_be_unset; /* and then it equals "" */
     bool takes_apply;
+
+    /* For a policy that reads the file itself */
+    bool (*is_literal)(struct draft *draft, const char *line, struct cond *matches);
+    const char *sort, *term;
+    const char *test;   /* that ties `term` to the request, unless it is about the user */
+    unsigned variables; /* of the test */
 };
 
 struct listfile {
@@ -29,10 +36,44 @@ static struct cond *terminal_equals(struct draft *draft, const char *line)
     return if_terminal(draft, has_folder ? line + strlen("/dev/") : line);
 }
 
+static bool is_literal_user(struct draft *draft, const char *line, struct cond *matches)
+{
+    return matches == if_account(draft, line);
+}
+
+static bool is_literal_group(struct draft *draft, const char *line, struct cond *matches)
+{
+    const char *group = find_group(draft, line);
+    return matches->kind != COND_DOUBT && (!group || strcmp(group, line) == 0);
+}
+
+static bool is_literal_name(struct draft *draft, const char *line, struct cond *matches)
+{
+    (void)draft, (void)line;
+    return matches->kind != COND_DOUBT;
+}
+
+static bool is_literal_terminal(struct draft *draft, const char *line, struct cond *matches)
+{
+    return matches->kind == COND_ATOM && strcmp(as_glob(draft, line), line) == 0;
+}
+
+static bool is_literal_host(struct draft *draft, const char *line, struct cond *matches)
+{
+    return matches == if_from(draft, line);
+}
+
 static const struct item items[] = {
-    {"user", if_user, false, false},      {"group", if_member, false, false},
-    {"shell", if_shell, false, false},    {"ruser", if_invoker, true, false},
-    {"tty", terminal_equals, true, true}, {"rhost", if_remote_host, true, true},
+    {"user", if_user, false, false, is_literal_user, "Subject", .term = "?user"},
+    {"group", if_member, false, false, is_literal_group, "Group", "?group",
+     "is_group(?group) and member(?user, ?group)", OF_USER},
+    {"shell", if_shell, false, false, is_literal_name, "Text", .term = "shell(?user)"},
+    {"ruser", if_invoker, true, false, is_literal_name, "Subject", "?invoker",
+     .test = "invoker(?invoker)"},
+    {"tty", terminal_equals, true, true, is_literal_terminal, "Text", "?terminal",
+     .test = "terminal(?terminal)"},
+    {"rhost", if_remote_host, true, true, is_literal_host, "Text", "?origin",
+     .test = "from(?origin)"},
 };
 
 static const struct item *item_named(const char *name)
@@ -134,6 +175,81 @@ static struct cond *match_line(struct draft *draft, const struct item *item, con
     return cond_doubt(draft, NEVER, item->equals(draft, meant), note);
 }
 
+/* Copying the list, or referring to it */
+
+static void add_run(struct draft *draft, struct predicate *listed, struct conds *run, size_t last)
+{
+    if (!run->count)
+        return;
+    const char *comment =
+        draft_format(draft, "# %s:%zu", basename(draft->site.file), last + 1 - run->count);
+    if (run->count > 1)
+        comment = draft_format(draft, "%s-%zu", comment, last);
+    struct cond *matches = cond_any(draft, run);
+    draft_add(draft,
+              (struct entry){ENTRY_CLAUSE, comment, .predicate = listed, .condition = matches});
+}
+
+/* `matches` has a condition for each line, or NULL for a remark. */
+static struct cond *copy_list(struct draft *draft, const struct input *input,
+                              struct cond *const *matches)
+{
+    struct predicate *listed = draft_predicate(draft, "In", input->path, "");
+    struct conds run = {0};
+    for (size_t i = 0; i < input->lines.count; i++) {
+        if (!matches[i] || run.count == LONGEST_RUN)
+            add_run(draft, listed, &run, i);
+        if (!input_copy_remark(draft, input_visit(draft, input, i)))
+            conds_add(&run, matches[i]);
+    }
+    add_run(draft, listed, &run, input->lines.count);
+    draft_blank(draft);
+    return cond_call(draft, listed, 0);
+}
+
+/* NULL if a policy that reads the file itself finds in it just what the module does. */
+static const char *why_copied(struct draft *draft, const struct item *item,
+                              const struct input *input, struct cond *const *matches)
+{
+    if (*input->path != '/')
+        return "its path is relative";
+    li_strings values = {0};
+    const char *problem = draft->machine->read_list(draft->machine->context, input->path,
+                                                    item->sort, &draft->arena, &values);
+    size_t count = 0;
+    for (size_t i = 0; i < input->lines.count && !problem; i++) {
+        const char *line = input->lines.items[i];
+        if (matches[i] && (count == values.count || strcmp(values.items[count++], line) != 0 ||
+                           !item->is_literal(draft, line, matches[i])))
+            problem = draft_format(draft, "a policy would read its line %zu otherwise", i + 1);
+    }
+    return problem || count == values.count ? problem : "a policy would find more in it";
+}
+
+static struct cond *refer_to_list(struct draft *draft, const struct listfile *list)
+{
+    const struct item *item = list->item;
+    if (list->on_error == PAM_SUCCESS)
+        draft_warn(draft,
+                   "if %s is removed, the policy will not load and every login will fail, whereas "
+                   "onerr=succeed let them all through",
+                   list->path)
+            ->hint = "empty the file instead, or take its rule out of the policy first";
+    else
+        draft_comment(draft, "# The policy does not load without this file.");
+    struct predicate *listed = draft_predicate(draft, "In", list->path, "");
+    listed->list = list->path;
+    listed->sort = item->sort;
+    struct cond *is_listed = cond_listed(draft, item->test ? 0 : OF_USER, listed, item->term);
+    if (!item->test)
+        return is_listed;
+    struct predicate *matches = draft_predicate(draft, "Matches", list->path, "");
+    struct cond *test = cond_atom(draft, item->variables, "%s", item->test);
+    draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = matches,
+                                    .condition = cond_and(draft, is_listed, test)});
+    return cond_call(draft, matches, 0);
+}
+
 static struct cond *read_list(struct draft *draft, const struct listfile *list)
 {
     static const struct reader reader = {"pam_listfile", .minds_mark = true};
@@ -141,19 +257,22 @@ static struct cond *read_list(struct draft *draft, const struct listfile *list)
     struct input input;
     if (input_read(draft, list->path, &reader, false, &input) != LI_FOUND)
         return NEVER;
-    struct predicate *listed = draft_predicate(draft, "In", list->path, "");
+    struct cond **matches = need(LI_NEW(&draft->arena, struct cond *, input.lines.count + 1));
     for (size_t i = 0; i < input.lines.count && !draft->has_failed; i++) {
         const char *line = input_visit(draft, &input, i);
-        if (input_copy_remark(draft, line))
-            continue;
-        struct cond *matches = match_line(draft, list->item, line);
-        const char *comment = draft_format(draft, "# %s:%zu", basename(list->path), i + 1);
-        draft_add(draft,
-                  (struct entry){ENTRY_CLAUSE, comment, .predicate = listed, .condition = matches});
+        matches[i] = input_is_remark(line) ? NULL : match_line(draft, list->item, line);
     }
-    draft_blank(draft);
     draft->site = site;
-    return cond_call(draft, listed, 0);
+    if (draft->has_failed)
+        return NEVER;
+    const char *reason = why_copied(draft, list->item, &input, matches);
+    if (!reason)
+        return refer_to_list(draft, list);
+    draft_warn(draft, "%s is copied into the policy, so later edits to it will not count: %s",
+               list->path, reason);
+    struct cond *listed = copy_list(draft, &input, matches);
+    draft->site = site;
+    return listed;
 }
 
 /* What the module returns without reading the file, or -1 if it reads it. */
@@ -163,7 +282,8 @@ static int result_unread(struct draft *draft, const struct listfile *list)
     int error = draft->machine->mode(draft->machine->context, list->path, &mode);
     if ((error == ENOENT || error == ENOTDIR) && module_is_in_stack(draft)) {
         draft_warn(draft, "there is no %s, so pam_listfile %s", list->path,
-                   list->on_error == PAM_SUCCESS ? "refuses nobody" : "fails");
+                   list->on_error == PAM_SUCCESS ? "refuses nobody" : "fails")
+            ->hint = "the policy will not notice the file: create it, and import again";
         return list->on_error;
     }
     if (error || (S_ISREG(mode) && !(mode & S_IWOTH)))

@@ -22,12 +22,16 @@ void import_time(struct draft *draft, li_strings arguments);
 void import_listfile(struct draft *draft, li_strings arguments);
 void import_succeed_if(struct draft *draft, li_strings arguments);
 
+/* These two ask who runs the process, so they are only for a draft that `is_for_su`. */
+void import_rootok(struct draft *draft, li_strings arguments);
+void import_wheel(struct draft *draft, li_strings arguments);
+
+/* Whether pam_wheel goes by the process's user, and not by whoever first logged in. */
+bool wheel_judges_invoker(struct draft *draft, li_strings arguments);
+
 /* Whether pam_succeed_if takes the word for an option, wherever it stands. */
 bool succeed_if_is_option(const char *word);
 bool succeed_if_is_field(const char *word);
-
-/* One origin of an access.conf line. The words of a would-be comment name no hosts. */
-struct cond *access_origin(struct draft *draft, const char *token, bool is_in_comment);
 
 /* Conditions that have different codes must exclude each other. */
 static inline void module_returns(struct draft *draft, int code, struct cond *condition)

@@ -58,6 +58,22 @@ const char *find_user(struct draft *draft, const char *name)
     return is_found(draft, lookup, "user", name) ? user.name : NULL;
 }
 
+const char *find_group_by_id(struct draft *draft, gid_t gid)
+{
+    const struct li_provider *accounts = draft->machine->accounts;
+    struct li_group group;
+    enum li_lookup lookup = accounts->group_by_id(accounts->context, gid, &draft->arena, &group);
+    return is_found(draft, lookup, "gid", draft_format(draft, "%u", gid)) ? group.name : NULL;
+}
+
+const char *find_primary_group(struct draft *draft, uid_t uid)
+{
+    const struct li_provider *accounts = draft->machine->accounts;
+    struct li_user user;
+    enum li_lookup lookup = accounts->user_by_id(accounts->context, uid, &draft->arena, &user);
+    return lookup == LI_FOUND ? find_group_by_id(draft, user.gid) : NULL;
+}
+
 const char *find_group(struct draft *draft, const char *name)
 {
     const struct li_provider *accounts = draft->machine->accounts;
@@ -67,9 +83,8 @@ const char *find_group(struct draft *draft, const char *name)
         return NULL;
 
     /* Of two names for one gid, only the first grants in a policy. */
-    struct li_group first;
-    lookup = accounts->group_by_id(accounts->context, group.gid, &draft->arena, &first);
-    return is_found(draft, lookup, "group", name) ? first.name : group.name;
+    const char *first = find_group_by_id(draft, group.gid);
+    return first ? first : group.name;
 }
 
 static int compare_ignoring_case(const void *a, const void *b)
@@ -175,6 +190,19 @@ struct cond *if_invoker(struct draft *draft, const char *name)
 {
     return *name ? cond_atom(draft, 0, "invoker(%s)", as_name(draft, name))
                  : cond_not(draft, cond_atom(draft, 0, "invoker(_)"));
+}
+
+struct cond *if_invoker_meets(struct draft *draft, struct cond *cond, const char *source)
+{
+    if (cond->kind == COND_CONSTANT)
+        return cond_unless(draft, cond, if_invoker(draft, ""));
+    cond = cond_and(draft, cond_atom(draft, OF_USER, "invoker(?user)"), cond);
+    if (cond->name)
+        return cond->name;
+    struct predicate *predicate = draft_predicate(draft, "Invoker", source, "");
+    predicate->is_of_invoker = true;
+    draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = predicate, .condition = cond});
+    return cond->name = cond_call(draft, predicate, 0);
 }
 
 /* Services and terminals */

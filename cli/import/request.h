@@ -14,6 +14,10 @@ const char *as_glob(struct draft *draft, const char *text);
 /* The spelling that NSS gives, or NULL for none. A lookup that fails is fatal. */
 const char *find_user(struct draft *draft, const char *name);
 const char *find_group(struct draft *draft, const char *name);
+const char *find_group_by_id(struct draft *draft, gid_t gid);
+
+/* That of the primary group of the account with that uid, or NULL. */
+const char *find_primary_group(struct draft *draft, uid_t uid);
 
 /* The accounts that have this name in any letter case. */
 li_strings find_users_in_any_case(struct draft *draft, const char *name);
@@ -35,6 +39,9 @@ struct cond *if_shell(struct draft *draft, const char *path);
 struct cond *if_terminal(struct draft *draft, const char *name);
 struct cond *if_invoker(struct draft *draft, const char *name);
 struct cond *if_remote_host(struct draft *draft, const char *name_or_address);
+
+/* That there is an invoker who meets a condition on ?user. It is named after `source`. */
+struct cond *if_invoker_meets(struct draft *draft, struct cond *cond, const char *source);
 
 struct cond *if_terminal_matches(struct draft *draft, const char *glob);
 struct cond *if_local(struct draft *draft);

@@ -7,8 +7,7 @@
 #include "cli/common/output.h"
 #include "cli/common/text_file.h"
 
-/* In the order in which libpam looks. */
-static const char *const usual_directories[] = {PAM_DIRECTORY, "/usr/lib/pam.d", "/usr/etc/pam.d"};
+static const char *const usual_directories[] = {PAM_DIRECTORIES};
 
 /* NULL after the last. */
 static const char *directory_at(const struct pam_files *files, size_t index)

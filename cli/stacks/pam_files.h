@@ -6,6 +6,9 @@
 
 #define PAM_DIRECTORY "/etc/pam.d"
 
+/* In the order in which libpam looks. */
+#define PAM_DIRECTORIES PAM_DIRECTORY, "/usr/lib/pam.d", "/usr/etc/pam.d"
+
 struct pam_file {
     const char *path;      /* where libpam finds it */
     const char *real_path; /* without symbolic links */

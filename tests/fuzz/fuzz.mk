@@ -7,7 +7,8 @@ FUZZ_SECONDS ?= 600
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/targets/%)
 FUZZ_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c) cli/common/output.c \
                    cli/common/strings.c cli/stacks/control.c cli/stacks/stack_file.c \
-                   $(filter-out %/machine.c %/read_tree.c,$(shell find cli/import -name '*.c')))
+                   $(filter-out cli/import/machine/% %/read_tree.c, \
+                       $(shell find cli/import -name '*.c')))
 
 .PHONY: fuzz fuzzers link-fuzzers
 

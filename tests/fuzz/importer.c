@@ -39,6 +39,29 @@ static void list_users(void *context, struct li_arena *arena, li_strings *names)
     strings_add_in(arena, names, "alice");
 }
 
+static const char *resolve(void *context, const char *path, struct li_arena *arena)
+{
+    (void)context, (void)arena;
+    return path;
+}
+
+/* A policy in memory can name no list, so each is copied. */
+static const char *read_list(void *context, const char *path, const char *sort,
+                             struct li_arena *arena, li_strings *values)
+{
+    (void)context, (void)path, (void)sort, (void)arena, (void)values;
+    return "it is made up";
+}
+
+/* The length of the input picks among old modules, new ones and ones that cannot be tried. */
+static enum li_lookup admits(void *context, struct import_trial trial)
+{
+    static const enum li_lookup answers[] = {LI_ABSENT, LI_FOUND, LI_LOOKUP_FAILED};
+    const struct fuzzed_files *input = context;
+    (void)trial;
+    return answers[(input->head.length + input->rest.length) % LI_COUNT(answers)];
+}
+
 static struct import_machine machine_with(struct fuzzed_files *input)
 {
     return (struct import_machine){.context = input,
@@ -46,6 +69,9 @@ static struct import_machine machine_with(struct fuzzed_files *input)
                                    .mode = mode_of,
                                    .expand = expand,
                                    .list_users = list_users,
+                                   .resolve = resolve,
+                                   .read_list = read_list,
+                                   .admits = admits,
                                    .accounts = &fuzz_accounts};
 }
 

@@ -90,7 +90,7 @@ def test_a_line_that_the_original_misreads_is_named(machine, words, line, messag
     (LIST, "ren\udce9\n", "not UTF-8"),
     (["pam"], "account required pam_listfile.so apply=ann item=tty sense=allow file=/nowhere\n",
      "the arguments after apply= overwrite it"),
-    (["pam"], "account required pam_succeed_if.so gid eq 0\n", "cannot test `gid eq 0`"),
+    (["pam"], "account required pam_succeed_if.so home = /\n", "cannot test `home = /`"),
     (["pam"], "account sufficient pam_localuser.so\naccount required pam_succeed_if.so uid > 9\n",
      "depends on pam_localuser.so"),
     (["pam"], "account sufficient pam_sss.so\naccount sufficient pam_succeed_if.so uid > 9\n",

@@ -25,7 +25,7 @@ def test_each_service_keeps_its_own_rules_and_the_shared_ones(host, sandbox):
     assert 0 < sum(before) < len(before)
 
     done = host.lithium("import", "pam", "/etc/pam.d")
-    assert "applies common-account to every service" in done.stderr
+    assert done.stderr == ""
     sandbox.write(POLICY, done.stdout)
     for name in SERVICES:
         sandbox.service(name, GATE)

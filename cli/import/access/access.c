@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "cli/import/access/origins.h"
 #include "cli/import/module.h"
 #include "engine/values/network.h"
 
@@ -12,18 +13,28 @@
 enum {
     PIECE_BYTES = 8191,    /* before Linux-PAM 1.6, a longer line is read in pieces */
     RANKS_PER_FILE = 1000, /* or a multiple, so that a rank ends in its line's number */
+    MOST_NAMED_RUNS = 4,   /* of "+" lines; with more, their names would fill the "-" lines */
 };
 
 static const struct reader reader = {"pam_access", .minds_mark = true};
 
+struct rule {
+    size_t entry;     /* in the draft */
+    size_t run_count; /* up to this line */
+};
+
 struct access {
     struct draft *draft;
     const char *field_separators, *list_separators;
-    bool names_may_be_groups;
+    bool names_may_be_groups, has_nodns;
 
     struct predicate *allows;
     unsigned first_rank; /* of the file in hand */
-    bool has_allowed, has_yielded, allows_again;
+    /* A run is the "+" lines between two "-" lines. */
+    struct predicate *runs[MOST_NAMED_RUNS];
+    size_t run_count;
+    bool is_in_run;
+    LI_VECTOR(struct rule) rules;
     struct site catch_all; /* the line that matches everything, once there is one */
 };
 
@@ -69,8 +80,10 @@ static struct cond *match_group(struct draft *draft, const char *name)
 }
 
 /* What follows the @ of user@host is compared with this machine's own name. */
-static struct cond *match_this_machine(struct draft *draft, const char *token, const char *host)
+static struct cond *match_this_machine(const struct access *access, const char *token,
+                                       const char *host)
 {
+    struct draft *draft = access->draft;
     if (strcasecmp(host, "ALL") == 0)
         return ALWAYS;
     struct note *note = draft_warn(
@@ -80,7 +93,8 @@ static struct cond *match_this_machine(struct draft *draft, const char *token, c
     const char *glob = *host == '.' ? draft_format(draft, "*%s", host) : host;
     struct li_origin_pattern pattern;
     if (!li_origin_pattern_parse(glob, &pattern) && pattern.kind == LI_ORIGIN_NAME &&
-        host[strlen(host) - 1] != '.')
+        host[strlen(host) - 1] != '.' &&
+        !access_may_take_for_address(draft, host, access->has_nodns))
         return cond_atom(draft, 0, "host(%s)", as_string(draft, draft_lower(draft, glob)));
     note->message = draft_format(
         draft, "%s tests this machine's own address or netgroups, which a policy cannot", token);
@@ -97,7 +111,7 @@ static struct cond *match_user(const struct access *access, const char *token)
     const char *at = strchr(token + strspn(token, "@"), '@');
     if (at) {
         struct cond *user = match_user(access, draft_copy(draft, token, (size_t)(at - token)));
-        return cond_and(draft, user, match_this_machine(draft, token, at + 1));
+        return cond_and(draft, user, match_this_machine(access, token, at + 1));
     }
     if (strncmp(token, "@@", 2) == 0) {
         struct note *note = draft_warn(
@@ -123,23 +137,23 @@ static struct cond *match_list(const struct access *access, const char *list, bo
     li_strings tokens = strings_split(&draft->arena, list, access->list_separators);
     struct conds levels = {0};
     struct conds level = {0};
-    bool is_in_comment = false;
+    struct origin_list origins = {draft, .has_nodns = access->has_nodns};
     for (size_t i = 0; i < tokens.count; i++) {
         const char *token = tokens.items[i];
-        if (is_origins && token[0] == '#' && !is_in_comment) {
+        if (is_origins && token[0] == '#' && !origins.is_in_comment) {
             draft_warn(draft, "a comment must have a line to itself: pam_access reads the words "
                               "after this # as more origins");
-            is_in_comment = true;
+            origins.is_in_comment = true;
         }
         if (strcasecmp(token, "EXCEPT") == 0)
-            conds_add(&levels, cond_any(draft, &level));
+            conds_add(&levels, access_any_origin(&origins, &level));
         else if (has_space_around(token))
             draft_warn(draft, "\"%s\" never matches: with this listsep, its spaces count", token);
         else
-            conds_add(&level, is_origins ? access_origin(draft, token, is_in_comment)
-                                         : match_user(access, token));
+            conds_add(&level,
+                      is_origins ? access_origin(&origins, token) : match_user(access, token));
     }
-    struct cond *matches = cond_any(draft, &level);
+    struct cond *matches = access_any_origin(&origins, &level);
     while (levels.count)
         matches = cond_unless(draft, levels.items[--levels.count], matches);
     LI_VECTOR_FREE(&levels);
@@ -149,23 +163,53 @@ static struct cond *match_list(const struct access *access, const char *list, bo
 static void add_rule(struct access *access, bool allows, struct cond *matches)
 {
     struct draft *draft = access->draft;
-    unsigned rank = access->first_rank + draft->site.line;
     if (matches == ALWAYS)
         access->catch_all = draft->site;
-    if (allows) {
-        draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = access->allows, .rank = rank,
-                                        .condition = matches});
-        access->has_allowed |= matches != NEVER;
-        access->allows_again |= matches != NEVER && access->has_yielded;
-        return;
+    if (matches != NEVER) {
+        if (allows && !access->is_in_run && access->run_count++ < MOST_NAMED_RUNS)
+            access->runs[access->run_count - 1] = draft_line_predicate(draft, "Allows");
+        access->is_in_run = allows;
+        MUST(LI_PUSH(&access->rules, (struct rule){draft->entries.count, access->run_count}));
     }
-    if (access->has_allowed && matches != NEVER) {
-        if (access->allows_again && !access->allows->before)
-            access->allows->before = draft_format(draft, "%sBefore", access->allows->name);
-        access->has_yielded = true;
-        matches = cond_unless(draft, matches, cond_call(draft, access->allows, rank));
+    if (allows)
+        draft_add(draft,
+                  (struct entry){ENTRY_CLAUSE, .predicate = access->allows, .condition = matches});
+    else
+        module_returns(draft, PAM_PERM_DENIED, matches);
+    draft->entries.items[draft->entries.count - 1].rank = access->first_rank + draft->site.line;
+}
+
+static struct cond *allowed_by_runs(const struct access *access, size_t count)
+{
+    struct conds ways = {0};
+    for (size_t i = 0; i < count; i++)
+        conds_add(&ways, cond_call(access->draft, access->runs[i], 0));
+    return cond_any(access->draft, &ways);
+}
+
+/* One run is named after the file, and a few after their first lines. Many go by their ranks. */
+static void let_refusals_yield(struct access *access)
+{
+    struct draft *draft = access->draft;
+    bool is_ranked = access->run_count > MOST_NAMED_RUNS;
+    if (is_ranked)
+        access->allows->before = draft_format(draft, "%sBefore", access->allows->name);
+    if (access->run_count == 1)
+        access->runs[0] = access->allows;
+    for (size_t i = 0; i < access->rules.count; i++) {
+        struct rule rule = access->rules.items[i];
+        struct entry *entry = &draft->entries.items[rule.entry];
+        if (entry->kind == ENTRY_CLAUSE && !is_ranked)
+            entry->predicate = access->runs[rule.run_count - 1];
+        if (entry->kind == ENTRY_CLAUSE || !rule.run_count)
+            continue;
+        draft->site = entry->site;
+        struct cond *allowed = is_ranked ? cond_call(draft, access->allows, entry->rank)
+                                         : allowed_by_runs(access, rule.run_count);
+        /* This may add a note, and so move the entries. */
+        struct cond *refuses = cond_unless(draft, entry->condition, allowed);
+        draft->entries.items[rule.entry].condition = refuses;
     }
-    module_returns(draft, PAM_PERM_DENIED, matches);
 }
 
 /* `skipped` says why pam_access passes over a line that may have been meant to count. */
@@ -254,6 +298,8 @@ void import_access(struct draft *draft, li_strings arguments)
             access.list_separators = value;
         else if (strcmp(argument, "nodefgroup") == 0)
             access.names_may_be_groups = false;
+        else if (strcmp(argument, "nodns") == 0)
+            access.has_nodns = true;
         else if (!is_one_of(argument, ACCESS_SWITCHES))
             module_misuse(draft, "pam_access has no argument %s", argument);
     }
@@ -266,4 +312,6 @@ void import_access(struct draft *draft, li_strings arguments)
         draft->machine->expand(draft->machine->context, MORE_FILES, &draft->arena, &more);
     for (size_t i = 0; i < more.count; i++)
         read_file(&access, more.items[i], false);
+    let_refusals_yield(&access);
+    LI_VECTOR_FREE(&access.rules);
 }

@@ -1,9 +1,12 @@
 /* The origins of access.conf, which are compared with the remote host, else the tty, else the
  * service. */
+#include "cli/import/access/origins.h"
+
 #include <arpa/inet.h>
 #include <limits.h>
 #include <string.h>
 
+#include "cli/import/draft/tidy.h"
 #include "cli/import/module.h"
 #include "engine/values/network.h"
 
@@ -109,7 +112,8 @@ static struct cond *match_terminal_or_service(struct draft *draft, const char *t
 {
     struct cond *service = if_service(draft, draft_lower(draft, token));
     service = cond_and(draft, service, if_terminal(draft, ""));
-    if (draft->has_run_time && service != NEVER) {
+    if (draft->has_run_time &&
+        cond_simplify(draft, cond_and(draft, service, draft->has_run_time)) != NEVER) {
         draft_warn(draft, "once pam_time has run, %s matches only a tty and no longer the service",
                    token);
         service = cond_unless(draft, service, draft->has_run_time);
@@ -162,9 +166,8 @@ static struct cond *match_host(struct draft *draft, const char *token, bool is_i
     struct cond *from = if_from(draft, token);
     if (token[strlen(token) - 1] == '.')
         return cond_doubt(draft, NEVER, from, draft_warn(draft, "%s ends in a dot", token));
-    return strchr(token, '.') || strcasecmp(token, "localhost") == 0
-               ? from
-               : cond_or(draft, from, match_terminal_or_service(draft, token));
+    return strchr(token, '.') ? from
+                              : cond_or(draft, from, match_terminal_or_service(draft, token));
 }
 
 static struct cond *match_netgroup(struct draft *draft, const char *token)
@@ -186,7 +189,7 @@ static struct cond *match_netgroup(struct draft *draft, const char *token)
     return cond_or(draft, if_local(draft), if_from(draft, token));
 }
 
-struct cond *access_origin(struct draft *draft, const char *token, bool is_in_comment)
+struct cond *access_plain_origin(struct draft *draft, const char *token, bool is_in_comment)
 {
     if (strcasecmp(token, "ALL") == 0)
         return ALWAYS;

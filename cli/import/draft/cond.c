@@ -2,13 +2,6 @@
 
 #include <string.h>
 
-#include "engine/limits.h"
-
-/* Leaves room for the parentheses, and for what a stack puts around a module's conditions. */
-enum {
-    DEEPEST = LI_MAX_NESTING / 4
-};
-
 struct cond cond_constants[2];
 
 static uint64_t hash_of(const struct cond *cond)
@@ -84,6 +77,13 @@ struct cond *cond_call(struct draft *draft, struct predicate *predicate, unsigne
     return intern(draft, (struct cond){COND_CALL, .predicate = predicate, .rank = rank});
 }
 
+struct cond *cond_listed(struct draft *draft, unsigned variables, struct predicate *list,
+                         const char *term)
+{
+    const char *text = draft_format(draft, "%s(%s)", list->name, term);
+    return intern(draft, (struct cond){COND_ATOM, variables, .text = text, .predicate = list});
+}
+
 struct cond *cond_doubt(struct draft *draft, struct cond *least, struct cond *most,
                         struct note *note)
 {
@@ -95,7 +95,13 @@ struct cond *cond_doubt(struct draft *draft, struct cond *least, struct cond *mo
 
 struct cond *cond_doubt_denial(struct draft *draft, struct cond *cond, struct note *note)
 {
-    struct cond *bounds[BOUNDS] = {cond, cond};
+    return cond_doubt_denial_by(draft, cond, cond, note);
+}
+
+struct cond *cond_doubt_denial_by(struct draft *draft, struct cond *granting, struct cond *denying,
+                                  struct note *note)
+{
+    struct cond *bounds[BOUNDS] = {[AT_LEAST] = granting, [AT_MOST] = denying};
     note->is_hidden = true;
     return intern(draft, (struct cond){COND_DOUBT, .bound = AT_MOST, .note = note, .parts = bounds,
                                        .count = BOUNDS});
@@ -115,10 +121,18 @@ void conds_add(struct conds *conds, struct cond *cond)
     MUST(LI_PUSH(conds, cond));
 }
 
+void conds_add_operands(struct conds *conds, struct cond *cond, enum cond_kind kind)
+{
+    if (cond->kind != kind)
+        conds_add(conds, cond);
+    for (size_t i = 0; cond->kind == kind && i < cond->count; i++)
+        conds_add(conds, cond->parts[i]);
+}
+
 /* As "a and b" is, beside "a", in an `or`. */
 static bool is_absorbed(const struct cond *part, uint64_t stamp)
 {
-    for (size_t i = 0; (part->kind == COND_AND || part->kind == COND_OR) && i < part->count; i++)
+    for (size_t i = 0; cond_is_junction(part) && i < part->count; i++)
         if (part->parts[i]->stamp == stamp)
             return true;
     return false;
@@ -153,24 +167,24 @@ static bool gather(struct draft *draft, enum cond_kind kind, const struct conds 
     return true;
 }
 
-static struct cond *join(struct draft *draft, enum cond_kind kind, struct conds *operands)
+struct cond *cond_join(struct draft *draft, enum cond_kind kind, struct conds *conds)
 {
     struct conds parts = {0};
     struct cond *joined = &cond_constants[kind == COND_AND];
-    if (!gather(draft, kind, operands, &parts))
+    if (!gather(draft, kind, conds, &parts))
         joined = cond_not(draft, joined);
     else if (parts.count == 1)
         joined = parts.items[0];
     else if (parts.count)
         joined = intern(draft, (struct cond){kind, .parts = parts.items, .count = parts.count});
     LI_VECTOR_FREE(&parts);
-    LI_VECTOR_FREE(operands);
+    LI_VECTOR_FREE(conds);
     return joined;
 }
 
 static struct cond *limit_depth(struct draft *draft, struct cond *cond)
 {
-    if (cond->depth <= DEEPEST)
+    if (cond->depth <= DEEPEST_COND)
         return cond;
     struct note *note = draft_warn(draft, "this is nested too deeply to be carried over");
     return cond_doubt(draft, NEVER, ALWAYS, note);
@@ -178,12 +192,12 @@ static struct cond *limit_depth(struct draft *draft, struct cond *cond)
 
 struct cond *cond_all(struct draft *draft, struct conds *conds)
 {
-    return limit_depth(draft, join(draft, COND_AND, conds));
+    return limit_depth(draft, cond_join(draft, COND_AND, conds));
 }
 
 struct cond *cond_any(struct draft *draft, struct conds *conds)
 {
-    return limit_depth(draft, join(draft, COND_OR, conds));
+    return limit_depth(draft, cond_join(draft, COND_OR, conds));
 }
 
 struct cond *cond_and(struct draft *draft, struct cond *left, struct cond *right)
@@ -228,8 +242,10 @@ static struct cond *settle_anew(struct draft *draft, struct cond *cond, enum bou
     case COND_OR:
         for (size_t i = 0; i < cond->count; i++)
             conds_add(&parts, cond_settle(draft, cond->parts[i], bound));
-        return join(draft, cond->kind, &parts);
+        return cond_join(draft, cond->kind, &parts);
     default:
+        if (cond->predicate)
+            cond->predicate->is_wanted[bound] = true;
         return cond;
     }
 }
@@ -241,6 +257,22 @@ struct cond *cond_settle(struct draft *draft, struct cond *cond, enum bound boun
     if (!cond->settled[bound])
         cond->settled[bound] = settle_anew(draft, cond, bound);
     return cond->settled[bound];
+}
+
+const char *cond_list_term(const struct cond *cond)
+{
+    if (cond->kind != COND_OR)
+        return cond->kind == COND_EQUALS ? cond->text : NULL;
+    for (size_t i = 0; i < cond->count; i++)
+        if (cond->parts[i]->kind != COND_EQUALS ||
+            strcmp(cond->parts[i]->text, cond->parts[0]->text) != 0)
+            return NULL;
+    return cond->parts[0]->text;
+}
+
+bool cond_opens_with(const struct cond *cond, const char *opening)
+{
+    return cond->kind == COND_ATOM && strncmp(cond->text, opening, strlen(opening)) == 0;
 }
 
 bool cond_implies(const struct cond *first, const struct cond *second)

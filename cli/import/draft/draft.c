@@ -49,6 +49,8 @@ char *draft_lower(struct draft *draft, const char *string)
 
 void draft_add(struct draft *draft, struct entry entry)
 {
+    entry.site = draft->site;
+    entry.prefix = draft->prefix;
     MUST(LI_PUSH(&draft->entries, entry));
 }
 
@@ -120,6 +122,15 @@ struct predicate *draft_predicate(struct draft *draft, const char *first, const 
     return predicate;
 }
 
+struct predicate *draft_line_predicate(struct draft *draft, const char *last)
+{
+    const char *file = draft->site.file ? basename(draft->site.file) : "";
+    if (draft->site.line)
+        last = draft_format(draft, "Line%u%s", draft->site.line, last);
+    return draft_predicate(draft, "", draft->prefix && !strcmp(file, draft->prefix) ? "" : file,
+                           last);
+}
+
 static struct note *add_note(struct draft *draft, bool is_error, const char *message)
 {
     struct note *note = need(LI_NEW(&draft->arena, struct note, 1));
@@ -135,6 +146,20 @@ struct note *draft_warn(struct draft *draft, const char *format, ...)
     struct note *note = add_note(draft, false, draft_vformat(draft, format, arguments));
     va_end(arguments);
     return note;
+}
+
+struct note *draft_warn_once(struct draft *draft, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = draft_vformat(draft, format, arguments);
+    va_end(arguments);
+    for (size_t i = 0; i < draft->entries.count; i++) {
+        struct note *note = draft->entries.items[i].note;
+        if (note && site_equals(note->site, draft->site) && strcmp(note->message, message) == 0)
+            return note;
+    }
+    return add_note(draft, false, message);
 }
 
 struct note *draft_error(struct draft *draft, const char *format, ...)

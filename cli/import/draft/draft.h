@@ -26,6 +26,10 @@ enum bound {
 struct predicate {
     const char *name;
     const char *before; /* if set, clauses have ranks, and this asks about those before a rank */
+    const char *list, *sort; /* if set, its facts are the lines of that file, and of that sort */
+    bool is_of_invoker;      /* its clause's ?user is the invoker, and no argument */
+    bool is_dispensable;     /* it has one clause, which may stand in its place if it is short */
+    struct cond *replacement[BOUNDS]; /* that clause, once it does */
     unsigned variables;
     bool is_wanted[BOUNDS];
     bool is_split; /* both bounds are wanted, and they differ */
@@ -46,6 +50,7 @@ enum entry_kind {
 struct entry {
     enum entry_kind kind;
     const char *comment; /* with its #; after a statement it stands on the same line */
+    bool is_remark;      /* a comment or a blank line of the original */
     struct note *note;
     struct predicate *predicate;
     unsigned rank;
@@ -53,6 +58,8 @@ struct entry {
     int code;         /* what the module returns */
     struct cond *condition;
     struct cond *settled[BOUNDS]; /* the condition without doubts, where that is wanted */
+    struct site site;             /* this and the prefix are the draft's when it is added */
+    const char *prefix;
 };
 
 struct draft {
@@ -71,6 +78,7 @@ struct draft {
     const char *service;       /* the only one that it is for, or NULL */
     const char *prefix;        /* for the names of its predicates, or NULL */
     struct cond *has_run_time; /* pam_time was reached, which sets a missing tty to ""; or NULL */
+    bool is_for_su;            /* so the process's real user is the invoker */
     size_t bytes_read, files_read;
     bool has_failed;
 };
@@ -96,16 +104,23 @@ void draft_quote(struct draft *draft);
 struct predicate *draft_predicate(struct draft *draft, const char *first, const char *source,
                                   const char *last);
 
+/* The same, but named after the present site, as in AccessLine3Networks. */
+struct predicate *draft_line_predicate(struct draft *draft, const char *last);
+
 /* Each is about the present site. A hint may be added to the note. */
 struct note *draft_warn(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
 struct note *draft_error(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
+
+/* Leaves out a warning that has been given about the same line, and then returns that one. */
+struct note *draft_warn_once(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
 
 /* Reports an error after which there can be no policy. */
 void draft_fail(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
 
 void note_report(const struct note *note, const struct li_reporter *reporter);
 
-/* Settles every doubt in favour of refusing, reports the notes and writes the policy. */
+/* Settles every doubt in favour of refusing, simplifies, reports the notes and writes the policy.
+ */
 enum import_result draft_finish(struct draft *draft, struct li_text *policy);
 
 #endif

@@ -2,19 +2,31 @@
 #include <string.h>
 
 #include "cli/import/draft/statement.h"
+#include "cli/import/draft/tidy.h"
 #include "engine/base/escape.h"
 #include "engine/limits.h"
 #include "engine/values/characters.h"
 
-/* A predicate is defined before it is used, so by then it is known which bounds are wanted. */
-static void settle_backwards(struct draft *draft)
+/*
+ * Settling a rule shows which bounds of its predicates are wanted. Most are defined before they
+ * are used, so going backwards takes few rounds.
+ */
+static void settle(struct draft *draft)
 {
-    for (size_t i = draft->entries.count; i-- > 0;) {
-        struct entry *entry = &draft->entries.items[i];
-        for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++)
-            if ((entry->kind == ENTRY_CLAUSE && entry->predicate->is_wanted[bound]) ||
-                entry->kind == (bound == AT_LEAST ? ENTRY_PERMIT : ENTRY_FORBID))
+    for (bool has_changed = true; has_changed;) {
+        has_changed = false;
+        for (size_t i = draft->entries.count; i-- > 0;) {
+            struct entry *entry = &draft->entries.items[i];
+            for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++) {
+                bool is_wanted = entry->kind == ENTRY_CLAUSE
+                                     ? entry->predicate->is_wanted[bound]
+                                     : entry->kind == (bound ? ENTRY_FORBID : ENTRY_PERMIT);
+                if (!is_wanted || entry->settled[bound])
+                    continue;
                 entry->settled[bound] = cond_settle(draft, entry->condition, bound);
+                has_changed = true;
+            }
+        }
     }
 }
 
@@ -40,6 +52,8 @@ static bool learn_from(const struct entry *clause)
     struct cond *const *settled = clause->settled;
     for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++)
         predicate->variables |= settled[bound] ? cond_variables(settled[bound]) : 0;
+    if (predicate->is_of_invoker)
+        predicate->variables &= ~(unsigned)OF_USER;
     if (settled[AT_LEAST] && settled[AT_MOST])
         predicate->is_split |= !is_same_in_effect(settled[AT_LEAST], settled[AT_MOST]);
     return predicate->variables != old.variables || predicate->is_split != old.is_split;
@@ -52,6 +66,16 @@ static void shape_predicates(struct draft *draft)
         for (size_t i = 0; i < draft->entries.count; i++)
             if (draft->entries.items[i].kind == ENTRY_CLAUSE)
                 has_changed |= learn_from(&draft->entries.items[i]);
+    }
+}
+
+/* Where the two bounds of a predicate agree, one is enough. */
+static void drop_equal_bounds(struct draft *draft)
+{
+    for (size_t i = 0; i < draft->entries.count; i++) {
+        struct entry *entry = &draft->entries.items[i];
+        if (entry->kind == ENTRY_CLAUSE && !entry->predicate->is_split && entry->settled[AT_LEAST])
+            entry->settled[AT_MOST] = NULL;
     }
 }
 
@@ -111,8 +135,7 @@ static void write_rule(struct li_text *out, const struct entry *entry)
 {
     bool is_written = false;
     for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++) {
-        if (!entry->settled[bound] || entry->settled[bound] == NEVER ||
-            (is_written && !entry->predicate->is_split))
+        if (!entry->settled[bound] || entry->settled[bound] == NEVER)
             continue;
         write_statement(out, entry, bound);
         const char *comment = entry->comment ? entry->comment : "";
@@ -128,8 +151,13 @@ enum import_result draft_finish(struct draft *draft, struct li_text *policy)
 {
     if (draft->has_failed)
         return IMPORT_FAILED;
-    settle_backwards(draft);
+    settle(draft);
+    tidy_conditions(draft);
     shape_predicates(draft);
+    drop_equal_bounds(draft);
+    tidy_repeats(draft);
+    shape_predicates(draft);
+    tidy_remarks(draft);
 
     enum import_result result = IMPORT_EXACT;
     for (size_t i = 0; i < draft->entries.count; i++) {

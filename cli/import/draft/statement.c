@@ -2,9 +2,15 @@
 
 #include <string.h>
 
+#include "engine/syntax/print.h"
+
 /* Strings are escaped by now, so a newline is free to mark a space at which a line may break. */
 #define BREAK "\n"
 #define INDENT "    "
+
+enum {
+    DEEPEST_INDENT = 6 /* in brackets */
+};
 
 #define ACTION(name) (1U << LI_##name)
 #define BROWSE (ACTION(READ) | ACTION(LIST))
@@ -44,6 +50,12 @@ void write_declaration(struct li_text *out, const struct predicate *predicate, e
 {
     static const struct places sorts = {"Number", "Subject", "Service"};
     li_text_add(out, "closed pred ");
+    if (predicate->list) {
+        li_text_format(out, "%s(%s) from ", predicate->name, predicate->sort);
+        li_print_string(out, predicate->list);
+        li_text_add(out, ";\n");
+        return;
+    }
     write_call(out, predicate, predicate->name, bound, sorts);
     li_text_add(out, ";\n");
     if (!predicate->before)
@@ -67,30 +79,30 @@ static bool is_equality_on(const struct cond *cond, const char *term)
     return term && cond->kind == COND_EQUALS && strcmp(cond->text, term) == 0;
 }
 
-/* Whether the condition says just that `term` has one of some values. */
 static bool is_list_on(const struct cond *cond, const char *term)
 {
-    if (cond->kind != COND_OR)
-        return is_equality_on(cond, term);
-    for (size_t i = 0; i < cond->count; i++)
-        if (!is_equality_on(cond->parts[i], term))
-            return false;
-    return true;
+    const char *listed = cond_list_term(cond);
+    return listed && strcmp(listed, term) == 0;
+}
+
+/* Where a term such as parent(?path) has no value, != is false, though `not` of = is true. */
+static bool is_inequality(const struct cond *cond)
+{
+    return cond->kind == COND_NOT && cond->parts[0]->kind == COND_EQUALS &&
+           (*cond->parts[0]->text == '?' || cond->parts[0]->variables == OF_USER);
 }
 
 static void write_condition(struct li_text *out, const struct cond *cond);
 
 static void write_operand(struct li_text *out, const struct cond *cond, bool is_negated)
 {
-    bool is_list = cond->kind == COND_OR && cond->parts[0]->kind == COND_EQUALS &&
-                   is_list_on(cond, cond->parts[0]->text);
-    bool is_bare = is_list ? !is_negated : cond->kind != COND_AND && cond->kind != COND_OR;
+    bool is_bare = cond_list_term(cond) ? !is_negated : !cond_is_junction(cond);
     li_text_add(out, is_bare ? "" : "(");
     write_condition(out, cond);
     li_text_add(out, is_bare ? "" : ")");
 }
 
-/* The equalities on the first term that has any become one list. */
+/* The equalities on the first term that has any become one list. Each `and` comes last. */
 static void write_alternatives(struct li_text *out, struct cond *const *parts, size_t count)
 {
     const char *term = NULL;
@@ -108,14 +120,17 @@ static void write_alternatives(struct li_text *out, struct cond *const *parts, s
                 li_text_format(out, "%s%s", written++ ? "," BREAK : "", parts[i]->value);
         li_text_add(out, "]");
     }
-    for (size_t i = 0; i < count; i++) {
-        if (listed > 1 && is_equality_on(parts[i], term))
-            continue;
-        li_text_add(out, written++ ? BREAK "or " : "");
-        if (count > 1)
-            write_operand(out, parts[i], false);
-        else
-            write_condition(out, parts[i]);
+    for (int wants_and = false; wants_and <= true; wants_and++) {
+        for (size_t i = 0; i < count; i++) {
+            if ((parts[i]->kind == COND_AND) != wants_and ||
+                (listed > 1 && is_equality_on(parts[i], term)))
+                continue;
+            li_text_add(out, written++ ? BREAK "or " : "");
+            if (count > 1)
+                write_operand(out, parts[i], false);
+            else
+                write_condition(out, parts[i]);
+        }
     }
 }
 
@@ -136,7 +151,7 @@ static void write_condition(struct li_text *out, const struct cond *cond)
         write_requirements(out, cond->parts, cond->count);
     } else if (cond->kind == COND_OR) {
         write_alternatives(out, cond->parts, cond->count);
-    } else if (cond->kind == COND_NOT && cond->parts[0]->kind == COND_EQUALS) {
+    } else if (is_inequality(cond)) {
         li_text_format(out, "%s != %s", cond->parts[0]->text, cond->parts[0]->value);
     } else if (cond->kind == COND_NOT) {
         li_text_add(out, "not ");
@@ -196,7 +211,8 @@ static void write_head(struct li_text *out, const struct entry *entry, enum boun
     unsigned variables = cond_variables(entry->settled[bound]);
     bool is_login = entry->actions == ACTION(LOGIN);
     const char *variable = entry->actions && !is_login ? "?path" : "?service";
-    const struct cond *users = lift(guard, OF_USER, "?user", false);
+    bool takes_user = entry->kind != ENTRY_CLAUSE || !entry->predicate->is_of_invoker;
+    const struct cond *users = takes_user ? lift(guard, OF_USER, "?user", false) : NULL;
     const struct cond *objects = lift(guard, OF_OBJECT, variable, is_login);
     const char *user = users ? users->value : variables & OF_USER ? "?user" : "_";
     const char *object = objects ? objects->value : variables & OF_OBJECT ? variable : "_";
@@ -219,43 +235,53 @@ static void write_head(struct li_text *out, const struct entry *entry, enum boun
 
 /* Statements */
 
+/* Steps over the bytes up to the next break, and counts the brackets that open and close. */
+static const char *next_break(const char *text, int *depth)
+{
+    for (bool is_quoted = false; *text && *text != *BREAK; text++) {
+        char c = *text;
+        text += is_quoted && c == '\\';
+        is_quoted ^= c == '"';
+        if (!is_quoted)
+            *depth += (c == '(' || c == '[') - (c == ')' || c == ']');
+    }
+    return text;
+}
+
 /* The bytes up to the next break that is outside any brackets which open on the way. */
 static size_t unbroken_length(const char *text)
 {
-    size_t length = 0;
-    bool is_quoted = false;
-    for (int depth = 0; text[length] && (text[length] != *BREAK || depth > 0); length++) {
-        char c = text[length];
-        length += is_quoted && c == '\\';
-        is_quoted ^= c == '"';
-        if (!is_quoted)
-            depth += (c == '(' || c == '[') - (c == ')' || c == ']');
-    }
-    return length;
+    int depth = 0;
+    const char *end = next_break(text, &depth);
+    while (*end && depth > 0)
+        end = next_break(end + 1, &depth);
+    return (size_t)(end - text);
 }
 
-/* Adds the text to a line that holds `column` bytes. A line breaks outside brackets if it can. */
+/*
+ * Adds the text to a line that holds `column` bytes. A line breaks outside brackets if it can. One
+ * that begins within brackets is indented further, and ends with them.
+ */
 static void fill(struct li_text *out, const char *text, size_t column)
 {
+    int depth = 0;
+    int line_depth = 0;
     for (bool is_first = true; *text; is_first = false) {
-        size_t length = strcspn(text, BREAK);
-        if (!is_first) {
-            bool fits = column + unbroken_length(text) + strlen(" ;") <= POLICY_COLUMNS;
-            li_text_add(out, fits ? " " : "\n" INDENT INDENT);
-            column = fits ? column + 1 : strlen(INDENT INDENT);
+        if (!is_first && depth >= line_depth &&
+            column + unbroken_length(text) + strlen(" ;") <= POLICY_COLUMNS) {
+            li_text_add(out, " ");
+            column++;
+        } else if (!is_first) {
+            line_depth = depth;
+            column =
+                strlen(INDENT) * (size_t)(2 + (depth < DEEPEST_INDENT ? depth : DEEPEST_INDENT));
+            li_text_format(out, "\n%*s", (int)column, "");
         }
-        li_text_bytes(out, text, length);
-        column += length;
-        text += length + (text[length] != '\0');
+        const char *end = next_break(text, &depth);
+        li_text_bytes(out, text, (size_t)(end - text));
+        column += (size_t)(end - text);
+        text = end + (*end != '\0');
     }
-}
-
-static void add_operands(struct conds *conds, struct cond *cond, enum cond_kind kind)
-{
-    if (cond->kind != kind)
-        conds_add(conds, cond);
-    for (size_t i = 0; cond->kind == kind && i < cond->count; i++)
-        conds_add(conds, cond->parts[i]);
 }
 
 static void write_guard(struct li_text *when, struct li_text *unless, const struct conds *guard)
@@ -265,7 +291,7 @@ static void write_guard(struct li_text *when, struct li_text *unless, const stru
     for (size_t i = 0; i < guard->count; i++) {
         struct cond *cond = guard->items[i];
         if (cond->kind == COND_NOT)
-            add_operands(&excepted, cond->parts[0], COND_OR);
+            conds_add_operands(&excepted, cond->parts[0], COND_OR);
         else if (cond != ALWAYS)
             conds_add(&required, cond);
     }
@@ -283,7 +309,7 @@ void write_statement(struct li_text *out, const struct entry *entry, enum bound 
     LI_AUTO_TEXT when = {0};
     LI_AUTO_TEXT unless = {0};
     struct conds guard = {0};
-    add_operands(&guard, entry->settled[bound], COND_AND);
+    conds_add_operands(&guard, entry->settled[bound], COND_AND);
     write_head(&head, entry, bound, &guard);
     write_guard(&when, &unless, &guard);
     LI_VECTOR_FREE(&guard);

@@ -59,13 +59,24 @@ static struct cond *invoker_matches(struct draft *draft, const char *pattern)
     return cond_call(draft, invoked, 0);
 }
 
-static struct cond *uid_equals(struct draft *draft, const char *value)
+/* `field` is "uid" or "gid", which a policy calls the same. */
+static struct cond *id_equals(struct draft *draft, const char *field, const char *value)
 {
     if (is_decimal(value) && strtoull(value, NULL, 10) <= UINT32_MAX)
-        return cond_equals(draft, OF_USER, "uid(?user)", value);
+        return cond_equals(draft, OF_USER, draft_format(draft, "%s(?user)", field), value);
     if (*value)
-        draft_warn(draft, "%s never matches: = and `in` compare a uid as text", value);
+        draft_warn(draft, "%s never matches: = and `in` compare a %s as text", value, field);
     return NEVER;
+}
+
+static struct cond *uid_equals(struct draft *draft, const char *value)
+{
+    return id_equals(draft, "uid", value);
+}
+
+static struct cond *gid_equals(struct draft *draft, const char *value)
+{
+    return id_equals(draft, "gid", value);
 }
 
 /* The module sees PAM_TTY as the application spelt it, and a policy sees it without /dev/. */
@@ -117,7 +128,7 @@ static struct cond *host_matches(struct draft *draft, const char *pattern)
 static const struct field fields[] = {
     {"user login name", if_user, user_matches, true},
     {"uid", uid_equals, NULL, true},
-    {"gid", NULL, NULL, true},
+    {"gid", gid_equals, NULL, true},
     {"shell", if_shell, shell_matches, true},
     {"home dir homedir", NULL, NULL, true},
     {"service", if_service, service_matches, false},
@@ -200,16 +211,52 @@ static struct cond *test_list(struct draft *draft, const struct triple *triple)
     return cond_any(draft, &ways);
 }
 
-/* Before Linux-PAM 1.6, `ruser` makes these two ask about the invoker instead. */
-static struct cond *test_groups(struct draft *draft, const struct triple *triple)
+static struct cond *in_any_group(struct draft *draft, const char *list)
 {
-    if (triple->uses_uid || strcmp(triple->left, "ruser") == 0)
-        return NULL;
-    li_strings groups = strings_split(&draft->arena, triple->value, ":");
+    li_strings groups = strings_split(&draft->arena, list, ":");
     struct conds ways = {0};
     for (size_t i = 0; i < groups.count; i++)
         conds_add(&ways, if_member(draft, groups.items[i]));
     return cond_any(draft, &ways);
+}
+
+/* With use_uid, a test of the account is about the process's user, who is known only in su. */
+static struct cond *of_account(struct draft *draft, const struct triple *triple, struct cond *cond)
+{
+    if (!cond || !triple->uses_uid)
+        return cond;
+    const char *name = draft_format(draft, "%s %s %s", triple->left, triple->test, triple->value);
+    return draft->is_for_su ? if_invoker_meets(draft, cond, name) : NULL;
+}
+
+/* Whether `ruser ingroup` has come to ask about the user, as it has since Linux-PAM 1.5.3. */
+static enum li_lookup disregards_ruser(struct draft *draft)
+{
+    const char *group = find_primary_group(draft, 0);
+    if (!group)
+        return LI_LOOKUP_FAILED;
+    const char *line = draft_format(draft, "pam_succeed_if.so ruser ingroup [%s]", group);
+    return draft->machine->admits(draft->machine->context, (struct import_trial){line, "", "::1"});
+}
+
+static struct cond *test_groups(struct draft *draft, const struct triple *triple)
+{
+    struct cond *is_member = in_any_group(draft, triple->value);
+    if (strcmp(triple->left, "ruser") != 0)
+        return of_account(draft, triple, is_member);
+    enum li_lookup is_disregarded = disregards_ruser(draft);
+    if (is_disregarded == LI_ABSENT)
+        return if_invoker_meets(draft, is_member, draft_format(draft, "in %s", triple->value));
+    if (is_disregarded == LI_FOUND) {
+        draft_warn(draft,
+                   "this machine's pam_succeed_if disregards `ruser` here, and tests the groups "
+                   "of the user; so does the policy")
+            ->hint = "for the invoker's groups, write invoker(?caller) and member(?caller, GROUP)";
+        return of_account(draft, triple, is_member);
+    }
+    return cond_doubt(draft, NEVER, ALWAYS,
+                      draft_warn(draft, "versions of pam_succeed_if differ on whose groups "
+                                        "`ruser` tests, and this machine's could not be tried"));
 }
 
 static struct cond *test_netgroup(struct draft *draft, const struct triple *triple)
@@ -244,14 +291,14 @@ static const struct comparison {
     {">= ge", ">=", false, true}, {"eq", "=", false, false},    {"ne", "=", true, true},
 };
 
-static struct cond *compare_uid(struct draft *draft, const struct comparison *comparison,
-                                long long number)
+static struct cond *compare_id(struct draft *draft, const char *field,
+                               const struct comparison *comparison, long long number)
 {
     if (number < 0 || number > UINT32_MAX)
         return &cond_constants[number < 0 ? comparison->if_greater : comparison->if_less];
     if (comparison->if_less != comparison->if_greater)
-        return cond_atom(draft, OF_USER, "uid(?user) %s %lld", comparison->sign, number);
-    struct cond *equals = uid_equals(draft, draft_format(draft, "%lld", number));
+        return cond_atom(draft, OF_USER, "%s(?user) %s %lld", field, comparison->sign, number);
+    struct cond *equals = id_equals(draft, field, draft_format(draft, "%lld", number));
     return comparison->if_less ? cond_not(draft, equals) : equals;
 }
 
@@ -260,8 +307,6 @@ static struct cond *beyond_policy(struct draft *draft, const struct triple *trip
     struct note *note =
         draft_warn(draft, "a policy cannot test `%s %s %s`%s", triple->left, triple->test,
                    triple->value, triple->uses_uid ? " for the process's own user" : "");
-    if (strcmp(triple->left, "gid") == 0)
-        note->hint = "`user ingroup NAME` tests the supplementary groups as well";
     return cond_doubt(draft, NEVER, ALWAYS, note);
 }
 
@@ -278,9 +323,10 @@ static struct cond *test_number(struct draft *draft, const struct triple *triple
     }
     if (triple->value[0] == '0' && strspn(triple->value, "01234567") > 1)
         draft_warn(draft, "pam_succeed_if reads %s as octal, which is %lld", triple->value, number);
-    if (strcmp(triple->left, "uid") != 0 || triple->uses_uid)
-        return beyond_policy(draft, triple);
-    return compare_uid(draft, comparison, number);
+    struct cond *holds = NULL;
+    if (is_one_of(triple->left, "uid gid"))
+        holds = of_account(draft, triple, compare_id(draft, triple->left, comparison, number));
+    return holds ? holds : beyond_policy(draft, triple);
 }
 
 /* Likewise. */
@@ -297,8 +343,9 @@ static struct cond *test_triple(struct draft *draft, struct triple triple)
         bool is_opposite = is_one_of(triple.test, tests[i].opposites);
         if (!is_opposite && !is_one_of(triple.test, tests[i].names))
             continue;
-        bool is_of_process = triple.uses_uid && tests[i].uses_field && triple.field->is_of_account;
-        struct cond *holds = is_of_process ? NULL : tests[i].test(draft, &triple);
+        struct cond *holds = tests[i].test(draft, &triple);
+        if (tests[i].uses_field && triple.field->is_of_account)
+            holds = of_account(draft, &triple, holds);
         holds = holds ? holds : beyond_policy(draft, &triple);
         return is_opposite ? cond_not(draft, holds) : holds;
     }

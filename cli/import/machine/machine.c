@@ -2,13 +2,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <limits.h>
 #include <pwd.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/common/output.h"
-#include "cli/import/import.h"
+#include "cli/import/machine/machine.h"
 #include "engine/limits.h"
 #include "engine/system/descriptor.h"
 
@@ -72,10 +73,20 @@ static void list_users(void *context, struct li_arena *arena, li_strings *names)
     endpwent();
 }
 
+static const char *resolve(void *context, const char *path, struct li_arena *arena)
+{
+    (void)context;
+    char real[PATH_MAX];
+    return realpath(path, real) ? arena_format(arena, "%s", real) : NULL;
+}
+
 const struct import_machine import_this_machine = {
     .read = read_file,
     .mode = mode_of,
     .expand = expand,
     .list_users = list_users,
+    .resolve = resolve,
+    .read_list = machine_read_list,
+    .admits = machine_admits,
     .accounts = &li_nss_provider,
 };
