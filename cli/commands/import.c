@@ -5,6 +5,7 @@
 #include "cli/common/arguments.h"
 #include "cli/common/diagnostics.h"
 #include "cli/english/import.h"
+#include "cli/import/sshd/sshd.h"
 #include "cli/import/stack.h"
 #include "engine/base/guess.h"
 
@@ -147,13 +148,15 @@ _Noreturn static void unknown_source(const char *word)
         li_guess_consider(&guess, kinds[i].name);
     li_guess_consider(&guess, "acl");
     li_guess_consider(&guess, "english");
-    if (strcmp(word, "english") == 0)
-        misuse("import", "english takes one file, and cannot be merged with other sources");
+    li_guess_consider(&guess, "sshd");
+    if (is_one_of(word, "english sshd"))
+        misuse("import", "%s takes one file, and cannot be merged with other sources", word);
     if (strcmp(word, "acl") == 0)
         misuse("import", "acl takes one directory, and cannot be merged with other sources");
     if (guess.best)
         misuse("import", "there is no source \"%s\"; did you mean %s?", word, guess.best);
-    misuse("import", "\"%s\" is none of access, time, listfile, succeed-if, pam and acl", word);
+    misuse("import", "\"%s\" is none of access, time, listfile, succeed-if, pam, sshd and acl",
+           word);
 }
 
 static struct import_source take_source(struct parser *parser)
@@ -185,8 +188,6 @@ static enum import_result import_sources(const li_strings *words, struct import_
 {
     if (options.type && !is_one_of(options.type, "account auth session"))
         misuse("import", "--type is account, auth or session");
-    if (options.service && !*options.service)
-        misuse("import", "--service needs a name");
     struct parser parser = {arena, words->items, words->items + words->count};
     struct import_source *sources = need(LI_NEW(arena, struct import_source, words->count));
     for (options.sources = sources; parser.next < parser.end;)
@@ -227,6 +228,7 @@ enum status command_import(int argc, char **argv)
         "  succeed-if CONDITION...       as in 'uid >= 1000'\n"
         "  pam FILE                      all of those in a stack, such as /etc/pam.d/sshd\n"
         "  pam DIR                       the account stack of every service there\n"
+        "  sshd [FILE]                   AllowUsers and the like in sshd_config; by itself\n"
         "  acl DIR                       the owners, modes and ACLs of a tree; by itself\n"
         "  english FILE                  sentences as `describe` prints them; by itself\n"
         "\n"
@@ -238,6 +240,11 @@ enum status command_import(int argc, char **argv)
     const li_strings *words = &arguments.operands;
     bool is_tree = words->count == 2 && strcmp(words->items[0], "acl") == 0;
     bool is_english = words->count == 2 && strcmp(words->items[0], "english") == 0;
+    bool is_sshd = words->count <= 2 && strcmp(words->items[0], "sshd") == 0;
+    if (is_sshd && options.type)
+        misuse("import", "sshd takes no --type");
+    if (options.service && !*options.service)
+        misuse("import", "--service needs a name");
     if ((is_tree || is_english) && (options.service || options.type))
         misuse("import", "%s takes no options", words->items[0]);
 
@@ -246,6 +253,9 @@ enum status command_import(int argc, char **argv)
     enum import_result result = IMPORT_FAILED;
     if (is_tree)
         result = import_directory(words->items[1], &arena, &policy);
+    else if (is_sshd)
+        result = import_sshd(words->count == 2 ? words->items[1] : NULL, options.service,
+                             &import_this_machine, &print_all, &policy);
     else if (!is_english)
         result = import_sources(words, options, &arena, &policy);
     else if (import_english_file(words->items[1], print_all, &policy))

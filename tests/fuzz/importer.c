@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "cli/import/sshd/sshd.h"
 #include "cli/import/stack.h"
 
 static const char stack_path[] = "/etc/pam.d/sshd";
@@ -97,12 +98,18 @@ static void check_result(enum import_result result, unsigned errors, struct li_t
     li_program_free(program);
 }
 
-int fuzz_import_logins(enum import_kind kind, const uint8_t *data, size_t size)
+static struct fuzzed_files split_at(char separator, const uint8_t *data, size_t size)
 {
-    const uint8_t *mark = memchr(data, kind == IMPORT_STACK ? '\f' : '\n', size);
+    const uint8_t *mark = memchr(data, separator, size);
     size_t head = mark ? (size_t)(mark - data) : size;
     size_t rest = mark ? head + 1 : size;
-    struct fuzzed_files input = {{data, head}, {data + rest, size - rest}};
+    return (struct fuzzed_files){{data, head}, {data + rest, size - rest}};
+}
+
+int fuzz_import_logins(enum import_kind kind, const uint8_t *data, size_t size)
+{
+    struct fuzzed_files input = split_at(kind == IMPORT_STACK ? '\f' : '\n', data, size);
+    size_t head = input.head.length;
 
     struct li_arena arena = {0};
     struct import_source source = {.kind = kind};
@@ -119,6 +126,26 @@ int fuzz_import_logins(enum import_kind kind, const uint8_t *data, size_t size)
     enum import_result result = import_logins(&options, &machine, &reporter, &policy);
     check_result(result, errors, &policy);
     li_arena_free(&arena);
+    return 0;
+}
+
+static void expand_to_itself(void *context, const char *pattern, struct li_arena *arena,
+                             li_strings *paths)
+{
+    (void)context;
+    strings_add_in(arena, paths, pattern);
+}
+
+int fuzz_import_sshd(const uint8_t *data, size_t size)
+{
+    struct fuzzed_files input = split_at('\f', data, size);
+    unsigned errors = 0;
+    struct li_reporter reporter = fuzz_reporter(&errors);
+    struct import_machine machine = machine_with(&input);
+    machine.expand = expand_to_itself;
+    LI_AUTO_TEXT policy = {0};
+    enum import_result result = import_sshd(stack_path, NULL, &machine, &reporter, &policy);
+    check_result(result, errors, &policy);
     return 0;
 }
 

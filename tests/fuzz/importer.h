@@ -11,6 +11,9 @@
  */
 int fuzz_import_logins(enum import_kind kind, const uint8_t *data, size_t size);
 
+/* sshd_config is the input up to a form feed, and the rest is what any Include finds. */
+int fuzz_import_sshd(const uint8_t *data, size_t size);
+
 int fuzz_import_files(const struct import_tree *tree);
 
 #endif
