@@ -52,7 +52,7 @@ static bool take_value(char **rest, bool *has_escapes)
             *out++ = *++in;
         } else if (quote ? *in == quote : *in == '"' || *in == '\'') {
             *has_escapes |= *in == '\'';
-            quote = quote ? '\0' : *in;
+            quote = (char)(quote ? '\0' : *in);
         } else {
             *out++ = *in;
         }
