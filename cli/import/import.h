@@ -30,6 +30,8 @@ struct import_machine {
     void (*expand)(void *context, const char *pattern, struct li_arena *arena, li_strings *paths);
     /* Adds the accounts that can be enumerated, which may not be all. */
     void (*list_users)(void *context, struct li_arena *arena, li_strings *names);
+    /* Likewise the groups. A name that several have is added for each. */
+    void (*list_groups)(void *context, struct li_arena *arena, li_strings *names);
     /* The path without symbolic links, or NULL. */
     const char *(*resolve)(void *context, const char *path, struct li_arena *arena);
     /* Adds the values that a policy would find in a list. Returns NULL, or why none can name it. */

@@ -40,6 +40,13 @@ static void list_users(void *context, struct li_arena *arena, li_strings *names)
     strings_add_in(arena, names, "alice");
 }
 
+static void list_groups(void *context, struct li_arena *arena, li_strings *names)
+{
+    (void)context;
+    strings_add_in(arena, names, "staff");
+    strings_add_in(arena, names, "staff");
+}
+
 static const char *resolve(void *context, const char *path, struct li_arena *arena)
 {
     (void)context, (void)arena;
@@ -70,6 +77,7 @@ static struct import_machine machine_with(struct fuzzed_files *input)
                                    .mode = mode_of,
                                    .expand = expand,
                                    .list_users = list_users,
+                                   .list_groups = list_groups,
                                    .resolve = resolve,
                                    .read_list = read_list,
                                    .admits = admits,

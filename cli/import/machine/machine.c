@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <grp.h>
 #include <limits.h>
 #include <pwd.h>
 #include <string.h>
@@ -73,6 +74,15 @@ static void list_users(void *context, struct li_arena *arena, li_strings *names)
     endpwent();
 }
 
+static void list_groups(void *context, struct li_arena *arena, li_strings *names)
+{
+    (void)context;
+    setgrent();
+    for (const struct group *entry; (entry = getgrent());)
+        add_copy(arena, names, entry->gr_name);
+    endgrent();
+}
+
 static const char *resolve(void *context, const char *path, struct li_arena *arena)
 {
     (void)context;
@@ -85,6 +95,7 @@ const struct import_machine import_this_machine = {
     .mode = mode_of,
     .expand = expand,
     .list_users = list_users,
+    .list_groups = list_groups,
     .resolve = resolve,
     .read_list = machine_read_list,
     .admits = machine_admits,
