@@ -50,7 +50,8 @@ static void print_help(FILE *stream)
         fprintf(stream, "  %-10s%s\n", commands[i].name, commands[i].summary);
     }
     fputs("\nExit status: 0 yes or clean, 1 no or findings, 2 could not answer.\n"
-          "See `lithium COMMAND --help`, lithium(1) and lithium-policy(5).\n",
+          "See `lithium COMMAND --help`, lithium(1) and lithium-policy(5).\n"
+          "`lithium --version` prints the version.\n",
           stream);
 }
 
@@ -81,7 +82,7 @@ static enum status run(int argc, char **argv)
     }
     if (strcmp(argv[0], "help") && strcmp(argv[0], "--help") && strcmp(argv[0], "-h"))
         return find_command(argv[0])->run(argc, argv);
-    if (argc > 1)
+    if (argc > 1 && strcmp(argv[1], "help") && argv[1][0] != '-')
         return find_command(argv[1])->run(2, (char *[]){argv[1], (char[]){"--help"}, NULL});
     print_help(stdout);
     return STATUS_YES;

@@ -472,11 +472,15 @@ expect permitted tom login(sshd) with at 2027-03-31T17:00;
 expect forbidden mallory login(sshd);
 ```
 
+Here _blocked.txt_ is
+
 ; text blocked.txt
 ```
 mallory  # left in May
 john smith
 ```
+
+and _until.csv_ is
 
 ; text until.csv
 ```
@@ -513,6 +517,8 @@ expect permitted tom login(sshd) with at 2027-04-03T17:00;
 expect unregulated tom login(sshd) with at 2027-04-04;
 ```
 
+Here _hr.csv_ is
+
 ; text hr.csv
 ```
 Name,End Date,Office,LOGIN
@@ -545,10 +551,11 @@ A header
 	state it as a fact. Any other header is taken for data.
 
 A title
-	Up to 20 rows are skipped above a header. Each is one cell that begins with a
-	capital, or begins with a label such as _Printed:_. Where there is no header,
-	or the cell could be a whole row, it must also have a word such as _list_,
-	_report_ or _users_. A list of single names without *columns* has no title.
+	Up to 20 rows are skipped above a header. Each is a single cell that begins
+	with a capital, or a row that begins with a label such as _Printed:_. If the
+	cell could be a whole row of data, or there is no header, it must also have a
+	word such as _list_, _report_ or _users_. A list of one column that is not of
+	paths can have a title only above a header.
 
 Empty columns
 	If the first row has empty cells before or between its values, those columns

@@ -42,6 +42,11 @@ def test_each_list_of_commands_has_each_once():
     assert sorted(offers("")) == sorted([*COMMANDS, "help", "--help", "--version"])
 
 
+@pytest.mark.parametrize("words", [["help"], ["-h"], ["help", "help"], ["help", "--help"]])
+def test_each_way_to_ask_for_help_gives_it(words):
+    assert lithium(*words, status=0).stdout == lithium("--help").stdout
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_each_command_has_help_that_fits_a_terminal(command):
     text = lithium(command, "--help", status=0).stdout
