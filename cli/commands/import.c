@@ -141,22 +141,37 @@ static void take_conditions(struct parser *parser, struct import_source *source)
     }
 }
 
+/* The source that reads a file of that name, or NULL. */
+static const char *source_for(const char *path)
+{
+    static const struct {
+        const char *part, *source;
+    } signs[] = {{"pam.d", "pam"}, {"sshd_config", "sshd"}, {"access", "access"}, {"time", "time"}};
+    for (size_t i = 0; i < LI_COUNT(signs) && strpbrk(path, "/._"); i++)
+        if (strstr(path, signs[i].part))
+            return signs[i].source;
+    return NULL;
+}
+
 _Noreturn static void unknown_source(const char *word)
 {
+    static const char *const solitary[] = {"sshd", "acl", "english"};
     struct li_guess guess = {.typed = word};
-    for (size_t i = 0; i < LI_COUNT(kinds); i++)
-        li_guess_consider(&guess, kinds[i].name);
-    li_guess_consider(&guess, "acl");
-    li_guess_consider(&guess, "english");
-    li_guess_consider(&guess, "sshd");
-    if (is_one_of(word, "english sshd"))
-        misuse("import", "%s takes one file, and cannot be merged with other sources", word);
-    if (strcmp(word, "acl") == 0)
-        misuse("import", "acl takes one directory, and cannot be merged with other sources");
+    LI_AUTO_TEXT names = {0};
+    for (size_t i = 0; i < LI_COUNT(kinds) + LI_COUNT(solitary); i++) {
+        const char *name = i < LI_COUNT(kinds) ? kinds[i].name : solitary[i - LI_COUNT(kinds)];
+        if (strcmp(word, name) == 0)
+            misuse("import", "%s takes one %s, and cannot be merged with other sources", name,
+                   strcmp(name, "acl") == 0 ? "directory" : "file");
+        li_guess_consider(&guess, name);
+        li_text_format(&names, "%s%s", i ? ", " : "", name);
+    }
+    if (source_for(word))
+        misuse("import", "a file's kind comes before it; did you mean `lithium import %s %s`?",
+               source_for(word), word);
     if (guess.best)
         misuse("import", "there is no source \"%s\"; did you mean %s?", word, guess.best);
-    misuse("import", "\"%s\" is none of access, time, listfile, succeed-if, pam, sshd and acl",
-           word);
+    misuse("import", "there is no source \"%s\"; the sources are %s", word, need_string(&names));
 }
 
 static struct import_source take_source(struct parser *parser)
@@ -226,9 +241,10 @@ enum status command_import(int argc, char **argv)
         "  time [FILE]                   pam_time's time.conf\n"
         "  listfile ARGUMENT...          as in item=user sense=deny file=/etc/ftpusers\n"
         "  succeed-if CONDITION...       as in 'uid >= 1000'\n"
-        "  pam FILE                      all of those in a stack, such as /etc/pam.d/sshd\n"
+        "  pam FILE                      those, and pam_wheel, in a file of /etc/pam.d,\n"
+        "                                for each service that reads its lines\n"
         "  pam DIR                       the account stack of every service there\n"
-        "  sshd [FILE]                   AllowUsers and the like in sshd_config; by itself\n"
+        "  sshd [FILE]                   sshd_config's AllowUsers and the like; by itself\n"
         "  acl DIR                       the owners, modes and ACLs of a tree; by itself\n"
         "  english FILE                  sentences as `describe` prints them; by itself\n"
         "\n"

@@ -39,6 +39,9 @@ static inline void module_returns(struct draft *draft, int code, struct cond *co
     draft_add(draft, (struct entry){ENTRY_FAILURE, .code = code, .condition = condition});
 }
 
+/* Asks the installed module, once for each trial. */
+enum li_lookup module_admits(struct draft *draft, struct import_trial trial);
+
 /* A mistake that a module lives with: a warning in a stack, but fatal on the command line. */
 void module_misuse(struct draft *draft, const char *format, ...) LI_PRINTF(2, 3);
 

@@ -27,7 +27,7 @@ bool wheel_judges_invoker(struct draft *draft, li_strings arguments)
         return false;
     struct import_trial trial = {draft_format(draft, "pam_wheel.so trust [group=%s]", group), "",
                                  "::1"};
-    return draft->machine->admits(draft->machine->context, trial) == LI_FOUND;
+    return module_admits(draft, trial) == LI_FOUND;
 }
 
 static const char *choose_group(struct draft *draft, li_strings arguments)

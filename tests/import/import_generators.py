@@ -12,15 +12,17 @@ ACCESS_ORIGINS = ["ALL", "ALL", "LOCAL", "local", "tty1", "TTY2", "ttyS0", "ttys
                   "10.0.0.0/255.255.255.128", "10.0.0.0/030", "10.0.0.0/0x9", "0.0.0.0/0",
                   "0.0.0.0/0.0.0.0", "10.0.0.0/33", "10.0.0.1/", "10.", "192.168.1.", "10.0.0.1.",
                   "192.168.1", "192.168.*", "010.0.0.1", "::1", "0:0::1", "2001:DB8::/32",
-                  "2001:db8::/ffff:ffff:ffff::", "::/1", "::/0", "10.0.0.1/ffff::", "@admins"]
+                  "2001:db8::/ffff:ffff:ffff::", "::/1", "::/0", "10.0.0.1/ffff::", "@admins",
+                  "127.0.0.1", "127.0.0.1/8", "127.0.0.0/8", "127.1", "::1/127", "pts/12", "pts/2"]
 WILD_USERS = ["@ghosts", "@@pairs", "1002", "(20001)", "bob@127.0.0.1", "ann@@gates"]
 WILD_ORIGINS = ["gate.example.com", ".example.com", "office", "@gates", ".1", "::ffff:10.0.0.1",
-                "10.0.0.1/255.0.0.255", "localhost"]
+                "10.0.0.1/255.0.0.255", "localhost", "fe80::/10"]
 MALFORMED = ["", "# a comment", "   # another", "+:ann", "-::ALL", "allow:ann:ALL", "ALL"]
 
 
 def access_list(rng: random.Random, tokens: list[str], separator: str) -> str:
-    levels = [some(rng, tokens) for _ in range(rng.choice([1, 1, 1, 2, 2, 3, 4]))]
+    levels = [some(rng, tokens, rng.choice([3, 3, 3, 3, 20]))
+              for _ in range(rng.choice([1, 1, 1, 2, 2, 3, 4]))]
     keyword = separator + rng.choice(["EXCEPT", "except"]) + separator
     return keyword.join(separator.join(level) for level in levels)
 
@@ -126,6 +128,7 @@ TESTED_VALUES = {
     "user": ([*USERS, "ghost"],
              ["svc-*", "*b", "[a-c]??", "[!a-z]*", "*", "[[:upper:]]nn", "r\\ot"]),
     "uid": (["0", "1000", "1002", "999", "01000"], []),
+    "gid": (["0", "20001", "20002", "020001"], []),
     "shell": (LIST_ITEMS["shell"], ["*/nologin", "/*/bash", "/bin/*", "*sh", "/???/?sh", "/usr?*",
                                     "/*/*/*", "?*bash", "/bin[!a]sh", "*/*/bash"]),
     "service": ([*SERVICES, "SSHD"], ["s*", "*o*"]),
@@ -133,8 +136,8 @@ TESTED_VALUES = {
     "rhost": ([*ADDRESSES, ""], ["10.*", "192.168.1.*", "?*"]),
     "tty": ([":0", "cron", "ssh", ""], [":*"]),
 }
-WILD_TRIPLES = ["gid eq 0", "gid > 20002", "home =~ /r*", "tty = tty1", "tty = /dev/tty1",
-                "tty =~ /dev/tty*", "tty !~ *1", "tty notin tty1:pts/12", "ruser ingroup ops",
+WILD_TRIPLES = ["gid =~ 2*", "home =~ /r*", "tty = tty1", "tty = /dev/tty1",
+                "tty =~ /dev/tty*", "tty !~ *1", "tty notin tty1:pts/12",
                 "user innetgr admins", "user notinnetgr pairs", "uid =~ 10*", "rhost =~ 10.0*",
                 "rhost !~ *.example.com", "rhost != office", "use_uid uid eq 0", "rhost eq 0",
                 "use_uid user notingroup staff"]
@@ -147,9 +150,9 @@ def triple(rng: random.Random) -> list[str]:
         [name, rng.choice(["=", "!=", "!="]), rng.choice(values)],
         [name, rng.choice(["in", "notin", "NOTIN"]), ":".join(some(rng, values, 4))],
         [name, rng.choice(["=~", "!~", "glob", "noglob"]), rng.choice(patterns or values)],
-        ["UID", rng.choice("< <= > >= lt le gt ge eq ne".split()),
-         rng.choice(["0", "1000", "1002", "0x3e8", "020", "99999999999"])],
-        [rng.choice(["login", "name", "uid"]), rng.choice(["ingroup", "notingroup"]),
+        [rng.choice(["UID", "gid"]), rng.choice("< <= > >= lt le gt ge eq ne".split()),
+         rng.choice(["0", "1000", "1002", "0x3e8", "020", "20002", "99999999999"])],
+        [rng.choice(["login", "name", "uid", "ruser"]), rng.choice(["ingroup", "notingroup"]),
          ":".join(some(rng, [*GROUPS, "ghosts"]))],
     ]
     return rng.choice(choices)

@@ -40,6 +40,10 @@ def populate(sandbox: Sandbox) -> None:
         sandbox.service(service, "account required pam_deny.so")
 
 
+def rules(policy: str) -> list[str]:
+    return [line for line in policy.splitlines() if line and not line.startswith("#")]
+
+
 def random_login(rng: random.Random, hosts: Sequence[str] = ADDRESSES) -> Login:
     minute = rng.choice([rng.randrange(1440), rng.choice([0, 8, 12, 18, 22]) * 60
                          + rng.choice([-1, 0, 1])])

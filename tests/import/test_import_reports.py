@@ -3,7 +3,7 @@ import json
 import os
 
 import pytest
-from import_support import populate
+from import_support import populate, rules
 
 from tests.support.command import lithium
 
@@ -19,10 +19,6 @@ def machine(module_sandbox):
 def run(machine, words, text, status):
     machine.write("input", text)
     return lithium("import", words[0], "input", *words[1:], cwd=machine.path, status=status)
-
-
-def rules(policy):
-    return [line for line in policy.splitlines() if line and not line.startswith("#")]
 
 
 @pytest.mark.parametrize("words, line, message", [
@@ -138,6 +134,8 @@ def test_bad_input_gives_no_policy(machine, words, text, message):
     ([*LIST, "onerr=succeed", "file=/nowhere"], "No such file"),
     (["access", "/dev/zero"], "not a regular file"),
     (["acces", "x"], "did you mean access?"),
+    (["/etc/security/access.conf"], "did you mean `lithium import access /etc/security/access"),
+    (["ldap"], "the sources are access, time, listfile, succeed-if, pam, sshd, acl, english"),
     (["succeed-if", "uid", ">"], "incomplete"),
     (["succeed-if", "colour = red"], "no field colour"),
     (["access", "acl", "/"], "takes one file"),

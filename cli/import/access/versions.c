@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "cli/import/access/origins.h"
-#include "cli/import/request.h"
+#include "cli/import/module.h"
 #include "engine/values/network.h"
 
 #define LINK_LOCAL "fe80::/10"
@@ -21,7 +21,7 @@ static enum li_lookup module_matches(struct draft *draft, const char *token, con
     struct import_trial trial = {draft_format(draft, "pam_access.so accessfile=" TRIAL_INPUT "%s",
                                               has_nodns ? " nodns" : ""),
                                  draft_format(draft, "+:ALL:%s\n-:ALL:ALL\n", token), client};
-    return draft->machine->admits(draft->machine->context, trial);
+    return module_admits(draft, trial);
 }
 
 static enum li_lookup resolves_names(struct draft *draft, bool has_nodns)

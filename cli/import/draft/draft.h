@@ -73,6 +73,7 @@ struct draft {
     uint64_t cond_stamp;
     li_strings users; /* in order, ignoring case */
     bool has_users;
+    li_strings trials[LI_LOOKUP_FAILED + 1]; /* that modules have been put to, by their answers */
 
     struct site site;          /* of what is being read */
     const char *service;       /* the only one that it is for, or NULL */

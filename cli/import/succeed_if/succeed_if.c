@@ -236,7 +236,7 @@ static enum li_lookup disregards_ruser(struct draft *draft)
     if (!group)
         return LI_LOOKUP_FAILED;
     const char *line = draft_format(draft, "pam_succeed_if.so ruser ingroup [%s]", group);
-    return draft->machine->admits(draft->machine->context, (struct import_trial){line, "", "::1"});
+    return module_admits(draft, (struct import_trial){line, "", "::1"});
 }
 
 static struct cond *test_groups(struct draft *draft, const struct triple *triple)
