@@ -74,10 +74,14 @@ bool destination_locate(struct destination *destination, const char *policy)
     destination->is_file = exists ? S_ISREG(status.st_mode) : li_is_policy_name(name);
     destination->folder = dirname(arena_format(arena, "%s", destination->policy));
     destination->previous = arena_format(arena, "%s.previous", destination->policy);
-    destination->staged = arena_format(arena, "%.*s.%s.new", above, destination->policy, name);
-    destination->lock_path = arena_format(arena, "%.*s.%s.lock", above, destination->policy, name);
-    destination->unfinished = arena_format(arena, "%.*s.%s.copy", above, destination->policy, name);
-    destination->displaced = arena_format(arena, "%.*s.%s.old", above, destination->policy, name);
+    const char *hidden = arena_format(arena, "%.*s.%s", above, destination->policy, name);
+    destination->staged = arena_format(arena, "%s.new", hidden);
+    destination->lock_path = arena_format(arena, "%s.lock", hidden);
+    destination->unfinished = arena_format(arena, "%s.copy", hidden);
+    destination->displaced = arena_format(arena, "%s.old", hidden);
+    destination->revision_prefix = arena_format(arena, "%s.revision-", hidden);
+    destination->next_revision = arena_format(arena, "%s.revision-next", hidden);
+    destination->notes = arena_format(arena, "%s.revisions", hidden);
     return is_whole_policy(destination) && is_safe_place(destination);
 }
 
@@ -95,7 +99,7 @@ static bool find_inode(const char *path, uint64_t *inode)
  * The lock file names the inode of a staged copy that is about to be exchanged. If the policy now
  * has that inode, what bears the staged copy's name is the version that it replaced.
  */
-static bool tidy(const struct destination *destination)
+bool destination_tidy(const struct destination *destination)
 {
     uint64_t promised = 0, policy = 0, staged = 0;
     if (pread(destination->lock, &promised, sizeof promised, 0) < 0)
@@ -114,6 +118,11 @@ static bool tidy(const struct destination *destination)
     if (promised && (ftruncate(destination->lock, 0) || fsync(destination->lock)))
         return cannot("write", destination->lock_path);
     return destination_discard_staged(destination);
+}
+
+bool destination_move(const struct destination *destination, const char *from, const char *to)
+{
+    return (!rename(from, to) || cannot("rename", from)) && sync_path(destination->folder);
 }
 
 bool destination_discard_staged(const struct destination *destination)
@@ -146,7 +155,7 @@ bool destination_lock(struct destination *destination)
         open(destination->lock_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
     if (destination->lock < 0)
         return cannot("write to", destination->folder);
-    destination->is_locked = take_lock(destination) && tidy(destination);
+    destination->is_locked = take_lock(destination) && destination_tidy(destination);
     if (!destination->is_locked)
         li_close(&destination->lock);
     return destination->is_locked;
@@ -188,7 +197,7 @@ bool destination_roll_back(const struct destination *destination)
 void destination_close(struct destination *destination)
 {
     if (destination->is_locked) {
-        tidy(destination);
+        destination_tidy(destination);
         li_close(&destination->lock);
     }
     li_arena_free(&destination->arena);

@@ -15,6 +15,8 @@ struct destination {
     struct li_arena arena;
     const char *folder, *policy, *previous, *staged, *lock_path; /* without symbolic links */
     const char *unfinished, *displaced;                          /* see refill.h */
+    const char *revision_prefix, *next_revision, *notes;         /* see revisions.h */
+    bool is_rehearsal;                                           /* see rehearsal.h */
     bool is_file;                                                /* rather than a directory */
     bool is_locked;
     int lock;
@@ -23,6 +25,8 @@ struct destination {
 /* Each returns false after reporting. Locating changes nothing; the rest need the lock. */
 bool destination_locate(struct destination *destination, const char *policy);
 bool destination_lock(struct destination *destination);
+bool destination_tidy(const struct destination *destination);
+bool destination_move(const struct destination *destination, const char *from, const char *to);
 bool destination_discard_staged(const struct destination *destination);
 bool destination_install_staged(struct destination *destination);
 bool destination_roll_back(const struct destination *destination);

@@ -1,5 +1,6 @@
 #include "cli/apply/parts.h"
 
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -105,6 +106,27 @@ bool parts_are_the_same(struct parts *left, const char *left_top, struct parts *
                    name_from(right_top, &right->list.items[i])))
             return false;
     return true;
+}
+
+static void add_with_folders(li_strings *entries, const char *place, const char *top,
+                             struct li_arena *arena)
+{
+    for (const char *path = arena_format(arena, "%s", place); li_path_is_under(path, top);
+         path = arena_format(arena, "%.*s", (int)li_path_parent(path), path))
+        strings_add(entries, path);
+}
+
+li_strings parts_entries(const struct parts *parts, const char *top, struct li_arena *arena)
+{
+    li_strings entries = {0};
+    for (size_t i = 0; i < parts->places.count; i++) {
+        char real[PATH_MAX];
+        add_with_folders(&entries, parts->places.items[i], top, arena);
+        if (realpath(parts->places.items[i], real))
+            add_with_folders(&entries, real, top, arena);
+    }
+    strings_sort(&entries);
+    return entries;
 }
 
 void parts_free(struct parts *parts)

@@ -33,6 +33,9 @@ bool parts_say_the_same(struct parts *left, struct parts *right);
 bool parts_are_the_same(struct parts *left, const char *left_top, struct parts *right,
                         const char *right_top);
 
+/* The sorted paths at or below `top` that they need: files, links and folders. Free the list. */
+li_strings parts_entries(const struct parts *parts, const char *top, struct li_arena *arena);
+
 void parts_free(struct parts *parts);
 
 #define AUTO_PARTS __attribute__((cleanup(parts_free))) struct parts

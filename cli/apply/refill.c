@@ -17,11 +17,6 @@ static bool exists(const char *path)
     return !lstat(path, &status);
 }
 
-static bool move(const struct destination *destination, const char *from, const char *to)
-{
-    return (!rename(from, to) || cannot("rename", from)) && sync_path(destination->folder);
-}
-
 static bool raise_barrier(const struct destination *destination, const char *barrier)
 {
     LI_AUTO_CLOSE file = open(barrier, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
@@ -48,7 +43,7 @@ bool refill_from(const struct destination *destination, const char *source)
     if (!link_tree(destination->policy, destination->unfinished))
         return false;
     if (destination->is_file)
-        return move(destination, destination->unfinished, destination->displaced) &&
+        return destination_move(destination, destination->unfinished, destination->displaced) &&
                (!rename(source, destination->policy) || cannot("replace", destination->policy));
 
     /* While the barrier stands logins fail, so a dropped connection must not leave it there. */
@@ -58,7 +53,7 @@ bool refill_from(const struct destination *destination, const char *source)
     AUTO_ARENA arena = {0};
     const char *barrier = arena_format(&arena, "%s/" BARRIER, destination->policy);
     bool is_done = raise_barrier(destination, barrier) &&
-                   move(destination, destination->unfinished, destination->displaced) &&
+                   destination_move(destination, destination->unfinished, destination->displaced) &&
                    fill(destination, source) && lower_barrier(destination, barrier);
     refill_tidy(destination);
     sigprocmask(SIG_SETMASK, &before, NULL);
@@ -77,8 +72,9 @@ bool refill_tidy(const struct destination *destination)
     const char *barrier = arena_format(&arena, "%s/" BARRIER, destination->policy);
     const char *displaced = destination->displaced;
     if (exists(barrier)) {
-        if (exists(displaced) && (!fill(destination, displaced) ||
-                                  !move(destination, displaced, destination->unfinished)))
+        if (exists(displaced) &&
+            (!fill(destination, displaced) ||
+             !destination_move(destination, displaced, destination->unfinished)))
             return false;
         if (!lower_barrier(destination, barrier))
             return false;
@@ -86,7 +82,7 @@ bool refill_tidy(const struct destination *destination)
         return remove_tree(displaced);
     } else if (exists(displaced)) {
         return remove_tree(destination->previous) &&
-               move(destination, displaced, destination->previous);
+               destination_move(destination, displaced, destination->previous);
     }
     return remove_tree(destination->unfinished);
 }

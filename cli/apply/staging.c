@@ -21,8 +21,7 @@
 
 enum {
     FILE_MODE = 0644,
-    DIRECTORY_MODE = 0755,
-    COPY_BYTES = 64 << 10
+    DIRECTORY_MODE = 0755
 };
 
 struct staging {
@@ -34,35 +33,15 @@ struct staging {
     li_strings copies;
 };
 
-static bool make_folders_for(struct staging *staging, const char *path)
-{
-    char *folder = arena_format(&staging->arena, "%s", path);
-    for (char *slash = folder + strlen(staging->destination->staged);
-         (slash = strchr(slash, '/'));) {
-        *slash = '\0';
-        if (mkdir(folder, DIRECTORY_MODE) && errno != EEXIST)
-            return cannot("make", folder);
-        *slash++ = '/';
-    }
-    return true;
-}
-
 static bool copy_file(struct staging *staging, const char *source, const char *copy)
 {
-    if (!make_folders_for(staging, copy))
+    if (!make_folders_for(copy, staging->destination->staged))
         return false;
     LI_AUTO_CLOSE out = open(copy, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
     if (out < 0) /* If another file has taken the name, the staged copy will not prove the same. */
         return (errno == EEXIST && !staging->destination->is_file) || cannot("make", copy);
     strings_add(&staging->copies, copy);
-
-    LI_AUTO_CLOSE in = open(source, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    char bytes[COPY_BYTES];
-    ssize_t length = -1;
-    while (in >= 0 && (length = li_read_fully(in, bytes, sizeof bytes)) > 0)
-        if (!li_write_fully(out, bytes, (size_t)length))
-            return cannot("write", copy);
-    return length == 0 || cannot("read", source);
+    return copy_bytes(source, out, copy);
 }
 
 /* A part's name within the nearest directory that an entry is, or lies in; NULL if there is none.
@@ -148,6 +127,20 @@ static bool lay_out_nested(struct staging *staging)
     return (out >= 0 && li_write_fully(out, index.items, index.count)) || cannot("write", path);
 }
 
+/* Of a policy that does not load, any file of rules in a folder of the new one may be a part. */
+static bool is_replaced(struct staging *staging, const FTSENT *entry, const char *copy)
+{
+    if (sorted_strings_have(&staging->installed->places, entry->fts_path))
+        return true;
+    if (!li_is_policy_name(entry->fts_name))
+        return false;
+    const li_strings *staged = &staging->staged_parts->places;
+    for (size_t i = 0; !staging->installed->list.count && i < staged->count; i++)
+        if (!strncmp(staged->items[i], copy, li_path_parent(copy) + 1))
+            return true;
+    return entry->fts_level == 1;
+}
+
 /* A README or a .git in the policy's directory is not ours to drop. */
 static bool keep_entry(void *context, const FTSENT *entry)
 {
@@ -161,7 +154,8 @@ static bool keep_entry(void *context, const FTSENT *entry)
     if (entry->fts_info == FTS_D) {
         if (mkdir(copy, 0700))
             return errno == EEXIST || errno == ENOTDIR || cannot("make", copy);
-        return (!lchown(copy, status->st_uid, status->st_gid) &&
+        return destination->is_rehearsal ||
+               (!lchown(copy, status->st_uid, status->st_gid) &&
                 !chmod(copy, status->st_mode & ALLPERMS)) ||
                cannot("keep", entry->fts_path);
     }
@@ -171,12 +165,13 @@ static bool keep_entry(void *context, const FTSENT *entry)
         entry->fts_parent->fts_number |= entry->fts_number;
         return true;
     }
-    if (sorted_strings_have(&staging->installed->places, entry->fts_path) ||
-        (entry->fts_level == 1 && li_is_policy_name(entry->fts_name))) {
+    if (is_replaced(staging, entry, copy)) {
         entry->fts_parent->fts_number = 1;
         return true;
     }
-    return !link(entry->fts_accpath, copy) || errno == EEXIST || cannot("keep", entry->fts_path);
+    int failed =
+        destination->is_rehearsal ? symlink(entry->fts_path, copy) : link(entry->fts_accpath, copy);
+    return !failed || errno == EEXIST || cannot("keep", entry->fts_path);
 }
 
 static bool proves_the_same(struct staging *staging, struct li_reporter reporter)
@@ -211,6 +206,18 @@ static bool drop_unread_copies(struct staging *staging)
     return true;
 }
 
+static bool keep_other_files(struct staging *staging)
+{
+    const struct destination *destination = staging->destination;
+    if (!(destination->is_rehearsal ? walk_readable_tree : walk_tree)(destination->policy,
+                                                                      keep_entry, staging))
+        return false;
+    if (proves_the_same(staging, print_errors))
+        return true;
+    complain("other files in %s would change the new policy", destination->policy);
+    return false;
+}
+
 static bool staged_directory(struct staging *staging)
 {
     if (!start_directory(staging) || !lay_out_flat(staging))
@@ -224,13 +231,7 @@ static bool staged_directory(struct staging *staging)
             return false;
         }
     }
-    if (!drop_unread_copies(staging) ||
-        !walk_tree(staging->destination->policy, keep_entry, staging))
-        return false;
-    if (proves_the_same(staging, print_errors))
-        return true;
-    complain("other files in %s would change the new policy", staging->destination->policy);
-    return false;
+    return drop_unread_copies(staging) && keep_other_files(staging);
 }
 
 static bool staged_file(struct staging *staging, const li_strings *entries)
@@ -287,15 +288,8 @@ static bool set_access(const struct destination *destination)
 /* Each file, and each directory on the way to one. */
 static bool sync_staged(struct staging *staging)
 {
-    AUTO_STRINGS paths = {0};
-    const char *staged = staging->destination->staged;
-    for (size_t i = 0; i < staging->staged_parts->places.count; i++)
-        for (const char *path = staging->staged_parts->places.items[i];
-             li_path_is_under(path, staged);
-             path = arena_format(&staging->arena, "%.*s", (int)li_path_parent(path), path))
-            strings_add(&paths, path);
-    strings_sort(&paths);
-
+    AUTO_STRINGS paths =
+        parts_entries(staging->staged_parts, staging->destination->staged, &staging->arena);
     for (size_t i = 0; i < paths.count; i++)
         if (!sync_path(paths.items[i]))
             return false;
@@ -311,9 +305,28 @@ bool stage_policy(const struct destination *destination, const li_strings *entri
 
     bool written =
         (destination->is_file ? staged_file(&staging, entries) : staged_directory(&staging)) &&
-        stands_alone(destination, staged_parts) && set_access(destination) && sync_staged(&staging);
+        stands_alone(destination, staged_parts) &&
+        (destination->is_rehearsal || (set_access(destination) && sync_staged(&staging)));
     li_arena_free(&staging.arena);
     strings_free(&staging.entries);
     strings_free(&staging.copies);
     return written;
+}
+
+bool stage_again(const struct destination *destination, const char *top, struct parts *checked,
+                 const struct parts *installed, struct parts *staged_parts)
+{
+    struct staging staging = {destination, checked, staged_parts, .installed = installed};
+    AUTO_ARENA arena = {0};
+    AUTO_STRINGS entries = parts_entries(checked, top, &arena);
+    if (!copy_tree(top, destination->staged, &entries))
+        return false;
+    if (!proves_the_same(&staging, print_errors)) {
+        complain("a copy of %s does not load as the original does", top);
+        return false;
+    }
+    if (!stands_alone(destination, staged_parts))
+        return false;
+    return access(destination->policy, F_OK) ||
+           (keep_other_files(&staging) && set_access(destination) && sync_staged(&staging));
 }

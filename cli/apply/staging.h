@@ -14,4 +14,8 @@
 bool stage_policy(const struct destination *destination, const li_strings *entries,
                   struct parts *checked, const struct parts *installed, struct parts *staged_parts);
 
+/* The same for an earlier policy, which lies at `top` and is to keep its layout. */
+bool stage_again(const struct destination *destination, const char *top, struct parts *checked,
+                 const struct parts *installed, struct parts *staged_parts);
+
 #endif

@@ -9,8 +9,11 @@
 #include <unistd.h>
 
 #include "cli/common/output.h"
-#include "cli/common/strings.h"
 #include "engine/system/descriptor.h"
+
+enum {
+    COPY_BYTES = 64 << 10
+};
 
 bool cannot(const char *verb, const char *path)
 {
@@ -18,11 +21,12 @@ bool cannot(const char *verb, const char *path)
     return false;
 }
 
-bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry), void *context)
+static bool walk(const char *top, tree_visitor *visit, void *context, bool only_looks)
 {
     /* Moving into each directory, as fts does, is safe against one that is swapped for a link. */
     char *copy = need(strdup(top));
-    FTS *tree = fts_open((char *[]){copy, NULL}, FTS_PHYSICAL, NULL);
+    FTS *tree =
+        fts_open((char *[]){copy, NULL}, FTS_PHYSICAL | (only_looks ? FTS_NOCHDIR : 0), NULL);
     free(copy);
     if (!tree)
         return cannot("read", top);
@@ -32,11 +36,21 @@ bool walk_tree(const char *top, bool (*visit)(void *context, const FTSENT *entry
         errno = entry->fts_errno;
         if (!errno)
             is_sound = visit(context, entry);
-        else if (errno != ENOENT)
+        else if (errno != ENOENT && !(only_looks && errno == EACCES))
             is_sound = cannot("read", entry->fts_path);
     }
     is_sound = is_sound && (!errno || cannot("read", top));
     return (!fts_close(tree) || cannot("leave", top)) && is_sound;
+}
+
+bool walk_tree(const char *top, tree_visitor *visit, void *context)
+{
+    return walk(top, visit, context, false);
+}
+
+bool walk_readable_tree(const char *top, tree_visitor *visit, void *context)
+{
+    return walk(top, visit, context, true);
 }
 
 /* `spared` is NULL to remove the top as well. */
@@ -81,28 +95,76 @@ bool sync_path(const char *path)
     return (file >= 0 && !fsync(file)) || cannot("sync", path);
 }
 
-struct linking {
+bool make_folders_for(const char *path, const char *top)
+{
+    AUTO_ARENA arena = {0};
+    char *folder = arena_format(&arena, "%s", path);
+    for (char *slash = folder + strlen(top); (slash = strchr(slash, '/'));) {
+        *slash = '\0';
+        if (mkdir(folder, 0755) && errno != EEXIST)
+            return cannot("make", folder);
+        *slash++ = '/';
+    }
+    return true;
+}
+
+bool copy_bytes(const char *source, int out, const char *copy)
+{
+    LI_AUTO_CLOSE in = open(source, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    char bytes[COPY_BYTES];
+    ssize_t length = -1;
+    while (in >= 0 && (length = li_read_fully(in, bytes, sizeof bytes)) > 0)
+        if (!li_write_fully(out, bytes, (size_t)length))
+            return cannot("write", copy);
+    return length == 0 || cannot("read", source);
+}
+
+struct copying {
     const char *top, *copy;
+    const li_strings *only;
+    bool shares_files;
 };
 
-static bool link_entry(void *context, const FTSENT *entry)
+static bool copy_access(const FTSENT *entry, const char *copy)
 {
-    const struct linking *linking = context;
     const struct stat *status = entry->fts_statp;
+    mode_t bits = entry->fts_info == FTS_D ? ALLPERMS : ACCESSPERMS;
+    return (!lchown(copy, status->st_uid, status->st_gid) && copy_acl(entry->fts_accpath, copy) &&
+            !chmod(copy, status->st_mode & bits)) ||
+           cannot("make", copy);
+}
+
+static bool copy_regular_file(const FTSENT *entry, const char *copy)
+{
+    LI_AUTO_CLOSE out = open(copy, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    return (out >= 0 || cannot("make", copy)) && copy_bytes(entry->fts_accpath, out, copy) &&
+           copy_access(entry, copy) && (!fsync(out) || cannot("sync", copy));
+}
+
+static bool copy_entry(void *context, const FTSENT *entry)
+{
+    const struct copying *copying = context;
+    if (copying->only && entry->fts_level && !sorted_strings_have(copying->only, entry->fts_path))
+        return true;
     AUTO_ARENA arena = {0};
     const char *copy =
-        arena_format(&arena, "%s%s", linking->copy, entry->fts_path + strlen(linking->top));
+        arena_format(&arena, "%s%s", copying->copy, entry->fts_path + strlen(copying->top));
     if (entry->fts_info == FTS_DP)
         return sync_path(copy);
-    if (entry->fts_info != FTS_D)
-        return !link(entry->fts_accpath, copy) || cannot("make", copy);
-    return ((!mkdir(copy, 0700) || errno == EEXIST) &&
-            !lchown(copy, status->st_uid, status->st_gid) && copy_acl(entry->fts_accpath, copy) &&
-            !chmod(copy, status->st_mode & ALLPERMS)) ||
-           cannot("make", copy);
+    if (entry->fts_info == FTS_D)
+        return (!mkdir(copy, 0700) || errno == EEXIST || cannot("make", copy)) &&
+               copy_access(entry, copy);
+    if (entry->fts_info == FTS_F && !copying->shares_files)
+        return copy_regular_file(entry, copy);
+    return !link(entry->fts_accpath, copy) || cannot("make", copy);
 }
 
 bool link_tree(const char *top, const char *copy)
 {
-    return walk_tree(top, link_entry, &(struct linking){top, copy});
+    return walk_tree(top, copy_entry, &(struct copying){top, copy, .shares_files = true});
+}
+
+bool copy_tree(const char *top, const char *copy, const li_strings *only)
+{
+    return walk_tree(top, copy_entry, &(struct copying){top, copy, .only = only});
 }

@@ -45,7 +45,9 @@ def test_it_replaces_the_whole_policy_and_can_go_back(write):
     assert (files(), readers()) == (["old.li"], ["ann"])
     apply("--rollback")
     assert readers() == ["bob", "cy"]
-    assert sorted(os.listdir("etc")) == [".policy.d.lock", "policy.d", "policy.d.previous"]
+    assert sorted(os.listdir("etc")) == [
+        ".policy.d.lock", *(f".policy.d.revision-{serial}" for serial in (1, 2, 3, 4)),
+        ".policy.d.revisions", "policy.d", "policy.d.previous"]
 
 
 @pytest.mark.parametrize("umask", [0, 0o077])
@@ -190,7 +192,9 @@ def test_a_place_that_the_module_would_not_trust_is_refused(write):
 
 
 @pytest.mark.parametrize("words", [[], ["--rollback", "old.li"], ["--rollback"],
-                                   ["old.li", "-p", "b"], ["old.li", "--unregulated", "no"]])
+                                   ["old.li", "-p", "b"], ["old.li", "--unregulated", "no"],
+                                   ["--rollback", "0"], ["--rollback", "1"],
+                                   ["--history", "old.li"], ["--history", "--rollback"]])
 def test_misuse_changes_nothing(words):
     assert "error: " in apply(*words, status=2).stderr
     assert readers() == ["ann"]

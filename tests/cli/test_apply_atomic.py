@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import linux
-from tests.support.command import LITHIUM, lithium
+from tests.support.command import LITHIUM, lithium, lithium_json
 from tests.support.pam import Login
 
 TARGET = Path("etc/policy.d")
@@ -40,6 +40,18 @@ def held(top):
     names = [name for name in "ABCD" if version(name) == found]
     assert names, f"{top} holds no whole version: {found}"
     return names[0]
+
+
+def all_but_revisions():
+    return sorted(name for name in os.listdir("etc") if not re.search(r"revision(s|-\d+)$", name))
+
+
+def history():
+    """The versions that apply lists, each of which must be known to have been applied."""
+    *revisions, readme_alone = lithium_json(*APPLY, "--history", status=0)["revisions"]
+    assert os.listdir(readme_alone["path"]) == ["README"]
+    assert all(one["by"] and one["loads"] for one in revisions), revisions
+    return "".join(next(Path(one["path"]).rglob("*.txt")).stem for one in revisions)
 
 
 @pytest.fixture
@@ -81,9 +93,12 @@ def test_a_kill_at_any_system_call_leaves_one_version_and_the_way_back(reset, wo
         traced(["-e", f"inject={name}:signal=KILL:when={number}"], words)
         in_force = held(TARGET)
         outcomes.add(in_force)
+        before = {new: f"{new}BA", "B": "BA"}[in_force]
+        assert history() == before, (name, number)
         lithium(*APPLY, "--rollback", status=0)
+        assert history() == before[1] + before, (name, number)
         assert held(TARGET) == {new: "B", "B": "A"}[in_force], (name, number)
-        assert sorted(os.listdir("etc")) == [".policy.d.lock", "policy.d", "policy.d.previous"]
+        assert all_but_revisions() == [".policy.d.lock", "policy.d", "policy.d.previous"]
     assert outcomes == {"B", new}
 
 
@@ -94,8 +109,28 @@ def test_the_exit_status_tells_what_a_failing_disk_left(reset):
         done = traced(["-e", f"inject={name}:error=ENOSPC:when={number}"], ["C"])
         installed = done.returncode == 0 or "standard output" in done.stderr
         assert name == "exit_group" or held(TARGET) == "BC"[installed], (name, number, done.stderr)
+        assert history() == ("CBA" if held(TARGET) == "C" else "BA"), (name, number)
         outcomes.add(installed)
     assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("fault, first", [("signal=KILL", 0), ("error=ENOSPC", 1)])
+def test_no_fault_in_a_rollback_loses_a_hand_edit_or_goes_too_far(reset, fault, first):
+    def edit():
+        reset()
+        (TARGET / "B-2.li").write_text("half an edit")
+
+    edit()
+    stride = 1 if os.environ.get("LITHIUM_EVERY_CALL") else 4
+    for name, number in list(calls(["--rollback"]))[first::stride]:
+        edit()
+        traced(["-e", f"inject={name}:{fault}:when={number}"], ["--rollback"])
+        if (TARGET / "B-2.li").read_text() == "half an edit":
+            lithium(*APPLY, "--rollback", status=0)
+        assert {path: (TARGET / path).read_text() for path in version("B")} == version("B")
+        lithium(*APPLY, "D", status=0)
+        assert "half an edit" in [path.read_text() for path in
+                                  Path("etc").glob(".policy.d.revision-*/B-2.li")], (name, number)
 
 
 def test_everything_is_on_disk_before_the_exchange(reset):
@@ -122,6 +157,7 @@ def test_two_at_once_take_turns(reset):
             reset()
             list(pool.map(lambda name: lithium(*APPLY, name, status=0), "CD"))
             assert {held(TARGET), held(Path("etc/policy.d.previous"))} == {"C", "D"}
+            assert history() in ("CDBA", "DCBA")
 
 
 def test_logins_during_applies_see_one_version(sandbox, reset):
@@ -158,7 +194,7 @@ def test_a_policy_in_a_lower_layer_of_overlayfs(sandbox, reset):
         assert (held(TARGET), held(Path("etc/policy.d.previous"))) == (new, "B")
         assert Path("etc/policy.d.previous").stat().st_mode & 0o777 == 0o750
         lithium(*APPLY, "--rollback", status=0)
-        assert (held(TARGET), sorted(os.listdir("etc"))) == ("B", TIDY)
+        assert (held(TARGET), all_but_revisions()) == ("B", TIDY)
         subprocess.run(["umount", "etc", "layers"], check=True)
 
 
@@ -176,7 +212,7 @@ def test_without_an_exchange_no_part_of_a_policy_ever_loads(reset, fault, stride
             assert in_force == "BC"[done.returncode == 0 or "standard output" in done.stderr]
         assert traced(NO_FLAGS, ["--rollback"]).returncode == 0
         assert held(TARGET) == ("B" if in_force == "C" else "A"), (name, number)
-        assert sorted(os.listdir("etc")) == TIDY
+        assert all_but_revisions() == TIDY
     assert outcomes == {"B", "C", *([None] if fault == "signal=KILL" else [])}
 
 
@@ -190,4 +226,4 @@ def test_without_an_exchange_one_file_is_still_replaced_whole(write):
     texts = ['permit _ read("/a");', 'permit _ read("/b");']
     assert [apply(write("new.li", text)) for text in texts] == texts
     assert [apply("--rollback") for _ in texts] == texts
-    assert sorted(os.listdir("etc")) == [".site.li.lock", "site.li", "site.li.previous"]
+    assert all_but_revisions() == [".site.li.lock", "site.li", "site.li.previous"]
