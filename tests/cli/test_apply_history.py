@@ -4,9 +4,11 @@ import fcntl
 import os
 import shutil
 import subprocess
+import termios
 import time
 from datetime import datetime
 from pathlib import Path
+from struct import pack
 
 import pytest
 
@@ -150,11 +152,11 @@ def test_an_edit_during_the_review_is_not_lost():
     lay_out("source", "bob")
     reading, writing = os.pipe()
     size = fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, 1)
-    os.write(writing, bytes(size))  # so the review's first line has to wait
+    os.write(writing, bytes(size - len("Check\n")))  # so the review's second line has to wait
     with subprocess.Popen([LITHIUM, "apply", "-p", TARGET, "--json", "source"], stderr=writing,
                           stdout=subprocess.PIPE) as process, open(reading, "rb") as review:
         os.close(writing)
-        wait_until(lambda: "pipe_write" in Path(f"/proc/{process.pid}/wchan").read_text())
+        wait_until(lambda: fcntl.ioctl(reading, termios.FIONREAD, bytes(4)) == pack("i", size))
         EDITS["a list"]()
         assert b"edited during the review" in review.read()
     assert (process.returncode, reader()) == (2, "eve")
