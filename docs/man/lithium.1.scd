@@ -300,7 +300,7 @@ JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,
 _line_, _passed_, _expected_, _command_, and _got_ as *explain* gives it); and
 _unexercised_.
 
-## lithium apply _file_...
+## lithium apply _file_... | --history | --rollback [_n_]
 
 Makes the files, or directories, the whole installed policy: *-p* names what is
 replaced, which cannot be one file of a directory whose name ends in _.d_. To add
@@ -341,7 +341,9 @@ not load: logins fail but for the *rescue* users, and a guard keeps the old
 policy. If a crash leaves it so, the next *apply* first puts the old policy back.
 
 *--dry-run*
-	Stop after the review. It needs no right to write.
+	Make every check, those of trust included, and change nothing. The copy is
+	tried in a temporary folder, so it needs no right to write to the policy.
+	Your own files count as trusted, so run it as the user who will apply.
 
 *--force*
 	Go on despite the refusals above. A policy that does not load, or would not
@@ -350,9 +352,42 @@ policy. If a crash leaves it so, the next *apply* first puts the old policy back
 *--strict*
 	Refuse for any warning of *check* too.
 
-*--rollback*
-	Exchange the policy with the previous one, after the diff and the check for
-	a lock-out. A second rollback undoes the first.
+*--history*
+	List the last 20 policies, numbered back from 0, the one in force. Each row
+	says when it came, by whom, how, and where its copy is. Through *sudo* it names
+	the caller, and *?* means that nobody is known. A policy came in one of these
+	ways:
+
+	- *applied*, or *restored* by a rollback;
+	- *edited* in place. The time is that of its newest file;
+	- *found* in place, as after an upgrade;
+	- *unknown*: a copy of which there is no record.
+
+	An edit is copied, whole, by the *apply* that replaces it. A file that a
+	policy names by an absolute path is never copied, and so never rolled back.
+
+*--rollback* [_n_]
+	Put policy _n_ of *--history* in force again, after the diff and the check
+	for a lock-out. It becomes number 0, and the others move up by one.
+
+	Without _n_, undo the last change. After a hand edit, that means the policy
+	as it was last applied. A second rollback undoes the first. But if the first
+	undid a hand edit, the second goes further back, and passes over each policy
+	that an earlier rollback left. An edit that was undone comes back only by its
+	number, and one that does not load never does.
+
+	If no copy can be made, as on a full disk, the policy and the kept one change
+	places instead. Other files, such as a README, then leave with the policy.
+
+*--json*
+	Print one object, and send the review to standard error. *changed* is true if
+	the policy changed or, with *--dry-run*, would. *result* is *accepted*,
+	*refused* or *failed*, for the exit statuses 0, 1 and 2. *objections* lists
+	what it refused for, or would have without *--force*. *errors* is as for
+	*check*. *policy* and *dry_run* repeat what was asked.
+
+	With *--history*, the object has a list, *revisions*. Each has *number*,
+	*time*, *by*, *how*, *loads* and *path*.
 
 *--unregulated* deny|ignore|allow
 	What *pam_lithium*(8) is told. Unless it is deny, an unregulated login is no
@@ -589,7 +624,8 @@ output that could not be written.
 	Tell *apply* how you came in.
 
 *SUDO_UID*, *SUDO_USER*
-	Tell *grant* who is asking, but only where the kernel shows nobody but root.
+	Tell *grant* and *apply* who is asking, but only where the kernel shows nobody
+	but root.
 
 # FILES
 
@@ -598,6 +634,10 @@ _/etc/lithium/policy.d_
 
 _/etc/lithium/policy.d.previous_
 	The policy that the last *apply* replaced.
+
+_/etc/lithium/.policy.d.revision-\*_, _/etc/lithium/.policy.d.revisions_
+	The copies that *apply --history* lists, and the record of who made each and
+	when. Each copy is as open to readers as the policy was at the time.
 
 _/etc/lithium/.policy.d.lock_, _/etc/lithium/.policy.d.new_
 	The lock and the staged copy of *apply*. After an interruption, the next one
