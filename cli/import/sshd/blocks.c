@@ -97,7 +97,7 @@ struct block_test enter_sshd_block(struct server *server, const struct sshd_bloc
                           "use double quotes, and a single backslash in a name");
     for (size_t i = 0; i < block->count && !block->has_escapes; i++)
         own = test_of_both(draft, own, test_of(server, block->criteria[i]));
-    if (!own.is_undecidable && (own.holds->kind == COND_AND || own.holds->kind == COND_OR))
+    if (!own.is_undecidable && cond_is_junction(own.holds))
         own.holds = named(draft, block, own.holds);
     *known = test_of_both(draft, outer, own);
     return *known;

@@ -93,12 +93,27 @@ static struct predicate *group_predicate(struct server *server, const char *patt
     return predicate;
 }
 
+/* A local group and a directory's may have one name. sshd takes either, and `member` the first. */
+static bool names_several_groups(struct server *server, const char *name)
+{
+    struct draft *draft = server->draft;
+    li_strings *names = &server->group_names;
+    if (!names->count)
+        draft->machine->list_groups(draft->machine->context, &draft->arena, names);
+    size_t count = 0;
+    for (size_t i = 0; i < names->count; i++)
+        count += !strcmp(names->items[i], name);
+    if (count > 1)
+        draft_warn(draft, "several groups are called %s, and sshd matches any of them", name);
+    return count > 1;
+}
+
 struct cond *if_group_matches(struct server *server, const char *pattern)
 {
     struct draft *draft = server->draft;
     if (matches_all(pattern))
         return cond_atom(draft, OF_USER, "member(?user, _)");
-    if (strpbrk(pattern, WILDCARDS))
+    if (strpbrk(pattern, WILDCARDS) || names_several_groups(server, pattern))
         return cond_call(draft, group_predicate(server, pattern), 0);
     return is_misspelt(draft, pattern, find_group(draft, pattern)) ? NEVER
                                                                    : if_member(draft, pattern);

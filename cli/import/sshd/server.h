@@ -25,6 +25,7 @@ struct server {
     struct cond *service;      /* the login is through sshd */
     struct block_test *blocks; /* by number */
     LI_VECTOR(struct group_pattern) group_patterns;
+    li_strings group_names; /* as NSS lists them, once a rule has asked */
 };
 
 /* rules.c */
