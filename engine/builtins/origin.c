@@ -65,7 +65,7 @@ static enum li_truth from_netgroup(struct li_call *call, const char *netgroup)
 static const char *read_pattern(const struct li_call *call, struct li_origin_pattern *pattern)
 {
     struct li_prover *prover = call->prover;
-    const void **note = call->terms[0] < prover->unit->terms.count
+    const void **note = call->terms[0] < prover->unit->terms.end
                             ? li_note_on(prover, LI_NOTE_ON_ORIGIN, call->terms[0])
                             : NULL;
     if (note && *note) {

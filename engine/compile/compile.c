@@ -1,8 +1,6 @@
 /* Statements -> clauses -> indexes -> image, for a policy and each one that it follows. */
 #include "engine/compile.h"
 
-#include <string.h>
-
 #include "engine/compile/filing.h"
 
 /* One unit, while it is being made. */
@@ -94,36 +92,9 @@ static bool describe(struct raw_unit *raw, struct li_statement *const *statement
     return !terms->work->stop;
 }
 
-static void write_section(struct li_image_writer *writer, const void *items, size_t count,
-                          size_t size)
-{
-    li_image_append(writer, items, count, size);
-    li_image_end_section(writer);
-}
+#define ARRAY(items, count) ((struct li_bytes){items, (count) * sizeof *(items)})
+#define VECTOR(vector) ARRAY((vector).items, (vector).count)
 
-#define WRITE(items, count) write_section(writer, items, count, sizeof *(items))
-
-static void write_terms(struct li_image_writer *writer, const struct li_terms *terms)
-{
-    li_term count = terms->frozen.count + (li_term)terms->nodes.count;
-    uint32_t *offsets = li_image_extend(writer, count);
-    size_t total = 0;
-    for (li_term term = 0; offsets && term < count; term++) {
-        offsets[term] = (uint32_t)total;
-        total += li_node_words(li_node(terms, term));
-    }
-    li_image_end_section(writer);
-    uint32_t *words = li_image_extend(writer, total);
-    for (li_term term = 0; words && term < count; term++) {
-        size_t size = li_node_words(li_node(terms, term));
-        memcpy(words, li_node(terms, term), size * sizeof *words);
-        words += size;
-    }
-    li_image_end_section(writer);
-    WRITE(terms->table.slots, terms->table.size);
-}
-
-/* In the order of enum li_section. Each part is freed once it is written, to keep the peak low. */
 static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
 {
     const struct li_clauses *clauses = &raw->clauses;
@@ -134,27 +105,28 @@ static bool write_unit(struct li_image_writer *writer, struct raw_unit *raw)
         li_filing_free(&filing);
         return false;
     }
-    write_terms(writer, &raw->terms);
-    li_terms_free(&raw->terms);
-    WRITE(raw->provenances, raw->statement_count);
-    WRITE(raw->signatures, raw->symbol_count);
-    WRITE(filing.relations, raw->symbol_count * LI_SENSES);
-    WRITE(clauses->clauses.items, clauses->clauses.count);
-    WRITE(clauses->literals.items, clauses->literals.count);
-    WRITE(clauses->facts.items, clauses->facts.count);
-    WRITE(clauses->torn.items, clauses->torn.count);
-    WRITE(aliases->by_constant, aliases->count);
-    WRITE(aliases->by_representative, aliases->count);
     filing.summary.uses = raw->uses;
-    WRITE(&filing.summary, 1);
-    WRITE(filing.shelves.words.items, filing.shelves.words.count);
-    WRITE(filing.shelves.drawers.items, filing.shelves.drawers.count);
-    WRITE(filing.shelves.entries.items, filing.shelves.entries.count);
+    struct li_bytes sections[LI_UNIT_SECTIONS] = {
+        [LI_PROVENANCES] = ARRAY(raw->provenances, raw->statement_count),
+        [LI_SIGNATURES] = ARRAY(raw->signatures, raw->symbol_count),
+        [LI_RELATIONS] = ARRAY(filing.relations, raw->symbol_count * LI_SENSES),
+        [LI_CLAUSES] = VECTOR(clauses->clauses),
+        [LI_LITERALS] = VECTOR(clauses->literals),
+        [LI_FACTS] = VECTOR(clauses->facts),
+        [LI_TORN_TERMS] = VECTOR(clauses->torn),
+        [LI_ALIASES_BY_CONSTANT] = ARRAY(aliases->by_constant, aliases->count),
+        [LI_ALIASES_BY_REPRESENTATIVE] = ARRAY(aliases->by_representative, aliases->count),
+        [LI_SUMMARY] = ARRAY(&filing.summary, 1),
+        [LI_SHELF_WORDS] = VECTOR(filing.shelves.words),
+        [LI_DRAWERS] = VECTOR(filing.shelves.drawers),
+        [LI_DRAWER_ENTRIES] = VECTOR(filing.shelves.entries),
+    };
     for (size_t i = 0; i < LI_INDEXES; i++) {
         const struct li_index_builder *index = &filing.indexes[i];
-        WRITE(index->table.slots, index->table.size);
-        WRITE(index->lists.items, index->lists.count);
+        sections[LI_INDEX_SECTIONS + 2 * i] = ARRAY(index->table.slots, index->table.size);
+        sections[LI_INDEX_SECTIONS + 2 * i + 1] = VECTOR(index->lists);
     }
+    li_image_add_unit(writer, &raw->terms, sections);
     li_filing_free(&filing);
     return true;
 }
@@ -195,9 +167,9 @@ static bool make_raw_units(struct compiler *compiler, const struct li_program *p
 
     struct li_image_writer *writer = &compiler->writer;
     li_image_start(writer, (uint32_t)compiler->programs.count);
-    write_section(writer, program->zone.bytes, program->zone.length, 1);
-    WRITE(program->sources.manifest.items, program->sources.manifest.count);
-    WRITE(program->root->zones.items, program->root->zones.count);
+    li_image_add_section(writer, (struct li_bytes){program->zone.bytes, program->zone.length});
+    li_image_add_section(writer, VECTOR(program->sources.manifest));
+    li_image_add_section(writer, VECTOR(program->root->zones));
     return true;
 }
 

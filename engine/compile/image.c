@@ -63,24 +63,7 @@ void li_image_start(struct li_image_writer *writer, uint32_t unit_count)
     pad_to(writer, header_length(unit_count));
 }
 
-void li_image_append(struct li_image_writer *writer, const void *items, size_t count, size_t size)
-{
-    li_text_bytes(&writer->bytes, items, count * size);
-}
-
-uint32_t *li_image_extend(struct li_image_writer *writer, size_t words)
-{
-    struct li_text *bytes = &writer->bytes;
-    size_t length = words * sizeof(uint32_t);
-    if (bytes->failed || !LI_RESERVE(bytes, length + 1)) {
-        bytes->failed = true;
-        return NULL;
-    }
-    bytes->count += length;
-    return (uint32_t *)(bytes->items + bytes->count - length);
-}
-
-void li_image_end_section(struct li_image_writer *writer)
+static void end_section(struct li_image_writer *writer)
 {
     if (writer->bytes.count > UINT32_MAX - ALIGNMENT)
         writer->bytes.failed = true;
@@ -92,6 +75,35 @@ void li_image_end_section(struct li_image_writer *writer)
                                               : header_length(header->unit_count);
     *section = (struct extent){(uint32_t)start, (uint32_t)(writer->bytes.count - start)};
     pad_to(writer, aligned(writer->bytes.count));
+}
+
+void li_image_add_section(struct li_image_writer *writer, struct li_bytes section)
+{
+    li_text_bytes(&writer->bytes, section.start, section.length);
+    end_section(writer);
+}
+
+void li_image_add_unit(struct li_image_writer *writer, const struct li_terms *terms,
+                       const struct li_bytes sections[static LI_UNIT_SECTIONS])
+{
+    struct li_text *bytes = &writer->bytes;
+    size_t nodes = li_terms_end(terms) * sizeof(uint32_t);
+    struct li_bytes slots = {terms->table.slots, terms->table.size * sizeof(struct li_slot)};
+
+    /* Asked for at once, the memory can be what the parser gave up. Doubling would outgrow that. */
+    size_t length = aligned(nodes) + slots.length;
+    for (size_t i = LI_TERM_SLOTS + 1; i < LI_UNIT_SECTIONS; i++)
+        length += aligned(sections[i].length);
+    bytes->failed = bytes->failed || !LI_RESERVE(bytes, length + 1);
+    if (bytes->failed)
+        return;
+
+    li_freeze_terms(terms, (uint32_t *)(bytes->items + bytes->count));
+    bytes->count += nodes;
+    end_section(writer);
+    li_image_add_section(writer, slots);
+    for (size_t i = LI_TERM_SLOTS + 1; i < LI_UNIT_SECTIONS; i++)
+        li_image_add_section(writer, sections[i]);
 }
 
 static const void *section_items(const struct header *header, struct extent section)
@@ -112,7 +124,7 @@ static void open_unit(struct li_unit *unit, const struct header *header,
 #define ITEMS(section) section_items(header, sections[section])
 #define COUNT(section, type) (sections[section].length / (uint32_t)sizeof(type))
     *unit = (struct li_unit){
-        .terms = {ITEMS(LI_TERM_OFFSETS), ITEMS(LI_TERM_WORDS), COUNT(LI_TERM_OFFSETS, uint32_t),
+        .terms = {ITEMS(LI_TERM_WORDS), COUNT(LI_TERM_WORDS, uint32_t),
                   table_in(header, sections[LI_TERM_SLOTS])},
         .provenances = ITEMS(LI_PROVENANCES),
         .symbols = ITEMS(LI_SIGNATURES),

@@ -53,7 +53,6 @@ enum li_index_name {
 
 /* The sections of each unit. Before them all come the zone, the manifest and the named zones. */
 enum li_section {
-    LI_TERM_OFFSETS,
     LI_TERM_WORDS,
     LI_TERM_SLOTS,
     LI_PROVENANCES,
@@ -123,11 +122,11 @@ struct li_image_writer {
 };
 
 void li_image_start(struct li_image_writer *writer, uint32_t unit_count);
-void li_image_append(struct li_image_writer *writer, const void *items, size_t count, size_t size);
+void li_image_add_section(struct li_image_writer *writer, struct li_bytes section);
 
-/* Adds words for the caller to fill in before it writes anything else. NULL without memory. */
-uint32_t *li_image_extend(struct li_image_writer *writer, size_t words);
-void li_image_end_section(struct li_image_writer *writer);
+/* `sections` lacks those of the terms. */
+void li_image_add_unit(struct li_image_writer *writer, const struct li_terms *terms,
+                       const struct li_bytes sections[static LI_UNIT_SECTIONS]);
 
 /* Takes over the writer's memory. NULL without memory. */
 struct li_policy *li_image_finish(struct li_image_writer *writer);

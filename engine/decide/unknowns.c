@@ -34,7 +34,7 @@ static li_term free_unknowns(struct li_prover *prover, li_term term)
 
 static bool are_stated_distinct(struct li_prover *prover, li_term left, li_term right)
 {
-    return li_make_distinction(&prover->terms, left, right) < prover->unit->terms.count;
+    return li_make_distinction(&prover->terms, left, right) < prover->unit->terms.end;
 }
 
 bool li_may_be_equal(struct li_prover *prover, li_term left, li_term right)

@@ -76,10 +76,8 @@ const struct li_alias *li_aliases_of(const struct li_aliases *aliases, uint32_t 
     return *count ? &aliases->by_representative[first] : NULL;
 }
 
-li_term li_representative(const struct li_aliases *aliases, uint32_t sort, li_term term)
+li_term li_find_representative(const struct li_aliases *aliases, uint32_t sort, li_term term)
 {
-    if (!aliases->count)
-        return term;
     const struct li_alias wanted = {sort, term, 0};
     const struct li_alias *alias =
         bsearch(&wanted, aliases->by_constant, aliases->count, sizeof wanted, compare_constants);

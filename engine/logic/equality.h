@@ -26,8 +26,15 @@ bool li_find_aliases(const struct li_program *program, struct li_statement *cons
 
 bool li_sort_has_aliases(const struct li_aliases *aliases, uint32_t sort);
 
+/* The slow half of li_representative. */
+li_term li_find_representative(const struct li_aliases *aliases, uint32_t sort, li_term term);
+
 /* What a ground term, whose arguments are rewritten already, is rewritten to. */
-li_term li_representative(const struct li_aliases *aliases, uint32_t sort, li_term term);
+static inline li_term li_representative(const struct li_aliases *aliases, uint32_t sort,
+                                        li_term term)
+{
+    return aliases->count ? li_find_representative(aliases, sort, term) : term;
+}
 
 /* The `*count` constants that are stated equal to a rewritten term. */
 const struct li_alias *li_aliases_of(const struct li_aliases *aliases, uint32_t sort, li_term term,

@@ -18,37 +18,55 @@ void li_terms_start(struct li_terms *terms, const struct li_frozen_terms *frozen
                     struct li_work *work)
 {
     static const uint32_t zeroes[HEADER_WORDS];
-    static const struct li_frozen_terms only_no_term = {zeroes, zeroes, 1, {0}};
+    static const struct li_frozen_terms only_no_term = {zeroes, HEADER_WORDS, {0}};
 
     terms->frozen = frozen ? *frozen : only_no_term;
     terms->is_compiling = !frozen;
     terms->work = work;
-    terms->nodes.count = terms->stack.count = 0;
+    terms->stack.count = 0;
     li_table_clear(&terms->table);
-    li_arena_reset(&terms->arena);
+    if (terms->pages.count > 1) {
+        terms->pages.count = 0;
+        li_arena_reset(&terms->arena);
+    }
+    terms->spare_words = (uint32_t)terms->pages.count * LI_PAGE_WORDS;
 }
 
 void li_terms_free(struct li_terms *terms)
 {
-    LI_VECTOR_FREE(&terms->nodes);
+    LI_VECTOR_FREE(&terms->pages);
     LI_VECTOR_FREE(&terms->stack);
     li_table_free(&terms->table);
     li_arena_free(&terms->arena);
 }
 
-static size_t payload_bytes(const struct li_node *node)
+void li_freeze_terms(const struct li_terms *terms, uint32_t *words)
 {
-    if (node->kind == LI_NODE_NAME)
-        return node->head;
-    if (node->kind == LI_NODE_NUMBER || node->kind == LI_NODE_TIME)
-        return sizeof(int64_t);
-    return node->count * sizeof(li_term);
+    size_t left = li_terms_end(terms) - terms->frozen.end;
+    words = mempcpy(words, terms->frozen.words, terms->frozen.end * sizeof *words);
+    for (size_t page = 0; left; page++) {
+        size_t count = left < LI_PAGE_WORDS ? left : LI_PAGE_WORDS;
+        words = mempcpy(words, terms->pages.items[page], count * sizeof *words);
+        left -= count;
+    }
 }
 
-size_t li_node_words(const struct li_node *node)
+/* Leaves the rest of the last page blank, and adds enough for `words`. False without memory. */
+static bool add_pages(struct li_terms *terms, size_t words)
 {
-    size_t terminator = node->kind == LI_NODE_NAME;
-    return HEADER_WORDS + (payload_bytes(node) + terminator + 3) / 4;
+    size_t count = (words + LI_PAGE_WORDS - 1) / LI_PAGE_WORDS;
+    if (li_terms_end(terms) + (count + 1) * LI_PAGE_WORDS >= LI_VARIABLE_BIT)
+        return false;
+    uint32_t *pages = li_arena_take(&terms->arena, count, LI_PAGE_WORDS * sizeof *pages);
+    if (!pages || !LI_RESERVE(&terms->pages, count))
+        return false;
+    if (terms->spare_words)
+        memset(li_own_node(terms, (li_term)li_terms_end(terms)), 0,
+               terms->spare_words * sizeof *pages);
+    for (size_t i = 0; i < count; i++)
+        terms->pages.items[terms->pages.count++] = pages + i * LI_PAGE_WORDS;
+    terms->spare_words = (uint32_t)count * LI_PAGE_WORDS;
+    return true;
 }
 
 /*
@@ -72,13 +90,12 @@ SPECIALISED li_term find(const struct li_terms *terms, const struct li_table *ta
 SPECIALISED li_term store(struct li_terms *terms, const struct li_node *header, const void *payload,
                           size_t bytes)
 {
-    li_term term = terms->frozen.count + (li_term)terms->nodes.count;
     size_t words = HEADER_WORDS + (bytes + (header->kind == LI_NODE_NAME) + 3) / 4;
-    struct li_node *node = li_arena_take(&terms->arena, words, 4);
-    if (!node || li_is_variable(term) || !LI_PUSH(&terms->nodes, node)) {
-        li_stop(terms->work, LI_OUT_OF_MEMORY);
+    if (words > terms->spare_words && !li_allocated(terms->work, add_pages(terms, words)))
         return LI_NO_TERM;
-    }
+    li_term term = (li_term)li_terms_end(terms);
+    struct li_node *node = li_own_node(terms, term);
+    terms->spare_words -= (uint32_t)words;
     ((uint32_t *)node)[words - 1] = 0; /* a name's terminator and padding */
     memcpy(node, header, sizeof *node);
     if (bytes)
@@ -154,7 +171,7 @@ li_term li_make(struct li_terms *terms, enum li_node_kind kind, uint32_t head,
         header.flags |= argument->flags & INHERITED_FLAGS;
         if (header.depth <= argument->depth)
             header.depth = (uint16_t)(argument->depth + 1);
-        may_be_frozen &= arguments[i] < terms->frozen.count || li_is_variable(arguments[i]);
+        may_be_frozen &= arguments[i] < terms->frozen.end || li_is_variable(arguments[i]);
         hash = li_hash_mix(hash, arguments[i]);
     }
     if (header.depth > LI_MAX_TERM_DEPTH)
@@ -177,7 +194,7 @@ li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t 
 void li_mark_group_name(struct li_terms *terms, li_term name)
 {
     if (li_name_of(terms, name))
-        terms->nodes.items[name - terms->frozen.count]->flags |= LI_NAMES_GROUP;
+        li_own_node(terms, name)->flags |= LI_NAMES_GROUP;
 }
 
 int li_compare_numbers(const void *left, const void *right)

@@ -2,7 +2,9 @@
  * Terms, atoms and conditions, as numbers. Each is stored once, so ground terms are equal exactly
  * when their numbers are. Terms carry no sort: the checker has kept the sorts apart.
  *
- * A store adds its own terms to a frozen set, which is how a request extends a shared policy.
+ * A store adds its own terms to a frozen set, which is how a request extends a shared policy. The
+ * number of a term is the place of its node among the words of both, so the nodes of one rule lie
+ * together and are reached without a table.
  */
 #ifndef LI_LOGIC_TERM_H
 #define LI_LOGIC_TERM_H
@@ -59,16 +61,20 @@ struct li_node {
 };
 
 struct li_frozen_terms {
-    const uint32_t *offsets; /* into words */
     const uint32_t *words;
-    uint32_t count;
+    uint32_t end; /* every frozen term is below this */
     struct li_table table;
+};
+
+enum {
+    LI_PAGE_WORDS = 1024
 };
 
 struct li_terms {
     struct li_frozen_terms frozen;
     struct li_work *work;
-    LI_VECTOR(struct li_node *) nodes;
+    LI_VECTOR(uint32_t *) pages; /* a node that fits in none has several, side by side */
+    uint32_t spare_words;        /* of the last page */
     struct li_table table;
     struct li_arena arena;
     bool is_compiling; /* formulas with open literals, which are soon taken apart, go unshared */
@@ -98,7 +104,13 @@ static inline uint32_t li_variable_number(li_term term)
 static inline const struct li_node *li_frozen_node(const struct li_frozen_terms *frozen,
                                                    li_term term)
 {
-    return (const struct li_node *)(frozen->words + frozen->offsets[term]);
+    return (const struct li_node *)(frozen->words + term);
+}
+
+static inline struct li_node *li_own_node(const struct li_terms *terms, li_term term)
+{
+    uint32_t place = term - terms->frozen.end;
+    return (struct li_node *)(terms->pages.items[place / LI_PAGE_WORDS] + place % LI_PAGE_WORDS);
 }
 
 extern const struct li_node li_variable_node;
@@ -106,10 +118,9 @@ extern const struct li_node li_variable_node;
 /* A node stays where it is until the store is emptied. A variable's has no kind. */
 static inline const struct li_node *li_node(const struct li_terms *terms, li_term term)
 {
-    if (term < terms->frozen.count)
+    if (term < terms->frozen.end)
         return li_frozen_node(&terms->frozen, term);
-    return li_is_variable(term) ? &li_variable_node
-                                : terms->nodes.items[term - terms->frozen.count];
+    return li_is_variable(term) ? &li_variable_node : li_own_node(terms, term);
 }
 
 static inline bool li_has(const struct li_terms *terms, li_term term, unsigned flags)
@@ -169,8 +180,14 @@ li_term li_make_pushed(struct li_terms *terms, enum li_node_kind kind, uint32_t 
 /* Only for a name in a store with no frozen part. */
 void li_mark_group_name(struct li_terms *terms, li_term name);
 
-/* The size of a node in words, for freezing it. */
-size_t li_node_words(const struct li_node *node);
+/* Every term of the store is below this. */
+static inline size_t li_terms_end(const struct li_terms *terms)
+{
+    return terms->frozen.end + terms->pages.count * LI_PAGE_WORDS - terms->spare_words;
+}
+
+/* Copies li_terms_end words, which can serve as the frozen part of another store. */
+void li_freeze_terms(const struct li_terms *terms, uint32_t *words);
 
 /* Orders terms, or any other 32-bit numbers, for qsort and bsearch. */
 int li_compare_numbers(const void *left, const void *right);

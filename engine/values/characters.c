@@ -95,7 +95,10 @@ size_t li_word_length(const char *bytes, size_t length)
     size_t at = 0;
     while (at < length) {
         char byte = bytes[at];
-        if (li_is_letter(byte) || (at && (li_is_digit(byte) || byte == '-' || byte == '.'))) {
+        if ((unsigned char)byte < 0x80) {
+            if (ascii_kind(byte) != LI_CHARACTER_LETTER &&
+                !(at && (li_is_digit(byte) || byte == '-' || byte == '.')))
+                break;
             at++;
             continue;
         }

@@ -108,12 +108,13 @@ static const char *copy_lines(const char *bytes, size_t length, struct li_text *
         while (starts_with(bytes + at, length - at, utf8_mark, sizeof utf8_mark - 1))
             at += sizeof utf8_mark - 1;
         size_t end = at;
+        unsigned bits = 0; /* of all its bytes together */
         while (end < length && bytes[end] && bytes[end] != '\n' && bytes[end] != '\r')
-            end++;
+            bits |= (unsigned char)bytes[end++];
         if (end < length && !bytes[end])
             return "this line holds a NUL byte: the file is not text, or mixes UTF-16 with "
                    "another encoding";
-        if (has_unicode_break(bytes + at, end - at))
+        if (bits >= 0x80 && has_unicode_break(bytes + at, end - at))
             return "this line holds a Unicode line separator; use an ordinary line end";
         if (at == length)
             break;

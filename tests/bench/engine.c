@@ -120,6 +120,10 @@ static void read_requests(const char *path)
     fclose(file);
     if (requests.count == 0)
         errx(EXIT_FAILURE, "%s: no requests", path);
+
+    /* Growing moved the array, and a virtual machine may fault on the next use of each page. */
+    for (size_t i = 0; i < requests.count; i++)
+        (void)*(const volatile uid_t *)&requests.items[i].uid;
 }
 
 static void *decide_all(void *passes)
