@@ -43,13 +43,17 @@ static enum li_truth list_groups(struct li_call *call)
  * Rules are found by the names of the subject's groups, so a second name for a group cannot grant
  * in a large policy. It must not in a small one either; but it always denies.
  */
-static enum li_truth member_by_name(struct li_call *call, gid_t gid)
+static enum li_truth member_by_name(struct li_call *call, struct li_membership *membership,
+                                    const struct li_known_group *named)
 {
+    gid_t gid = named->group.gid;
     if (call->evaluation->stance == LI_DENYING)
         return LI_TRUE;
     const struct li_known_group *known = li_group_numbered(identity_of(call), gid);
-    if (known->status == LI_FOUND && li_same_but_for_case(known->group.name, call->names[1]))
+    if (known->status == LI_FOUND && li_same_but_for_case(known->group.name, call->names[1])) {
+        membership->last_granting = named;
         return LI_TRUE;
+    }
     if (known->status == LI_LOOKUP_FAILED)
         return LI_BECAUSE(LI_FAILED, call, "group %u could not be looked up", gid);
     return LI_BECAUSE(LI_UNSURE, call, "group %s grants only by its first name, %s", call->names[1],
@@ -92,8 +96,10 @@ enum li_truth li_evaluate_member(struct li_call *call)
     struct li_membership *membership = li_groups_of(identity_of(call), call->names[0]);
     if (!membership)
         return groups_failed(call);
+    if (membership->last_granting == known)
+        return LI_TRUE;
     return li_is_in_group(membership, known->group.gid)
-               ? member_by_name(call, known->group.gid)
+               ? member_by_name(call, membership, known)
                : not_on_the_list(call, membership, &known->group);
 }
 

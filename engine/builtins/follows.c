@@ -91,7 +91,8 @@ enum li_truth li_evaluate_follows(struct li_call *call)
                     call->evaluation->stance == LI_GRANTING ? LI_GRANTING : LI_STRICT);
     li_term subject = carry_over(call, &other, call->terms[1], LI_SUBJECT, LI_SUBJECT);
     li_term action = carry_over(call, &other, call->terms[2], LI_ACTION, LI_ACTION);
-    struct li_judgement judgement = li_judge_any_spelling(&other, call->names[1], subject, action);
+    struct li_judgement judgement;
+    li_judge_any_spelling(&other, call->names[1], subject, action, &judgement);
     li_prover_free(&other);
 
     if (judgement.verdict != LI_ERROR || !judgement.may_be_permitted)

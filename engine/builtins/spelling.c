@@ -32,37 +32,37 @@ static bool is_refusal(enum li_verdict verdict)
     return verdict != LI_PERMITTED && verdict != LI_UNREGULATED;
 }
 
-static struct li_judgement heed(struct li_prover *prover, struct li_judgement judgement,
-                                const char *spelling, const char *name, li_term action)
+static void heed(struct li_prover *prover, struct li_judgement *judgement, const char *spelling,
+                 const char *name, li_term action)
 {
     enum li_lookup is_same = li_is_spelling_of(prover->hearing->identity, spelling, name);
     if (is_same == LI_ABSENT)
-        return judgement;
+        return;
 
-    struct li_judgement other = li_judge(prover, li_make_subject(prover, spelling), action);
-    if (other.verdict == LI_PERMITTED || other.verdict == judgement.verdict)
-        return judgement;
-    if (is_refusal(other.verdict) && is_same == LI_FOUND)
-        return other;
-    judgement.verdict = LI_ERROR;
-    judgement.doubt = li_new_doubt(
+    struct li_judgement other;
+    li_judge(prover, li_make_subject(prover, spelling), action, &other);
+    if (other.verdict == LI_PERMITTED || other.verdict == judgement->verdict)
+        return;
+    if (is_refusal(other.verdict) && is_same == LI_FOUND) {
+        *judgement = other;
+        return;
+    }
+    judgement->verdict = LI_ERROR;
+    judgement->doubt = li_new_doubt(
         prover,
         li_problem(prover, "the policy spells the account %s as %s, which changes the verdict",
                    name, spelling),
         LI_NONE);
-    return judgement;
 }
 
-struct li_judgement li_judge_any_spelling(struct li_prover *prover, const char *name,
-                                          li_term subject, li_term action)
+void li_judge_any_spelling(struct li_prover *prover, const char *name, li_term subject,
+                           li_term action, struct li_judgement *judgement)
 {
-    struct li_judgement judgement = li_judge(prover, subject, action);
+    li_judge(prover, subject, action, judgement);
     const struct li_index *index = &prover->unit->indexes[LI_SPELLING_INDEX];
     if (!name || !index->table.size)
-        return judgement;
+        return;
     struct li_list spellings = li_index_find(index, li_spelling_hash(name));
-    for (uint32_t i = 0; i < spellings.count && !is_refusal(judgement.verdict); i++)
-        judgement =
-            heed(prover, judgement, li_name_of(&prover->terms, spellings.items[i]), name, action);
-    return judgement;
+    for (uint32_t i = 0; i < spellings.count && !is_refusal(judgement->verdict); i++)
+        heed(prover, judgement, li_name_of(&prover->terms, spellings.items[i]), name, action);
 }

@@ -17,7 +17,7 @@ enum li_lookup li_is_spelling_of(struct li_identity *identity, const char *spell
 li_term li_make_subject(struct li_prover *prover, const char *name);
 
 /* As li_judge. `name` is that of the subject, or NULL. */
-struct li_judgement li_judge_any_spelling(struct li_prover *prover, const char *name,
-                                          li_term subject, li_term action);
+void li_judge_any_spelling(struct li_prover *prover, const char *name, li_term subject,
+                           li_term action, struct li_judgement *judgement);
 
 #endif

@@ -105,7 +105,7 @@ static const char *make_action(struct li_prover *prover, li_term *action)
     return NULL;
 }
 
-static struct li_judgement judge(struct li_decider *decider)
+static void judge(struct li_decider *decider, struct li_judgement *judgement)
 {
     struct li_prover *prover = &decider->prover;
     const struct li_hearing *hearing = &decider->hearing;
@@ -113,13 +113,15 @@ static struct li_judgement judge(struct li_decider *decider)
     const char *fault = hearing->subject || hearing->request->subject_term
                             ? make_action(prover, &action)
                             : "the user could not be looked up";
-    if (fault)
-        return (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
+    if (fault) {
+        *judgement = (struct li_judgement){.doubt = li_new_doubt(prover, fault, LI_NONE)};
+        return;
+    }
 
     li_term subject = hearing->subject ? li_make_subject(prover, hearing->subject)
                                        : li_ground_term(&prover->terms, &prover->unit->aliases,
                                                         hearing->request->subject_term);
-    return li_judge_any_spelling(prover, hearing->subject, subject, action);
+    li_judge_any_spelling(prover, hearing->subject, subject, action, judgement);
 }
 
 static uint32_t statement_of(const struct li_unit *unit, const struct li_answer *answer)
@@ -137,7 +139,7 @@ static struct li_ruling ruling_of(const struct li_unit *unit, const struct li_ju
                               judgement->verdict == LI_CONFLICT ? permit : LI_NONE};
 }
 
-static struct li_rule rule_of(const struct li_unit *unit, uint32_t statement)
+static inline struct li_rule rule_of(const struct li_unit *unit, uint32_t statement)
 {
     if (statement == LI_NONE)
         return (struct li_rule){.index = LI_NONE};
@@ -147,25 +149,24 @@ static struct li_rule rule_of(const struct li_unit *unit, uint32_t statement)
         li_node_name(li_frozen_node(&unit->terms, provenance->because)), statement};
 }
 
-static void announce(const struct li_policy *policy, struct li_ruling ruling, const char *subject,
-                     struct li_decision *decision)
+static inline void announce(const struct li_policy *policy, struct li_ruling ruling,
+                            const char *subject, struct li_decision *decision)
 {
-    *decision = (struct li_decision){
-        .verdict = ruling.verdict,
-        .rule = rule_of(policy->units, ruling.rule),
-        .permit = rule_of(policy->units, ruling.permit),
-        .subject = subject,
-    };
+    decision->verdict = ruling.verdict;
+    decision->rule = rule_of(policy->units, ruling.rule);
+    decision->permit = rule_of(policy->units, ruling.permit);
+    decision->subject = subject;
+    decision->problem = NULL;
 }
 
-static struct li_judgement decide_afresh(struct li_decider *decider, struct li_decision *decision)
+static void decide_afresh(struct li_decider *decider, struct li_judgement *judgement,
+                          struct li_decision *decision)
 {
     const struct li_policy *policy = decider->hearing.policy;
-    struct li_judgement judgement = judge(decider);
-    announce(policy, ruling_of(policy->units, &judgement), decider->hearing.subject, decision);
-    if (judgement.verdict == LI_ERROR)
-        decision->problem = judgement.doubt->problem;
-    return judgement;
+    judge(decider, judgement);
+    announce(policy, ruling_of(policy->units, judgement), decider->hearing.subject, decision);
+    if (judgement->verdict == LI_ERROR)
+        decision->problem = judgement->doubt->problem;
 }
 
 struct li_judgement li_decider_judge(struct li_decider *decider, const struct li_policy *policy,
@@ -174,7 +175,9 @@ struct li_judgement li_decider_judge(struct li_decider *decider, const struct li
     li_identity_refresh(&decider->identity);
     li_decider_start(decider, policy, request, LI_GRANTING);
     decider->prover.keeps_records = true;
-    return decide_afresh(decider, decision);
+    struct li_judgement judgement;
+    decide_afresh(decider, &judgement, decision);
+    return judgement;
 }
 
 enum li_verdict li_decide(struct li_decider *decider, const struct li_policy *policy,
@@ -183,7 +186,8 @@ enum li_verdict li_decide(struct li_decider *decider, const struct li_policy *po
     struct li_identity *identity = &decider->identity;
     li_identity_refresh(identity);
     struct li_memo_key key;
-    bool remembers = identity->memory_ms && li_memo_key(&key, policy, request);
+    bool remembers =
+        identity->memory_ms && li_memo_is_due(&decider->memo) && li_memo_key(&key, policy, request);
     const struct li_ruling *ruling =
         remembers ? li_memo_find(&decider->memo, &key, identity->epoch, time_of(request)) : NULL;
     if (ruling) {
@@ -191,8 +195,9 @@ enum li_verdict li_decide(struct li_decider *decider, const struct li_policy *po
         return decision->verdict;
     }
 
+    struct li_judgement judgement;
     li_decider_start(decider, policy, request, LI_GRANTING);
-    decide_afresh(decider, decision);
+    decide_afresh(decider, &judgement, decision);
     if (remembers)
         li_memo_keep(
             &decider->memo, &key, &decider->hearing,

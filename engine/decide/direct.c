@@ -23,6 +23,10 @@ static struct li_outcome try_rule(struct li_prover *prover, enum li_stance stanc
     struct li_checkpoint start = li_checkpoint(bindings);
     uint32_t base = 0;
     LI_ASSERT(clause->literal_count == 1);
+
+    /* In a large policy these are far away in memory, and are wanted soon. */
+    __builtin_prefetch(li_node(&prover->terms, clause->condition));
+    __builtin_prefetch(&prover->unit->provenances[clause->statement]);
     if (li_fresh(bindings, clause->variable_count, &base) &&
         fits(bindings, permission[0], (struct li_ref){head[0], base}) &&
         fits(bindings, permission[1], (struct li_ref){head[1], base})) {

@@ -46,8 +46,9 @@ const struct li_known_group *li_group_named(struct li_identity *identity, const 
 const struct li_known_group *li_group_numbered(struct li_identity *identity, gid_t gid);
 
 struct li_membership {
-    struct li_list gids;        /* ascending */
-    struct li_list name_hashes; /* filled in by li_name_groups */
+    struct li_list gids;                        /* ascending */
+    struct li_list name_hashes;                 /* filled in by li_name_groups */
+    const struct li_known_group *last_granting; /* which `member` need not work out again */
 
     /* Reasons to doubt that those are all. They are sought only when a refusal depends on it. */
     const struct li_user *account; /* NULL where there is none to ask about */

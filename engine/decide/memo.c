@@ -8,6 +8,11 @@ enum {
     MOST_BYTES = 512 << 10
 };
 
+/* Beside such a decision, remembering it costs next to nothing. */
+enum {
+    COSTLY_STEPS = 500
+};
+
 struct li_memo_entry {
     uint64_t hash, epoch;
     int64_t from, until;
@@ -72,7 +77,7 @@ bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
     return true;
 }
 
-const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li_memo_key *key,
+const struct li_ruling *li_memo_find(struct li_memo *memo, const struct li_memo_key *key,
                                      uint64_t epoch, int64_t now)
 {
     const struct li_memo_entry *entry = memo->slots ? memo->slots[key->hash % SLOTS] : NULL;
@@ -80,6 +85,7 @@ const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li
         now >= entry->until || entry->length != key->length ||
         memcmp(entry->key, key->bytes, key->length) != 0)
         return NULL;
+    memo->idle_count = 0;
     return &entry->ruling;
 }
 
@@ -89,6 +95,8 @@ void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
     if (ruling.verdict == LI_ERROR || hearing->work.stop || hearing->has_asked_about_files ||
         hearing->holds_until <= hearing->now)
         return;
+    if (LI_MAX_STEPS - hearing->work.steps_left > COSTLY_STEPS)
+        memo->idle_count = 0;
     if (!memo->slots || memo->arena.total > MOST_BYTES) {
         li_arena_reset(&memo->arena);
         memo->slots = LI_NEW(&memo->arena, struct li_memo_entry *, SLOTS);

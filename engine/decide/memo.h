@@ -30,14 +30,28 @@ struct li_memo_key {
 struct li_memo {
     struct li_memo_entry **slots;
     struct li_arena arena;
+    unsigned idle_count; /* requests since one was found here, or was costly */
 };
+
+/*
+ * Whether to try the memo for the next request. Where none recurs, as in a walk through a tree, it
+ * only adds to a quick decision. So it is then tried now and again, until it pays once more.
+ */
+static inline bool li_memo_is_due(struct li_memo *memo)
+{
+    enum {
+        PATIENCE = 256,
+        STRIDE = 17
+    };
+    return ++memo->idle_count < PATIENCE || memo->idle_count % STRIDE == 0;
+}
 
 /* False for a request that is not worth remembering. */
 bool li_memo_key(struct li_memo_key *key, const struct li_policy *policy,
                  const struct li_request *request);
 
 /* NULL if there is none that still holds. */
-const struct li_ruling *li_memo_find(const struct li_memo *memo, const struct li_memo_key *key,
+const struct li_ruling *li_memo_find(struct li_memo *memo, const struct li_memo_key *key,
                                      uint64_t epoch, int64_t now);
 void li_memo_keep(struct li_memo *memo, const struct li_memo_key *key,
                   const struct li_hearing *hearing, struct li_ruling ruling);

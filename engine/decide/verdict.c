@@ -44,33 +44,30 @@ static struct li_answer *find_suspect(struct li_prover *prover, struct li_answer
     return !suspect && proof->is_tainted ? proof : suspect;
 }
 
-static struct li_judgement in_doubt(struct li_judgement judgement, const struct li_doubt *doubt)
+static enum li_verdict in_doubt(struct li_judgement *judgement, const struct li_doubt *doubt)
 {
     LI_ASSERT(doubt && doubt->problem);
-    judgement.verdict = LI_ERROR;
-    judgement.doubt = doubt;
-    return judgement;
+    judgement->doubt = doubt;
+    return LI_ERROR;
 }
 
 /* Nothing is granted from a contradiction: some proof must keep clear of them all. */
-static struct li_judgement confirm_grant(struct li_prover *prover, struct li_judgement judgement)
+static enum li_verdict confirm_grant(struct li_prover *prover, struct li_judgement *judgement)
 {
-    LI_ASSERT(judgement.permit && !judgement.permit->doubt && !judgement.forbid);
-    judgement.verdict = LI_PERMITTED;
-    if (judgement.permit->support_count || judgement.permit->is_tainted)
-        judgement.suspect = find_suspect(prover, judgement.permit);
-    if (!judgement.suspect)
-        return judgement;
+    LI_ASSERT(judgement->permit && !judgement->permit->doubt && !judgement->forbid);
+    if (judgement->permit->support_count || judgement->permit->is_tainted)
+        judgement->suspect = find_suspect(prover, judgement->permit);
+    if (!judgement->suspect)
+        return LI_PERMITTED;
 
     struct li_outcome clean =
-        li_prove(prover, &prover->clean, (struct li_ref){judgement.permission, 0}, false);
+        li_prove(prover, &prover->clean, (struct li_ref){judgement->permission, 0}, false);
     if (clean.is_certain) {
-        judgement.permit = clean.answer;
-        judgement.suspect = NULL;
-        return judgement;
+        judgement->permit = clean.answer;
+        judgement->suspect = NULL;
+        return LI_PERMITTED;
     }
-    judgement.verdict = LI_CONFLICT;
-    return clean.doubt ? in_doubt(judgement, clean.doubt) : judgement;
+    return clean.doubt ? in_doubt(judgement, clean.doubt) : LI_CONFLICT;
 }
 
 /* Some actions are given only by a policy that names them. */
@@ -101,12 +98,13 @@ static inline struct li_outcome prove(const struct claim *claim, enum li_sense s
                                : li_prove(prover, space, atom, sense == LI_DENIED);
 }
 
-struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action)
+static enum li_verdict weigh(struct li_prover *prover, li_term subject, li_term action,
+                             struct li_judgement *judgement)
 {
     struct claim claim = {prover, {subject, action}, LI_NO_TERM};
     if (!li_may_prove_directly(prover))
         claim.atom = li_make(&prover->terms, LI_NODE_ATOM, LI_SYMBOL_PERMITTED, claim.parts, 2);
-    struct li_judgement judgement = {.verdict = LI_FORBIDDEN, .permission = claim.atom};
+    judgement->permission = claim.atom;
     if (li_work_of(prover)->stop)
         return in_doubt(judgement, li_doubt_of_stop(li_work_of(prover)->stop));
     unsigned subject_depth = li_node(&prover->terms, subject)->depth;
@@ -115,8 +113,8 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
 
     struct li_outcome block = prove(&claim, LI_BLOCKED);
     if (block.is_certain) {
-        judgement.forbid = block.answer;
-        return judgement;
+        judgement->forbid = block.answer;
+        return LI_FORBIDDEN;
     }
     struct li_outcome forbid = prove(&claim, LI_DENIED);
     struct li_outcome permit = {0};
@@ -126,19 +124,21 @@ struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term 
     /* A direct proof has not looked at `always`. */
     if (permit.is_certain && block.doubt)
         permit = (struct li_outcome){.doubt = block.doubt};
-    judgement.may_be_permitted = permit.is_certain || permit.doubt;
-    judgement.forbid = forbid.is_certain ? forbid.answer : NULL;
-    judgement.permit = permit.is_certain ? permit.answer : NULL;
+    judgement->may_be_permitted = permit.is_certain || permit.doubt;
+    judgement->forbid = forbid.is_certain ? forbid.answer : NULL;
+    judgement->permit = permit.is_certain ? permit.answer : NULL;
 
     /* A certain forbid refuses whatever else is in doubt. */
-    if (forbid.is_certain) {
-        judgement.verdict = permit.is_certain ? LI_CONFLICT : LI_FORBIDDEN;
-        return judgement;
-    }
+    if (forbid.is_certain)
+        return permit.is_certain ? LI_CONFLICT : LI_FORBIDDEN;
     if (forbid.doubt || permit.doubt)
         return in_doubt(judgement, forbid.doubt ? forbid.doubt : permit.doubt);
-    if (permit.is_certain)
-        return confirm_grant(prover, judgement);
-    judgement.verdict = LI_UNREGULATED;
-    return judgement;
+    return permit.is_certain ? confirm_grant(prover, judgement) : LI_UNREGULATED;
+}
+
+void li_judge(struct li_prover *prover, li_term subject, li_term action,
+              struct li_judgement *judgement)
+{
+    *judgement = (struct li_judgement){0};
+    judgement->verdict = weigh(prover, subject, action, judgement);
 }

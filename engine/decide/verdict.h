@@ -14,6 +14,7 @@ struct li_judgement {
 };
 
 /* `subject` and `action` are ground and rewritten. */
-struct li_judgement li_judge(struct li_prover *prover, li_term subject, li_term action);
+void li_judge(struct li_prover *prover, li_term subject, li_term action,
+              struct li_judgement *judgement);
 
 #endif
