@@ -463,7 +463,7 @@ cure where there is one:
 |  *use-pam*
 :  sshd has UsePAM off.
 |  *permit-tunnel*
-:  sshd has PermitTunnel on, so a client that only a *session* line refuses may still get a tunnel.
+:  sshd has PermitTunnel on, everywhere or in a Match block, so a client that only a *session* line refuses may still get a tunnel.
 |  *policy*
 :  The module would not load or trust a policy.
 |  *first-policy*
@@ -574,6 +574,12 @@ numbers. Each source is one of:
 *pam* _directory_
 	The same for the account stack of every service there. A service that uses none
 	of these modules admits everyone.
+
+*sshd* [_file_]
+	*AllowUsers*, *DenyUsers*, *AllowGroups*, *DenyGroups*, *PermitRootLogin no*
+	and *RefuseConnection* in *sshd_config*(5), through *Include* and *Match*. The
+	policy refuses only logins through sshd, and says at its top how to put it to
+	work. It cannot be merged with other sources.
 
 *acl* _directory_
 	The owners, modes and POSIX ACLs of a tree, for *permissions=policy* in
