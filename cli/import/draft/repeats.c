@@ -33,12 +33,19 @@ static struct cond *define(struct draft *draft, struct cond *cond, const char *n
 
 /* Lists */
 
+/* As member(?user, _) shows, the argument need not be a value. */
+static bool can_list(const struct cond *cond, const struct listable *kind)
+{
+    return cond_opens_with(cond, kind->opening) &&
+           strcmp(cond->text + strlen(kind->opening), "_)") != 0;
+}
+
 /* A test with a variable of its own is the whole of a clause, and so never in an `or`. */
 static struct cond *gather_list(struct draft *draft, struct cond *cond, const struct listable *kind)
 {
     size_t count = 0;
     for (size_t i = 0; cond->kind == COND_OR && i < cond->count; i++)
-        count += cond_opens_with(cond->parts[i], kind->opening);
+        count += can_list(cond->parts[i], kind);
     if (count < SHORTEST_LIST)
         return cond;
 
@@ -47,7 +54,7 @@ static struct cond *gather_list(struct draft *draft, struct cond *cond, const st
     unsigned variables = 0;
     for (size_t i = 0; i < cond->count; i++) {
         struct cond *part = cond->parts[i];
-        if (!cond_opens_with(part, kind->opening)) {
+        if (!can_list(part, kind)) {
             conds_add(&others, part);
             continue;
         }
