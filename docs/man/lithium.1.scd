@@ -563,17 +563,21 @@ numbers. Each source is one of:
 	That of *pam_time*(8).
 
 *listfile* _argument_...
-	The arguments of *pam_listfile*(8).
+	The arguments of *pam_listfile*(8). The policy refers to the list, and does not
+	load without it. Where that would decide otherwise, the list is copied in, and a
+	warning says why.
 
 *succeed-if* _condition_...
 	Those of *pam_succeed_if*(8).
 
 *pam* _file_
-	All of these modules in a stack, such as _/etc/pam.d/sshd_.
+	All of these modules in a stack, such as _/etc/pam.d/sshd_, and su's
+	*pam_wheel*(8). The policy is about each service that runs those lines, as su-l
+	runs su's. If that is not every service, a warning says so.
 
 *pam* _directory_
-	The same for the account stack of every service there. A service that uses none
-	of these modules admits everyone.
+	The same for the account stack of every service there, and for su's pam_wheel.
+	A service that uses none of these modules admits everyone.
 
 *sshd* [_file_]
 	*AllowUsers*, *DenyUsers*, *AllowGroups*, *DenyGroups*, *PermitRootLogin no*
@@ -593,7 +597,7 @@ Several modules make a stack. Each is required, unless a control such as
 *sufficient* comes before it. A line that the original skips or misreads is
 reported. One that cannot be carried over exactly, such as one that needs DNS,
 is named; the policy then refuses wherever that leaves a doubt, and the status
-is 2.
+is 2. Where versions of a module differ, the policy follows the installed one.
 
 *--service* _name_
 	The one service that the policy is for.
