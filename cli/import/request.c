@@ -286,6 +286,24 @@ struct cond *if_from_name(struct draft *draft, const char *glob)
     return cond_doubt_denial(draft, if_from(draft, glob), note);
 }
 
+struct cond *if_from_loopback(struct draft *draft)
+{
+    return cond_or(draft, if_from(draft, "127.0.0.1"), if_from(draft, "::1"));
+}
+
+/* A policy cannot tell that a client has no name, so to refuse by one would refuse them all. */
+struct cond *if_named_localhost(struct draft *draft)
+{
+    struct note *note =
+        draft_warn(draft, "here localhost matches only where sshd gives that name, as with UseDNS; "
+                          "the policy grants only then, but refuses 127.0.0.1 and ::1");
+    note->hint = "write the addresses 127.0.0.1 and ::1";
+    struct cond *matches =
+        cond_doubt_denial_by(draft, if_from(draft, "localhost"), if_from_loopback(draft), note);
+    note->is_hidden = false;
+    return matches;
+}
+
 struct cond *if_from_octets(struct draft *draft, const char *octets, size_t length)
 {
     static const char *const rests[] = {"0.0.0", "0.0", "0", ""};
@@ -319,6 +337,8 @@ struct cond *if_remote_host(struct draft *draft, const char *name_or_address)
     struct li_address address;
     if (!*host)
         return if_local(draft);
+    if (strcmp(host, "localhost") == 0)
+        return if_named_localhost(draft);
     bool is_address = li_address_parse(host, &address) && !li_origin_pattern_parse(host, &pattern);
     bool is_plain = !strpbrk(host, "*?[]!^\\{}");
     struct cond *from = is_address ? if_from(draft, host)

@@ -52,6 +52,12 @@ struct cond *if_from(struct draft *draft, const char *origin);
 /* The remote host has a name that matches; NULL if no host name can be written so. */
 struct cond *if_from_name(struct draft *draft, const char *glob);
 
+/* Either of 127.0.0.1 and ::1. */
+struct cond *if_from_loopback(struct draft *draft);
+
+/* The remote host is given as "localhost", which no other client can be. */
+struct cond *if_named_localhost(struct draft *draft);
+
 /* The network that "192.0.2." begins the addresses of; NULL if no address begins so. */
 struct cond *if_from_octets(struct draft *draft, const char *octets, size_t length);
 

@@ -96,3 +96,11 @@ def test_apply_leaves_the_list_where_it_is(machine):
     machine.service("ftp", f"account required {machine.built('pam_lithium.so')} policy={installed}")
     assert [outcome.admitted for outcome in machine.logins(
         Login(user, "ftp") for user in ("ann", "bob"))] == [True, False]
+
+
+def test_like_named_lists_imported_apart_must_both_admit(machine):
+    policy = "".join(lithium("import", "listfile", "item=user", "sense=allow",
+                             f"file={machine.write(f'/etc/{folder}/allow', text)}", status=0).stdout
+                     for folder, text in (("ssh", "ann\nbob\n"), ("cron", "ann\ncy\n")))
+    logins = [Login(user) for user in ("ann", "bob", "cy")]
+    assert admitted_by_policy(machine, policy, logins) == [True, False, False]

@@ -200,6 +200,7 @@ def test_su_decides_as_it_did_with_pam_wheel(machine):
 
 @pytest.mark.parametrize("source", ["su", ""])
 def test_debians_su_gives_one_rule(machine, source):
+    """Debian's pam_wheel needs no use_uid."""
     debian(machine)
     machine.service("su", "auth sufficient pam_rootok.so", "auth required pam_wheel.so",
                     "@include common-auth", "@include common-account")
@@ -226,9 +227,9 @@ def test_a_line_of_pam_wheel_that_must_stay_is_named(machine, service, line, wor
 
 
 def test_the_passwords_after_pam_wheel_are_left_alone(machine):
-    machine.service("su", "auth required pam_wheel.so use_uid", "auth sufficient pam_unix.so",
-                    "auth requisite pam_succeed_if.so uid >= 1000", "auth sufficient pam_sss.so",
-                    "auth required pam_deny.so", PERMIT)
+    machine.service("su", "auth required pam_wheel.so use_uid", "auth required pam_env.so",
+                    "auth [success=1 default=ignore] pam_succeed_if.so uid >= 1000",
+                    "auth sufficient pam_unix.so", "auth required pam_deny.so", PERMIT)
     done = lithium("import", "pam", "/etc/pam.d", status=0)
     assert "su:3:1: warning: the auth stack is not imported" in done.stderr
     enforce(machine, done.stdout)

@@ -66,17 +66,19 @@ closed pred AccessLine3Allows(Subject);
 AccessLine3Allows(?user) if member(?user, ops);
 always forbid ?user login(_) unless AccessLine1Allows(?user) or AccessLine3Allows(?user);"""),
     ("access", "-:ALL:" + " ".join(f"10.0.0.{n}" for n in range(1, 7)) + "\n", """
-closed pred AccessLine1Origins;
-AccessLine1Origins
+always forbid _ login(_)
     if ?origin in ["10.0.0.1", "10.0.0.2", "10.0.0.3", "10.0.0.4", "10.0.0.5", "10.0.0.6"]
-        and from(?origin);
-always forbid _ login(_) if AccessLine1Origins;"""),
+        and from(?origin);"""),
     ("time", "*;*;!root&!dee&!cy;Wk0800-1800\n",
      'always forbid ?user login(_) unless ?user in [root, dee, cy] or during("Mon-Fri 08:00-18:00");'),
     ("succeed-if", "account [success=1 default=ignore] pam_succeed_if.so user ingroup ops\n"
      "account required pam_succeed_if.so uid > 999\naccount required pam_permit.so\n",
      "always forbid ?user login(_) unless member(?user, ops) or uid(?user) > 999;"),
-], ids=range(6))
+    ("succeed-if", "account [success=1 default=ignore] pam_succeed_if.so uid < 1000\n"
+     "account [success=bad default=ignore] pam_succeed_if.so gid < 9 user != cy\n"
+     "account required pam_permit.so\n",
+     "always forbid ?user login(_) if gid(?user) < 9 unless ?user = cy or uid(?user) < 1000;"),
+], ids=range(7))
 def test_rules_read_as_a_person_would_write_them(machine, kind, text, expected):
     assert rules(imported(machine, kind, text))[1:] == expected.strip().splitlines()
 

@@ -45,9 +45,10 @@ def test_loopback_is_read_as_the_installed_module_does(machine):
 
 
 def test_refusing_localhost_refuses_nobody_else(machine):
-    done = import_access(machine, "-:bob:localhost\n", None)
-    assert admitted_clients(machine, done.stdout) == CLIENTS[2:]
-    assert "needs DNS" not in done.stderr
+    for done in (import_access(machine, "-:bob:localhost\n", None),
+                 lithium("import", "succeed-if", "rhost != localhost", status=2)):
+        assert admitted_clients(machine, done.stdout) == CLIENTS[2:]
+        assert "needs DNS" not in done.stderr
 
 
 def test_the_other_loopback_is_either_matched_or_warned_of(machine):

@@ -87,23 +87,9 @@ static struct cond *match_localhost(struct origin_list *list)
         conds_add(&addresses, matches == LI_FOUND ? if_from(draft, loopbacks[i]) : NEVER);
     }
     struct cond *resolved = cond_any(draft, &addresses);
-    struct cond *named = if_from(draft, "localhost");
-    struct cond *either =
-        cond_or(draft, if_from(draft, loopbacks[0]), if_from(draft, loopbacks[1]));
     if (!is_tried)
-        return untried(draft, "localhost", named, either);
-    if (resolved != NEVER)
-        return resolved;
-
-    /* A policy cannot tell that a client has no name, so to refuse by one would refuse them all. */
-    struct note *note =
-        draft_warn(draft, "this machine's pam_access matches localhost only where sshd gives that "
-                          "name, as with UseDNS; the policy grants only then, but refuses "
-                          "127.0.0.1 and ::1");
-    note->hint = "write 127.0.0.1 ::1";
-    struct cond *matches = cond_doubt_denial_by(draft, named, either, note);
-    note->is_hidden = false;
-    return matches;
+        return untried(draft, "localhost", if_from(draft, "localhost"), if_from_loopback(draft));
+    return resolved == NEVER ? if_named_localhost(draft) : resolved;
 }
 
 /* NULL if the module takes it for no address. */

@@ -96,6 +96,24 @@ static void add_stem(struct li_text *name, const char *source)
     }
 }
 
+/*
+ * Imports that share a policy must not share a name, so /etc/ssh/allow gives "SshAllow". The usual
+ * folders, and those that the name begins with anyway, would only make it longer.
+ */
+static void add_folder(struct draft *draft, struct li_text *name, const char *path)
+{
+    const char *file = basename(path);
+    if (strncmp(path, "/etc/", strlen("/etc/")) != 0)
+        return;
+    const char *folder = path + strlen("/etc/");
+    if (folder == file)
+        return;
+    folder = draft_copy(draft, folder, strcspn(folder, "/"));
+    if (!is_one_of(folder, "security pam.d") && strncmp(file, folder, strlen(folder)) != 0 &&
+        !(draft->prefix && strncmp(draft->prefix, folder, strlen(folder)) == 0))
+        add_stem(name, folder);
+}
+
 static bool is_taken(const struct draft *draft, const char *name)
 {
     for (size_t i = 0; i < draft->predicates.count; i++)
@@ -110,6 +128,7 @@ struct predicate *draft_predicate(struct draft *draft, const char *first, const 
     LI_AUTO_TEXT name = {0};
     add_stem(&name, draft->prefix ? draft->prefix : "");
     li_text_add(&name, first);
+    add_folder(draft, &name, source);
     add_stem(&name, source);
     li_text_add(&name, last);
     while (is_taken(draft, need_string(&name)))
@@ -124,11 +143,11 @@ struct predicate *draft_predicate(struct draft *draft, const char *first, const 
 
 struct predicate *draft_line_predicate(struct draft *draft, const char *last)
 {
-    const char *file = draft->site.file ? basename(draft->site.file) : "";
+    const char *file = draft->site.file ? draft->site.file : "";
+    bool is_prefix = draft->prefix && strcmp(basename(file), draft->prefix) == 0;
     if (draft->site.line)
         last = draft_format(draft, "Line%u%s", draft->site.line, last);
-    return draft_predicate(draft, "", draft->prefix && !strcmp(file, draft->prefix) ? "" : file,
-                           last);
+    return draft_predicate(draft, "", is_prefix ? "" : file, last);
 }
 
 static struct note *add_note(struct draft *draft, bool is_error, const char *message)

@@ -131,7 +131,8 @@ static void write_declarations(struct li_text *out, const struct predicate *pred
         write_declaration(out, predicate, AT_MOST);
 }
 
-static void write_rule(struct li_text *out, const struct entry *entry)
+/* False if it has come to nothing. */
+static bool write_rule(struct li_text *out, const struct entry *entry)
 {
     bool is_written = false;
     for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++) {
@@ -143,8 +144,7 @@ static void write_rule(struct li_text *out, const struct entry *entry)
         write_comment(out, comment, strlen(comment));
         is_written = true;
     }
-    if (!is_written && !entry->comment)
-        li_text_add(out, "# (This needs no rule.)\n");
+    return is_written;
 }
 
 enum import_result draft_finish(struct draft *draft, struct li_text *policy)
@@ -160,16 +160,21 @@ enum import_result draft_finish(struct draft *draft, struct li_text *policy)
     tidy_remarks(draft);
 
     enum import_result result = IMPORT_EXACT;
+    bool has_rule = false; /* since the last comment */
     for (size_t i = 0; i < draft->entries.count; i++) {
         const struct entry *entry = &draft->entries.items[i];
         if (entry->kind == ENTRY_BLANK) {
             write_blank(policy);
         } else if (entry->kind == ENTRY_COMMENT) {
             write_comment(policy, entry->comment, strlen(entry->comment));
+            has_rule = false;
         } else if (entry->kind == ENTRY_DECLARATION) {
             write_declarations(policy, entry->predicate);
         } else if (entry->kind >= ENTRY_CLAUSE) {
-            write_rule(policy, entry);
+            has_rule |= write_rule(policy, entry);
+            bool is_last = i + 1 == draft->entries.count || entry[1].kind < ENTRY_DECLARATION;
+            if (!has_rule && is_last && !entry->comment)
+                li_text_add(policy, "# (This needs no rule.)\n");
         } else if (entry->kind == ENTRY_NOTE && !entry->note->is_hidden) {
             note_report(entry->note, draft->reporter);
             write_note(policy, entry->note);

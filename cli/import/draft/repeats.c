@@ -40,8 +40,9 @@ static bool can_list(const struct cond *cond, const struct listable *kind)
            strcmp(cond->text + strlen(kind->opening), "_)") != 0;
 }
 
-/* A test with a variable of its own is the whole of a clause, and so never in an `or`. */
-static struct cond *gather_list(struct draft *draft, struct cond *cond, const struct listable *kind)
+/* The list has a variable of its own, so it needs a name unless it is a whole condition. */
+static struct cond *gather_list(struct draft *draft, struct cond *cond, const struct listable *kind,
+                                bool is_whole)
 {
     size_t count = 0;
     for (size_t i = 0; cond->kind == COND_OR && i < cond->count; i++)
@@ -65,7 +66,7 @@ static struct cond *gather_list(struct draft *draft, struct cond *cond, const st
     }
     struct cond *test = cond_atom(draft, variables, "%s%s)", kind->opening, kind->variable);
     test = cond_and(draft, cond_any(draft, &values), test);
-    conds_add(&others, define(draft, test, kind->noun));
+    conds_add(&others, is_whole && !others.count ? test : define(draft, test, kind->noun));
     return cond_join(draft, COND_OR, &others);
 }
 
@@ -117,20 +118,20 @@ static const char *noun_for(const struct cond *cond)
 }
 
 /* A predicate takes no path, so in a rule on files only conditions on the user get names. */
-static struct cond *shorten(struct draft *draft, struct cond *cond, bool is_on_files)
+static struct cond *shorten(struct draft *draft, struct cond *cond, bool is_whole, bool is_on_files)
 {
     if (cond->name)
         return cond->name;
     if (cond->kind == COND_NOT)
-        return cond_not(draft, shorten(draft, cond->parts[0], is_on_files));
+        return cond_not(draft, shorten(draft, cond->parts[0], false, is_on_files));
     if (!cond_is_junction(cond))
         return cond;
     struct conds parts = {0};
     for (size_t i = 0; i < cond->count; i++)
-        conds_add(&parts, shorten(draft, cond->parts[i], is_on_files));
+        conds_add(&parts, shorten(draft, cond->parts[i], false, is_on_files));
     struct cond *shorter = cond_join(draft, cond->kind, &parts);
     for (size_t i = 0; i < LI_COUNT(listables); i++)
-        shorter = gather_list(draft, shorter, &listables[i]);
+        shorter = gather_list(draft, shorter, &listables[i], is_whole && cond->tally == 1);
     if (!is_worth_a_name(shorter, cond->tally) || (is_on_files && cond_variables(cond) & OF_OBJECT))
         return shorter;
     return cond->name = define(draft, shorter, noun_for(cond));
@@ -162,7 +163,7 @@ void tidy_repeats(struct draft *draft)
         /* Without a file to be named after, two imports in one policy could share a name. */
         for (enum bound bound = AT_LEAST; bound < BOUNDS && entry->site.file; bound++)
             if (entry->settled[bound])
-                entry->settled[bound] = shorten(draft, entry->settled[bound], is_on_files);
+                entry->settled[bound] = shorten(draft, entry->settled[bound], true, is_on_files);
         if (is_declared_here)
             draft_add(draft, entry[-1]);
         draft_add(draft, *entry);

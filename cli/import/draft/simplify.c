@@ -283,6 +283,8 @@ static void simplify_entry(struct draft *draft, struct entry *entry)
 /* Takes the predicate out of the policy if its clause is short. */
 static bool dispense_with(struct entry *clause)
 {
+    if (!clause->settled[AT_LEAST] && !clause->settled[AT_MOST])
+        return false;
     for (enum bound bound = AT_LEAST; bound < BOUNDS; bound++)
         if (clause->settled[bound] && count_tests(clause->settled[bound]) > MOST_TESTS_INLINE)
             return false;

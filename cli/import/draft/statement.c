@@ -92,6 +92,23 @@ static bool is_inequality(const struct cond *cond)
            (*cond->parts[0]->text == '?' || cond->parts[0]->variables == OF_USER);
 }
 
+/* Writes "uid(?user) >= 1000" for the negation of "uid(?user) < 1000". False for other tests. */
+static bool write_opposite(struct li_text *out, const struct cond *cond)
+{
+    static const char *const signs[] = {"< ", ">= ", "> ", "<= "};
+    if (!cond_opens_with(cond, "uid(?user) ") && !cond_opens_with(cond, "gid(?user) "))
+        return false;
+    const char *sign = strchr(cond->text, ' ') + 1;
+    for (size_t i = 0; i < LI_COUNT(signs); i++) {
+        if (strncmp(sign, signs[i], strlen(signs[i])) != 0)
+            continue;
+        li_text_bytes(out, cond->text, (size_t)(sign - cond->text));
+        li_text_format(out, "%s%s", signs[i ^ 1], sign + strlen(signs[i]));
+        return true;
+    }
+    return false;
+}
+
 static void write_condition(struct li_text *out, const struct cond *cond);
 
 static void write_operand(struct li_text *out, const struct cond *cond, bool is_negated)
@@ -154,6 +171,8 @@ static void write_condition(struct li_text *out, const struct cond *cond)
     } else if (is_inequality(cond)) {
         li_text_format(out, "%s != %s", cond->parts[0]->text, cond->parts[0]->value);
     } else if (cond->kind == COND_NOT) {
+        if (write_opposite(out, cond->parts[0]))
+            return;
         li_text_add(out, "not ");
         write_operand(out, cond->parts[0], true);
     } else if (cond->kind == COND_EQUALS) {

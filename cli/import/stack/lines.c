@@ -246,7 +246,7 @@ void line_quote(struct lines *lines, const struct line *line)
 }
 
 /* Tells the draft whom the line is for. Its names begin with the service's, if it has just one. */
-static void take_users(struct lines *lines, const struct line *line, struct cond *has_run_time)
+static void take_users(struct lines *lines, struct line *line, struct cond *has_run_time)
 {
     struct draft *draft = lines->draft;
     size_t first = line->users.items[0].served;
@@ -256,7 +256,7 @@ static void take_users(struct lines *lines, const struct line *line, struct cond
         is_alone &= line->users.items[i].served == first;
         draft->is_for_su &= is_su(lines->all[line->users.items[i].served].service);
     }
-    draft->prefix = draft->service = is_alone ? lines->all[first].service : NULL;
+    line->prefix = draft->prefix = draft->service = is_alone ? lines->all[first].service : NULL;
     if (line->is_private)
         draft->has_run_time = has_run_time;
     else if (line->users_after_time.count == line->users.count)
@@ -286,7 +286,8 @@ void line_read(struct lines *lines, struct line *line, struct cond *has_run_time
     take_users(lines, line, has_run_time);
     line->first = draft->entries.count;
     if (line->module->stem)
-        line->refuses = draft_predicate(draft, line->module->stem, "", "Refuses");
+        line->refuses = step->site.file ? draft_line_predicate(draft, "Refuses")
+                                        : draft_predicate(draft, line->module->stem, "", "Refuses");
     if (line->module->import)
         line->module->import(draft, step->arguments);
     else if (line->module == &modules[MODULE_DENY])

@@ -36,7 +36,8 @@ struct line {
     bool is_private; /* to one step, since what it does depends on the way there */
 
     bool is_read;
-    size_t first, end; /* its entries in the draft; the last is left empty, for `other_refusals` */
+    const char *prefix; /* of the names that come of it */
+    size_t first, end;  /* its entries in the draft; the last is left empty, for `other_refusals` */
     struct predicate *refuses;
     struct cond *fails[FAILURE_CODES];
     bool is_asked; /* a stack goes on after `refuses` holds, and needs to know */

@@ -189,6 +189,12 @@ static void walk_doubtful(struct walk *walk, struct line *line, const struct ste
 
 static void walk_foreign(struct walk *walk, struct line *line, const struct step *step)
 {
+    /* Past the imported lines, the rest of the stack stays as a whole, and so accepts the user. */
+    if (walk->at >= walk->lines->all[walk->served].imported) {
+        struct effect accepts = {.vouches = true, .next = walk->stack->count};
+        take_effect(walk, accepts, ALWAYS, "IsReached");
+        return;
+    }
     for (int code = 0; code < _PAM_RETURN_VALUES; code++) {
         if (may_skip_imported(walk, code)) {
             walk_doubtful(walk, line, step);
@@ -220,6 +226,7 @@ static void walk_step(struct walk *walk, struct line *line, const struct step *s
     if (!line->is_read)
         line_read(walk->lines, line, walk->has_run_time);
     draft->site = step->site;
+    draft->prefix = line->prefix;
     walk_known(walk, line, is_reached);
     if (step_is(step, "pam_time.so"))
         walk->has_run_time = cond_or(draft, walk->has_run_time, is_reached);
