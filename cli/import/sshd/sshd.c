@@ -157,5 +157,9 @@ enum import_result import_sshd(const char *path, const char *service,
     };
     import_sshd_rules(&server);
     LI_VECTOR_FREE(&server.group_patterns);
+
+    /* What gets named after a line of an included access.conf must not be another import's. */
+    for (size_t i = 0; i < draft.entries.count; i++)
+        draft.entries.items[i].prefix = basename(SSHD_CONFIG);
     return draft_finish(&draft, policy);
 }
