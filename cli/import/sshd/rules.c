@@ -34,36 +34,37 @@ static const struct setting {
 
 /* Keywords */
 
-static const char *nearest_rule(const char *keyword, unsigned *distance)
+enum {
+    RULE_KEYWORDS = LI_COUNT(lists) + LI_COUNT(settings)
+};
+
+static const char *rule_keyword(size_t index)
 {
-    struct li_guess guess = {.typed = keyword};
-    for (size_t i = 0; i < LI_COUNT(lists) + LI_COUNT(settings); i++) {
-        const char *rule =
-            i < LI_COUNT(lists) ? lists[i].keyword : settings[i - LI_COUNT(lists)].keyword;
-        if (!strcasecmp(keyword, rule))
-            return *distance = 0, rule;
-        li_guess_consider(&guess, rule);
-    }
-    *distance = guess.distance;
-    return guess.best;
+    return index < LI_COUNT(lists) ? lists[index].keyword
+                                   : settings[index - LI_COUNT(lists)].keyword;
 }
 
 bool is_sshd_rule(const char *keyword)
 {
-    unsigned distance;
-    return nearest_rule(keyword, &distance) && !distance;
+    for (size_t i = 0; i < RULE_KEYWORDS; i++)
+        if (!strcasecmp(keyword, rule_keyword(i)))
+            return true;
+    return false;
 }
 
 void check_sshd_keyword(struct draft *draft, const char *keyword)
 {
-    unsigned distance;
-    const char *rule = nearest_rule(keyword, &distance);
+    if (is_sshd_rule(keyword))
+        return;
+    struct li_guess guess = {.typed = keyword};
+    for (size_t i = 0; i < RULE_KEYWORDS; i++)
+        li_guess_consider(&guess, rule_keyword(i));
     const char *odd = keyword;
     while (li_is_letter(*odd) || li_is_digit(*odd))
         odd++;
-    if (rule && distance)
+    if (guess.best)
         draft_fail(draft, "sshd would not start: it has no keyword %s; did you mean %s?", keyword,
-                   rule);
+                   guess.best);
     else if (*odd)
         draft_fail(draft, "sshd would not start: it has no keyword %s", keyword);
 }
