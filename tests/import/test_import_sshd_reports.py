@@ -62,6 +62,20 @@ def test_the_policy_keeps_comments_says_what_to_do_and_passes_check(machine):
     lithium("check", "--strict", "-p", machine.write("ssh.li", done.stdout), status=0)
 
 
+def test_a_long_line_with_a_star_among_its_groups(machine):
+    done = run(machine, "AllowGroups ops night daemons root tty nogroup *")
+    assert admitted(machine, done.stdout, ("bob", "sshd")) == [True]
+
+
+def test_no_name_is_shared_with_another_import(machine):
+    networks = [f"10.{n}.0.0/16" for n in range(0, 16, 2)]
+    machine.write("/etc/ssh/access.conf", f"DenyUsers bob@{','.join(networks)}\n")
+    other = machine.write("access.conf", f"-:ann:{' '.join(networks)}\n")
+    ours, theirs = (set(re.findall(r"closed pred (\w+)", done.stdout)) for done in (
+        run(machine, "Include access.conf"), lithium("import", "access", other, status=0)))
+    assert ours and theirs and not ours & theirs
+
+
 def test_other_services_admit_whom_they_did(machine):
     logins = [("bob", "sshd"), ("root", "sshd"), ("bob", "cron"), ("root", "login"), ("bob", "su")]
     text = "AllowUsers ann\nPermitRootLogin no"
