@@ -222,3 +222,26 @@ int li_open_found(const struct li_finder *finder, struct stat *status, struct li
     li_close(&file);
     return -1;
 }
+
+/* The mode is set again because the umask is the caller's. */
+static bool make_directory(int parent, const char *name, mode_t mode)
+{
+    if (mkdirat(parent, name, mode) != 0)
+        return errno == EEXIST;
+    return fchmodat(parent, name, mode, 0) == 0;
+}
+
+int li_open_or_make_directory(struct li_finder *finder, const char *path, mode_t mode,
+                              struct li_text *problem)
+{
+    struct stat status;
+    enum li_lookup found = li_find(finder, path, &status, problem);
+    if (found == LI_ABSENT && finder->is_at_end) {
+        li_text_clear(problem);
+        if (make_directory(finder->directory, finder->name.items, mode))
+            found = li_find(finder, path, &status, problem);
+        else
+            li_text_add(problem, li_error_text(errno));
+    }
+    return found == LI_FOUND ? li_open_found(finder, &status, problem) : -1;
+}

@@ -39,4 +39,8 @@ enum li_lookup li_find(struct li_finder *finder, const char *path, struct stat *
  */
 int li_open_found(const struct li_finder *finder, struct stat *status, struct li_text *problem);
 
+/* Finds and opens a directory, and makes it first if it alone is missing. Fails likewise. */
+int li_open_or_make_directory(struct li_finder *finder, const char *path, mode_t mode,
+                              struct li_text *problem);
+
 #endif

@@ -137,31 +137,6 @@ bool li_image_cache_is_writable(const struct li_load_options *options)
     return faccessat(AT_FDCWD, options->cache_directory, W_OK, AT_EACCESS) == 0;
 }
 
-/* The mode is set again because the umask is the caller's. */
-static bool make_directory(int parent, const char *name)
-{
-    if (mkdirat(parent, name, DIRECTORY_MODE) != 0)
-        return errno == EEXIST;
-    return fchmodat(parent, name, DIRECTORY_MODE, 0) == 0;
-}
-
-/* Anything under /var/cache may be deleted, so a missing directory is made again. */
-static int open_directory(struct entry *entry, const char *path)
-{
-    struct li_finder *finder = &entry->finder;
-    struct stat status;
-    enum li_lookup found = li_find(finder, path, &status, &entry->problem);
-    if (found == LI_ABSENT && finder->is_at_end) {
-        li_text_clear(&entry->problem);
-        if (!make_directory(finder->directory, finder->name.items)) {
-            fail(entry, errno);
-            return -1;
-        }
-        found = li_find(finder, path, &status, &entry->problem);
-    }
-    return found == LI_FOUND ? li_open_found(finder, &status, &entry->problem) : -1;
-}
-
 static bool is_abandoned(int directory, const char *draft)
 {
     struct stat status;
@@ -247,7 +222,9 @@ static bool remove_one_too_many(DIR *stream, const char *newest)
 
 static bool store(struct entry *entry, const char *path, struct li_bytes image)
 {
-    LI_AUTO_CLOSE directory = open_directory(entry, path);
+    /* Anything under /var/cache may be deleted, so a missing directory is made again. */
+    LI_AUTO_CLOSE directory =
+        li_open_or_make_directory(&entry->finder, path, DIRECTORY_MODE, &entry->problem);
     if (directory < 0 || !write_image(entry, directory, image))
         return false;
 

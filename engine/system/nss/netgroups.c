@@ -130,10 +130,9 @@ enum li_lookup li_nss_in_netgroup(const char *netgroup, const char *host, const 
 {
     /* As for pam_access, a triple that names a NIS domain counts only in that domain. */
     char domain[HOST_NAME_MAX + 1] = "";
-    if (getdomainname(domain, sizeof domain) != 0)
+    if (!li_nis_domain(domain))
         return LI_LOOKUP_FAILED;
-    struct search search = {
-        .wanted = {host, user, *domain && strcmp(domain, "(none)") != 0 ? domain : NULL}};
+    struct search search = {.wanted = {host, user, *domain ? domain : NULL}};
     if (innetgr(netgroup, host, user, search.wanted.domain) == 1)
         return LI_FOUND;
 

@@ -98,10 +98,19 @@ static bool sssd_is_listening(void)
                           errno == EAGAIN);
 }
 
-static bool has_nis_domain(void)
+bool li_nis_domain(char domain[static HOST_NAME_MAX + 1])
+{
+    if (getdomainname(domain, HOST_NAME_MAX + 1) != 0)
+        return false;
+    if (strcmp(domain, "(none)") == 0)
+        *domain = '\0';
+    return true;
+}
+
+static bool may_have_nis_domain(void)
 {
     char domain[HOST_NAME_MAX + 1] = "";
-    return getdomainname(domain, sizeof domain) != 0 || (*domain && strcmp(domain, "(none)") != 0);
+    return !li_nis_domain(domain) || *domain;
 }
 
 /*
@@ -125,7 +134,7 @@ static bool is_set_up(const struct li_nss_source *source, int error)
     if (is_named(source, "sss"))
         return may_exist(SSSD_SOCKET) || sssd_has_settings();
     if (is_named(source, "nis") || is_named(source, "nisplus"))
-        return has_nis_domain();
+        return may_have_nis_domain();
     if (is_named(source, "systemd"))
         return error != ESRCH || is_mute(source);
     for (size_t i = 0; i < LI_COUNT(kept_in_files); i++)

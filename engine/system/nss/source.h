@@ -5,6 +5,7 @@
 #ifndef LI_SYSTEM_NSS_SOURCE_H
 #define LI_SYSTEM_NSS_SOURCE_H
 
+#include <limits.h>
 #include <nss.h>
 
 #include "engine/system/nss/order.h"
@@ -45,6 +46,9 @@ enum li_nss_answer li_nss_silence(const struct li_nss_source *source);
 /* What a function's status and error number come to. */
 enum li_nss_answer li_nss_interpret(const struct li_nss_source *source, enum nss_status status,
                                     int error);
+
+/* Empty if this machine has none. False if it cannot be read. */
+bool li_nis_domain(char domain[static HOST_NAME_MAX + 1]);
 
 /* Whether glibc would ask the next source after this answer. */
 bool li_nss_goes_on(const struct li_nss_step *step, enum li_nss_answer answer);

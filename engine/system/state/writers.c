@@ -14,28 +14,11 @@ enum {
     PAUSE_NS = 5000000
 };
 
-/* The mode is set again because the umask is the caller's. */
-static bool make_directory(int parent, const char *name)
-{
-    if (mkdirat(parent, name, DIRECTORY_MODE) != 0)
-        return errno == EEXIST;
-    return fchmodat(parent, name, DIRECTORY_MODE, 0) == 0;
-}
-
 int li_state_make_directory(const char *path, struct li_text *problem)
 {
     LI_AUTO_FINDER finder = li_finder_new(true);
     LI_AUTO_TEXT reason = {0};
-    struct stat status;
-    enum li_lookup found = li_find(&finder, path, &status, &reason);
-    if (found == LI_ABSENT && finder.is_at_end) {
-        li_text_clear(&reason);
-        if (make_directory(finder.directory, finder.name.items))
-            found = li_find(&finder, path, &status, &reason);
-        else
-            li_text_add(&reason, li_error_text(errno));
-    }
-    int directory = found == LI_FOUND ? li_open_found(&finder, &status, &reason) : -1;
+    int directory = li_open_or_make_directory(&finder, path, DIRECTORY_MODE, &reason);
     if (directory < 0)
         li_text_format(problem, "%s: %s", path, li_text_string(&reason));
     return directory;
