@@ -12,7 +12,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#define LI_VERSION "0.2.0"
+#define LI_VERSION "0.3.0"
 #define LI_DEFAULT_POLICY "/etc/lithium/policy.d"
 #define LI_DEFAULT_CACHE "/var/cache/lithium"
 #define LI_DEFAULT_STATE "/var/lib/lithium"

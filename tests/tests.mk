@@ -37,7 +37,7 @@ test:
 	    $(UNIT_TESTS) $(UNIT_TESTS:$(BUILD)/%=$(BUILD)/asan/%)
 
 # What needs neither root nor a long search, for use between edits.
-QUICK_TESTS = tests/oracle/test_cases.py tests/test_boundaries.py tests/cli/test_usage.py \
+QUICK_TESTS = tests/oracle/test_cases.py tests/test_boundaries.py tests/cli/test_usage.py tests/cli/test_help.py \
               tests/cli/test_query.py tests/cli/test_explain.py tests/cli/test_logic.py \
               tests/cli/test_docs.py
 
