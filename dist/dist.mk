@@ -5,7 +5,8 @@ DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 DOCDIR ?= $(DATADIR)/doc/lithium
 
-# Under /usr or /usr/local files go where PAM and Vim look. Any other prefix gets everything.
+# Under /usr or /usr/local files go where PAM, Vim and Ansible look.
+# Any other prefix gets everything.
 IS_SYSTEM = $(filter /usr /usr/local,$(PREFIX:/=))
 PAM_PLACES = $(foreach lib,lib/$(MACHINE) lib/$(shell $(CC) -print-multiarch) lib64 lib, \
                  /usr/$(lib)/security /$(lib)/security)
@@ -18,6 +19,7 @@ FIRST_POLICY ?= $(if $(IS_SYSTEM),/etc/lithium/policy.d)
 STATEDIR ?= $(if $(IS_SYSTEM),/var/lib/lithium)
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 VIMDIR ?= $(SYSTEM_DATADIR)/vim/vimfiles
+ROLESDIR ?= $(SYSTEM_DATADIR)/ansible/roles
 
 MAN_PAGES = $(patsubst docs/man/%.scd,$(BUILD)/man/%,$(wildcard docs/man/*.scd))
 UNITS = $(patsubst dist/%,$(BUILD)/%,$(wildcard dist/systemd/*))
@@ -32,6 +34,8 @@ $(call $(1),644,$(DOCDIR),$(wildcard *.md))
 $(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md docs/*.png))
 $(foreach kind,$(notdir $(wildcard dist/vim/*)),
 $(call $(1),644,$(VIMDIR)/$(kind),$(wildcard dist/vim/$(kind)/*)))
+$(foreach folder,$(wildcard dist/ansible/roles/lithium/*),
+$(call $(1),644,$(ROLESDIR)/lithium/$(notdir $(folder)),$(wildcard $(folder)/*.yml)))
 endef
 
 define command_files
@@ -95,7 +99,8 @@ uninstall:
 	$(call guard_files,take)
 	$(call command_files,take)
 	$(call common_files,take)
-	@for folder in '$(DESTDIR)$(DATADIR)/lithium' '$(DESTDIR)$(DOCDIR)'; do \
+	@for folder in '$(DESTDIR)$(DATADIR)/lithium' '$(DESTDIR)$(DOCDIR)' \
+	    '$(DESTDIR)$(ROLESDIR)/lithium'; do \
 	    [ ! -d "$$folder" ] || find "$$folder" -depth -type d -empty -delete; done
 
 # Built from a copy, since dpkg-buildpackage cleans the tree and writes beside it.

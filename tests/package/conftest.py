@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.package.installed import make
-from tests.support import linux
+from tests.package.installed import make, make_installable
 from tests.support.paths import REPOSITORY
 
 
@@ -48,27 +47,5 @@ def debs(tmp_path_factory):
 
 @pytest.fixture
 def machine(sandbox):
-    """A sandbox that can also be installed into, with the usual PAM stacks and two users."""
-    layers = sandbox.path / "layers"
-    layers.mkdir()
-    linux.mount("tmpfs", layers, "tmpfs")
-    for top in "/usr", "/lib", "/var/lib":
-        if not Path(top).is_symlink():
-            upper, work = (layers / top.replace("/", layer) for layer in ("upper-", "work-"))
-            upper.mkdir()
-            work.mkdir()
-            linux.mount("overlay", top, "overlay",
-                        options=f"lowerdir={top},upperdir={upper},workdir={work}")
-
-    # The machine's own profiles and overrides speak of modules and accounts that are not here.
-    for profile in Path("/usr/share/pam-configs").iterdir():
-        if profile.name != "unix":
-            profile.unlink()
-    sandbox.write("/var/lib/dpkg/statoverride", "")
-    os.mkdir("/var/cache/debconf")
-    sandbox.run("pam-auth-update", "--package", "--force", check=True,
-                env={"DEBIAN_FRONTEND": "noninteractive"})
-    sandbox.service("sshd", "@include common-account")
-    sandbox.add_user("ann", ["staff"])
-    sandbox.add_user("bob")
+    make_installable(sandbox)
     return sandbox

@@ -3,6 +3,8 @@ import os
 import subprocess
 from pathlib import Path
 
+from tests.support import linux
+
 ENVIRONMENT = {"PATH": "/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
                "DEBIAN_FRONTEND": "noninteractive"}
 # In a PID namespace, the way in of whoever runs the tests is out of the lock-out check's sight.
@@ -16,6 +18,32 @@ def make(folder, *words, status=0):
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=3600)
     assert done.returncode == status, done.stdout
     return done.stdout
+
+
+def make_installable(machine):
+    """Lets a sandbox be installed into, and gives it the usual PAM stacks and two users."""
+    layers = machine.path / "layers"
+    layers.mkdir()
+    linux.mount("tmpfs", layers, "tmpfs")
+    for top in "/usr", "/lib", "/var/lib":
+        if not Path(top).is_symlink():
+            upper, work = (layers / top.replace("/", layer) for layer in ("upper-", "work-"))
+            upper.mkdir()
+            work.mkdir()
+            linux.mount("overlay", top, "overlay",
+                        options=f"lowerdir={top},upperdir={upper},workdir={work}")
+
+    # The machine's own profiles and overrides speak of modules and accounts that are not here.
+    for profile in Path("/usr/share/pam-configs").iterdir():
+        if profile.name != "unix":
+            profile.unlink()
+    machine.write("/var/lib/dpkg/statoverride", "")
+    os.mkdir("/var/cache/debconf")
+    machine.run("pam-auth-update", "--package", "--force", check=True,
+                env={"DEBIAN_FRONTEND": "noninteractive"})
+    machine.service("sshd", "@include common-account")
+    machine.add_user("ann", ["staff"])
+    machine.add_user("bob")
 
 
 def run(machine, *command, status=0, **options):

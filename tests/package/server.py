@@ -27,6 +27,15 @@ def install(machine, *debs):
     return run(machine, *DPKG, "--install", *debs)
 
 
+def confine_apt(machine):
+    """It knows of no repository, so it installs only the files that it is given."""
+    machine.write("/etc/apt/apt.conf.d/no-sources", 'Dir::Etc::SourceParts "/nonexistent";\n'
+                  'Dir::Etc::SourceList "/nonexistent";\n')
+    machine.write("/var/lib/dpkg/triggers/File", "")  # man-db's needs an account that is not here
+    for folder in "/var/cache/apt/archives/partial", "/var/log/apt":
+        Path(folder).mkdir(parents=True)
+
+
 def furnish(machine):
     run(machine, "cp", "-an", BUILD / "unpacked/login/usr", "/")
     for name in "sshd", "sudo", "sudo-i":

@@ -46,7 +46,8 @@ def test_destdir_takes_everything_and_uninstall_leaves_the_policy(built, tmp_pat
     assert files(stage) >= {
         "/usr/bin/lithium", "/usr/bin/lithium-guard", "/usr/share/pam-configs/lithium",
         "/usr/share/bash-completion/completions/lithium.bash", "/usr/share/man/man1/lithium.1",
-        "/usr/share/vim/vimfiles/syntax/lithium.vim"}
+        "/usr/share/vim/vimfiles/syntax/lithium.vim",
+        "/usr/share/ansible/roles/lithium/tasks/main.yml"}
     assert "ExecStart=/usr/bin/lithium " in \
         (stage / "usr/lib/systemd/system/lithium-sessions.service").read_text()
     module, = (path for path in files(stage) if path.endswith("/pam_lithium.so"))

@@ -1,8 +1,10 @@
-"""Follows docs/rollout.md word for word, from the packages to recovery, with a real sshd."""
+"""
+Follows docs/rollout.md word for word, from the packages to recovery, with a real sshd. Its last
+step is in test_ansible.py.
+"""
 
 import re
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -20,14 +22,9 @@ def shell(machine, debs):
     machine.add_user("bo")
     machine.add_user("backup")
     machine.write("/etc/security/access.conf", ACCESS_CONF)
-    machine.write("/etc/hosts", "127.0.0.1 localhost sandbox web-1 web-2\n")
     run(machine, "sed", "-i", r"s/^# *\(account.*pam_access\)/\1/", "/etc/pam.d/sshd")
     shutil.copytree(debs["lithium"].parent, machine.path / "build/deb")
-    machine.write("/etc/apt/apt.conf.d/no-triggers", 'DPkg::NoTriggers "true";\n'
-                  'DPkg::ConfigurePending "false";\nDir::Etc::SourceParts "/nonexistent";\n'
-                  'Dir::Etc::SourceList "/nonexistent";\n')
-    for folder in "/var/cache/apt/archives/partial", "/var/log/apt":
-        Path(folder).mkdir(parents=True)
+    server.confine_apt(machine)
     return lambda script, status=0: run(machine, *OUT_OF_SIGHT, "sh", "-ec", script, status=status)
 
 
@@ -42,13 +39,14 @@ def keeps_working(machine):
 
 
 def test_the_rollout(machine, shell):
-    page = (REPOSITORY / "docs/rollout.md").read_text()
-    (install, import_and_apply, permissive, read_log, explain, enforce, retire, roll_back, off,
-     distribute) = re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+    page = (REPOSITORY / "docs/rollout.md").read_text().partition("## 7.")[0]
+    (install, import_and_apply, permissive, read_log, explain, enforce, retire, roll_back,
+     by_number, off) = re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
     before = admitted(machine)
     assert len(before) == 3
     shell(install)
+    assert not shell("dpkg --audit"), "the packages are configured too"
     assert " lose" not in shell(import_and_apply + permissive)
     assert admitted(machine) == before and keeps_working(machine)
 
@@ -72,8 +70,17 @@ def test_the_rollout(machine, shell):
     shell(roll_back)
     assert admitted(machine) == before
 
-    shell("echo 'permit ann login(_); permit root login(_);' > site.li\n" + distribute)
+    machine.write("/etc/lithium/policy.d/site.li", "permit")
+    assert admitted(machine) == []
+    shell(roll_back)
+    assert admitted(machine) == before, "and not the policy that locked them out"
+
+    shell(lock_out)
+    shell("echo 'permit ann login(_); permit root login(_);' > site.li; lithium apply site.li")
     assert [user for user, _ in admitted(machine)] == ["ann", "ann"]
+    assert re.search("^2 .* root +restored ", shell(by_number), re.MULTILINE)
+    assert admitted(machine) == before
+
     machine.write("/etc/lithium/policy.d/site.li", "permit")
     shell(off)
     assert len(admitted(machine)) == 4 and keeps_working(machine)
