@@ -28,9 +28,14 @@ static int mode_of(void *context, const char *path, mode_t *mode)
     return 0;
 }
 
+/* Two more services, which can include the one that is imported. */
 static void expand(void *context, const char *pattern, struct li_arena *arena, li_strings *paths)
 {
-    (void)context, (void)pattern, (void)arena, (void)paths;
+    (void)context;
+    if (strcmp(pattern, "/etc/pam.d/*") != 0)
+        return;
+    strings_add_in(arena, paths, "/etc/pam.d/other");
+    strings_add_in(arena, paths, "/etc/pam.d/su");
 }
 
 static void list_users(void *context, struct li_arena *arena, li_strings *names)

@@ -154,22 +154,31 @@ static struct cond *factor(struct draft *draft, struct cond *cond, unsigned leve
 
 /* Negation */
 
+/* The parts of a junction that have a `not`, without it, and the others. */
+struct signed_parts {
+    struct conds negated, plain;
+};
+
+static struct signed_parts split_by_sign(const struct cond *cond)
+{
+    struct signed_parts parts = {0};
+    for (size_t i = 0; i < cond->count; i++) {
+        if (cond->parts[i]->kind == COND_NOT)
+            conds_add(&parts.negated, cond->parts[i]->parts[0]);
+        else
+            conds_add(&parts.plain, cond->parts[i]);
+    }
+    return parts;
+}
+
 /* "not (a or not b)" becomes "b and not a". */
 static struct cond *negate(struct draft *draft, struct cond *cond)
 {
     if (cond->kind != COND_OR)
         return cond_not(draft, cond);
-    struct conds required = {0};
-    struct conds excepted = {0};
-    for (size_t i = 0; i < cond->count; i++) {
-        struct cond *part = cond->parts[i];
-        if (part->kind == COND_NOT)
-            conds_add(&required, part->parts[0]);
-        else
-            conds_add(&excepted, part);
-    }
-    conds_add(&required, cond_not(draft, cond_join(draft, COND_OR, &excepted)));
-    return cond_join(draft, COND_AND, &required);
+    struct signed_parts parts = split_by_sign(cond);
+    conds_add(&parts.negated, cond_not(draft, cond_join(draft, COND_OR, &parts.plain)));
+    return cond_join(draft, COND_AND, &parts.negated);
 }
 
 /* "not a and not b" becomes "not (a or b)", which can be factored and may be a list. */
@@ -177,22 +186,14 @@ static struct cond *gather_negations(struct draft *draft, struct cond *cond)
 {
     if (!cond_is_junction(cond))
         return cond;
-    struct conds plain = {0};
-    struct conds negated = {0};
-    for (size_t i = 0; i < cond->count; i++) {
-        struct cond *part = cond->parts[i];
-        if (part->kind == COND_NOT)
-            conds_add(&negated, part->parts[0]);
-        else
-            conds_add(&plain, part);
-    }
-    if (negated.count < 2) {
-        LI_VECTOR_FREE(&plain);
-        LI_VECTOR_FREE(&negated);
+    struct signed_parts parts = split_by_sign(cond);
+    if (parts.negated.count < 2) {
+        LI_VECTOR_FREE(&parts.plain);
+        LI_VECTOR_FREE(&parts.negated);
         return cond;
     }
-    conds_add(&plain, cond_not(draft, cond_join(draft, dual_of(cond->kind), &negated)));
-    return cond_join(draft, cond->kind, &plain);
+    conds_add(&parts.plain, cond_not(draft, cond_join(draft, dual_of(cond->kind), &parts.negated)));
+    return cond_join(draft, cond->kind, &parts.plain);
 }
 
 /* One round */

@@ -124,11 +124,13 @@ struct folder_service *folder_service_at(struct draft *draft, struct folder *fol
                                          const char *path)
 {
     const char *name = service_named_by(draft, path);
-    if (!find_service(folder, name)) {
-        MUST(LI_PUSH(&folder->services, (struct folder_service){name, .path = path}));
-        folder_read(draft, folder, path, find_service(folder, name)->stacks);
-    }
-    return find_service(folder, name);
+    struct folder_service *known = find_service(folder, name);
+    if (known)
+        return known;
+    struct folder_service service = {.name = name};
+    folder_read(draft, folder, path, service.stacks);
+    MUST(LI_PUSH(&folder->services, service));
+    return &folder->services.items[folder->services.count - 1];
 }
 
 static void keep_message(void *message, const struct li_diagnostic *diagnostic)

@@ -11,7 +11,6 @@ struct folder_file {
 
 struct folder_service {
     const char *name; /* NULL: `other`, and so every service that has no stack of its own */
-    const char *path;
     struct stack stacks[STACK_TYPES];
     size_t imported[STACK_TYPES]; /* as in `struct served` */
 };

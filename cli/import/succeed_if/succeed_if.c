@@ -49,14 +49,9 @@ static struct cond *service_matches(struct draft *draft, const char *pattern)
 
 static struct cond *invoker_matches(struct draft *draft, const char *pattern)
 {
-    li_strings globs = wildcard_globs(draft, pattern, false);
-    if (!globs.count)
-        return NULL;
-    struct predicate *invoked = draft_predicate(draft, "InvokedBy", pattern, "");
-    struct cond *is_named = cond_atom(draft, 0, "invoker(?invoker) and matches(?invoker, %s)",
-                                      as_string(draft, globs.items[0]));
-    draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = invoked, .condition = is_named});
-    return cond_call(draft, invoked, 0);
+    struct cond *matches = user_matches(draft, pattern);
+    return matches ? if_invoker_meets(draft, matches, draft_format(draft, "like %s", pattern))
+                   : NULL;
 }
 
 /* `field` is "uid" or "gid", which a policy calls the same. */
