@@ -17,10 +17,10 @@ struct item {
     bool takes_apply;
 
     /* For a policy that reads the file itself */
-    bool (*is_literal)(struct draft *draft, const char *line, struct cond *matches);
-    const char *sort, *term;
-    const char *test;   /* that ties `term` to the request, unless it is about the user */
     unsigned variables; /* of the test */
+    const char *test;   /* that ties `term` to the request, unless it is about the user */
+    const char *sort, *term;
+    bool (*is_literal)(struct draft *draft, const char *line, struct cond *matches);
 };
 
 struct listfile {
@@ -64,16 +64,15 @@ static bool is_literal_host(struct draft *draft, const char *line, struct cond *
 }
 
 static const struct item items[] = {
-    {"user", if_user, false, false, is_literal_user, "Subject", .term = "?user"},
-    {"group", if_member, false, false, is_literal_group, "Group", "?group",
-     "is_group(?group) and member(?user, ?group)", OF_USER},
-    {"shell", if_shell, false, false, is_literal_name, "Text", .term = "shell(?user)"},
-    {"ruser", if_invoker, true, false, is_literal_name, "Subject", "?invoker",
-     .test = "invoker(?invoker)"},
-    {"tty", terminal_equals, true, true, is_literal_terminal, "Text", "?terminal",
-     .test = "terminal(?terminal)"},
-    {"rhost", if_remote_host, true, true, is_literal_host, "Text", "?origin",
-     .test = "from(?origin)"},
+    {"user", if_user, false, false, 0, NULL, "Subject", "?user", is_literal_user},
+    {"group", if_member, false, false, OF_USER, "is_group(?group) and member(?user, ?group)",
+     "Group", "?group", is_literal_group},
+    {"shell", if_shell, false, false, 0, NULL, "Text", "shell(?user)", is_literal_name},
+    {"ruser", if_invoker, true, false, 0, "invoker(?invoker)", "Subject", "?invoker",
+     is_literal_name},
+    {"tty", terminal_equals, true, true, 0, "terminal(?terminal)", "Text", "?terminal",
+     is_literal_terminal},
+    {"rhost", if_remote_host, true, true, 0, "from(?origin)", "Text", "?origin", is_literal_host},
 };
 
 static const struct item *item_named(const char *name)

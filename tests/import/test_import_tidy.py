@@ -70,7 +70,8 @@ always forbid _ login(_)
     if ?origin in ["10.0.0.1", "10.0.0.2", "10.0.0.3", "10.0.0.4", "10.0.0.5", "10.0.0.6"]
         and from(?origin);"""),
     ("time", "*;*;!root&!dee&!cy;Wk0800-1800\n",
-     'always forbid ?user login(_) unless ?user in [root, dee, cy] or during("Mon-Fri 08:00-18:00");'),
+     'always forbid ?user login(_) unless ?user in [root, dee, cy] '
+     'or during("Mon-Fri 08:00-18:00");'),
     ("succeed-if", "account [success=1 default=ignore] pam_succeed_if.so user ingroup ops\n"
      "account required pam_succeed_if.so uid > 999\naccount required pam_permit.so\n",
      "always forbid ?user login(_) unless member(?user, ops) or uid(?user) > 999;"),

@@ -15,7 +15,7 @@
 
 /* Loaded only here, so that no other command pays for it. */
 #define LIBPAM "libpam.so.0"
-#define LOAD(library, name) ((__typeof__(&(name)))(uintptr_t)dlsym(library, #name))
+#define LOAD(library, name) (__extension__(__typeof__(&(name))) dlsym(library, #name))
 
 enum {
     TIMEOUT_SECONDS = 20
