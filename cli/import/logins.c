@@ -201,9 +201,10 @@ static void warn_of_other_types(struct logins *logins, const struct stack *stack
         if (i == chosen || !first_importable(&stacks[i]))
             continue;
         logins->draft->site = first_importable(&stacks[i])->site;
-        draft_warn_once(logins->draft,
-                        "the %s stack is not imported: keep its lines, or import it with --type %s",
-                        stack_types[i], stack_types[i]);
+        draft_warn_once(
+            logins->draft,
+            "the %s stack is not imported: keep its lines in %s, or import it with --type %s",
+            stack_types[i], basename(logins->draft->site.file), stack_types[i]);
     }
 }
 

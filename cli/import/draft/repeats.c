@@ -105,7 +105,7 @@ static const char *noun_for(const struct cond *cond)
         const char *noun = noun_for(cond->parts[0]);
         for (size_t i = 1; i < cond->count; i++)
             if (strcmp(noun_for(cond->parts[i]), noun) != 0)
-                return "Matches";
+                return "Applies";
         return noun;
     }
     if (cond_opens_with(cond, "during("))
@@ -114,7 +114,7 @@ static const char *noun_for(const struct cond *cond)
         cond_opens_with(cond, "local"))
         return "Origins";
     unsigned variables = cond_variables(cond);
-    return variables == OF_USER ? "Users" : variables == OF_OBJECT ? "Services" : "Matches";
+    return variables == OF_USER ? "Users" : variables == OF_OBJECT ? "Services" : "Applies";
 }
 
 /* A predicate takes no path, so in a rule on files only conditions on the user get names. */
