@@ -313,20 +313,25 @@ bool stage_policy(const struct destination *destination, const li_strings *entri
     return written;
 }
 
+static bool copy_revision(struct staging *staging, const char *top)
+{
+    AUTO_STRINGS entries = parts_entries(staging->checked, top, &staging->arena);
+    if (!copy_tree(top, staging->destination->staged, &entries))
+        return false;
+    if (proves_the_same(staging, print_errors))
+        return true;
+    complain("a copy of %s does not load as the original does", top);
+    return false;
+}
+
 bool stage_again(const struct destination *destination, const char *top, struct parts *checked,
                  const struct parts *installed, struct parts *staged_parts)
 {
     struct staging staging = {destination, checked, staged_parts, .installed = installed};
-    AUTO_ARENA arena = {0};
-    AUTO_STRINGS entries = parts_entries(checked, top, &arena);
-    if (!copy_tree(top, destination->staged, &entries))
-        return false;
-    if (!proves_the_same(&staging, print_errors)) {
-        complain("a copy of %s does not load as the original does", top);
-        return false;
-    }
-    if (!stands_alone(destination, staged_parts))
-        return false;
-    return access(destination->policy, F_OK) ||
-           (keep_other_files(&staging) && set_access(destination) && sync_staged(&staging));
+    bool is_missing = access(destination->policy, F_OK);
+    bool written = copy_revision(&staging, top) && stands_alone(destination, staged_parts) &&
+                   (is_missing || (keep_other_files(&staging) && set_access(destination) &&
+                                   sync_staged(&staging)));
+    li_arena_free(&staging.arena);
+    return written;
 }
