@@ -526,10 +526,16 @@ Name,End Date,Office,LOGIN
 Jo Smith,30 Jun 2027,,jsmith
 ```
 
+Where a column is empty in some rows, as an end date is for permanent staff, put
+*optional* after its heading: *columns ("Login", "End date" optional)*. Such a
+row then states no fact, so the rule above would not admit that person. To admit
+them, read the logins alone into a second predicate, _Staff_, and add
+*permit ?u login(sshd) if Staff(?u) unless Until(?u, \_);*
+
 The other columns may hold anything but a line break. These are errors:
 
 - a heading that is missing, as it is from an empty file, or is there twice;
-- an empty cell in a chosen column;
+- an empty cell in a chosen column that is not *optional*;
 - a row with more cells than the header. One with fewer is an error too, unless
   the chosen columns are the first ones;
 - a row that begins with *#* and no space, as *#123* does, where the first column

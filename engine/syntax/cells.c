@@ -102,6 +102,9 @@ static struct li_complaint read_quantity(struct li_sheet *sheet, uint16_t sort,
 struct li_expr *li_read_cell(struct li_sheet *sheet, const struct li_csv_cell *cell, uint16_t sort)
 {
     struct li_complaint habit = foreign_habit(cell, sort);
+    if (!cell->length && sheet->choice == LI_NAMED_COLUMNS)
+        habit.hint = "fill it in; or, if such a row is to count as not listed, put 'optional' "
+                     "after the column's heading in the policy";
     if (habit.message ? !li_refuse_at(sheet, cell->start, habit) : !check_characters(sheet, cell))
         return NULL;
     struct li_expr *value = li_expr_new(sheet->reader, LI_RAW_STRING,

@@ -117,6 +117,14 @@ static bool is_comment(const struct li_sheet *sheet, const char *line, const cha
                                                    sheet->predicate->sorts[first] != LI_TEXT));
 }
 
+static bool lacks_optional_value(const struct li_sheet *sheet, const struct li_row *row)
+{
+    for (size_t i = 0; i < sheet->predicate->arity; i++)
+        if (sheet->source.is_optional[i] && !row->cells[i].length)
+            return true;
+    return false;
+}
+
 static bool take_named(const struct li_sheet *sheet, const char *line, struct li_row *row)
 {
     const char *start = line + strspn(line, " \t");
@@ -130,7 +138,9 @@ static bool take_named(const struct li_sheet *sheet, const char *line, struct li
     if (!row->count || row->fault_at)
         return row->fault_at;
     /* One cell too many or too few would put a value under the wrong heading. */
-    if (width <= sheet->width && (width >= sheet->headings || may_end_early(sheet, row)))
+    if (width <= sheet->width && width >= sheet->headings)
+        return !lacks_optional_value(sheet, row);
+    if (width <= sheet->width && may_end_early(sheet, row) && !lacks_optional_value(sheet, row))
         return true;
     return li_fail(sheet->reader, li_line_span(sheet, line),
                    "give each row a cell under each heading, and put a cell that holds the "

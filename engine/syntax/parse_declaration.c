@@ -46,8 +46,12 @@ static bool take_columns(struct li_parser *parser, struct li_declaration *declar
         const char *heading = li_take_text(parser, true);
         if (!heading)
             return false;
-        if (count++ < arity)
-            headings[count - 1] = heading;
+        bool is_optional = li_accept(parser, "optional");
+        if (count < arity && count < LI_MAX_ARITY) {
+            headings[count] = heading;
+            declaration->list.is_optional[count] = is_optional;
+        }
+        count++;
     } while (li_accept(parser, ","));
     declaration->list.headings = headings;
     return li_expect(parser, ")", "',' or ')'") &&

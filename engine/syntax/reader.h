@@ -25,10 +25,11 @@ enum li_declaration_kind {
     LI_DECLARE_CONSTANT,
 };
 
-/* from "PATH" [columns ("HEADING", ...)] [dates ORDER] */
+/* from "PATH" [columns ("HEADING" [optional], ...)] [dates ORDER] */
 struct li_list_source {
-    const struct li_expr *path;  /* NULL: the predicate has no list */
-    const char *const *headings; /* one for each argument, or NULL */
+    const struct li_expr *path;     /* NULL: the predicate has no list */
+    const char *const *headings;    /* one for each argument, or NULL */
+    bool is_optional[LI_MAX_ARITY]; /* a row whose cell for that argument is empty states nothing */
     enum li_date_order date_order;
 };
 

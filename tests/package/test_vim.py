@@ -38,6 +38,7 @@ def test_each_kind_of_token_has_its_group(tmp_path):
             'Builtin:member Variable:?user Comment:# no "x"',
         'closed pred Blocked(Subject) from "a#b";':
             'Declaration:closed Declaration:pred Sort:Subject Include:from String:"a#b"',
+        'columns ("b" optional)': 'Include:columns String:"b" Include:optional',
         'from "a" columns ("b") dates day-first;':
             'Include:from String:"a" Include:columns String:"b" Include:dates day-first',
         "columns(dates);": "",

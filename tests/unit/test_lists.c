@@ -180,6 +180,7 @@ static void what_could_be_data_is_never_skipped(UNUSED void **state)
 
 #define LOGIN "Subject|columns (\"Login\")"
 #define LOGIN_AND_TEAM "Subject, Group|columns (\"Login\", \"Team\")"
+#define LOGIN_AND_ANY_END "Subject, Time|columns (\"Login\", \"End\" optional)"
 
 static void columns_are_picked_by_heading(UNUSED void **state)
 {
@@ -197,6 +198,7 @@ static void columns_are_picked_by_heading(UNUSED void **state)
         {"Subject, Group|columns (\"a\", \"A\")", "a\nb\n", "L(b, b);"},
         {"Text, Text, Text|columns (\"Échéance\", \"логин\", \"a \\\"ł\\\"\")",
          "ЛОГИН,éCHÉANCE,\"A \"\"Ł\"\"\"\n1,2,3\n", "L(\"2\", \"1\", \"3\");"},
+        {LOGIN_AND_ANY_END, "Login,End\na,\nb,2027-03-04\nc,\"\"\n", "L(b, 2027-03-04);"},
         {"Time|dates month-first columns (\"End\")", "End\n03/04/2027\n", "L(2027-03-04);"},
     };
     for (size_t i = 0; i < LI_COUNT(lists); i++) {
@@ -221,6 +223,9 @@ static void a_row_that_may_be_out_of_line_with_its_header_is_refused(UNUSED void
         {LOGIN, "Login,Team\nmallory;sales\n", "l:2:1: this row has 1 column, but"},
         {LOGIN, "Login\na;b\n", "l:2:1: this row has 2 columns, but"},
         {LOGIN, "Name,Login\nMallory,\n", "l:2:9: a value is missing"},
+        {LOGIN_AND_ANY_END, "Login,End\n,2027-03-04\n", "l:2:1: a value is missing"},
+        {LOGIN_AND_ANY_END, "Login,End\nmallory 2027-03-04\n", "l:2:1: this row has 1 column"},
+        {LOGIN_AND_ANY_END, "Login,End\nmallory,,2027-03-04\n", "l:2:1: this row has 3 columns"},
         {LOGIN, "Ticket,Login\n#12,mallory\n", "l:2:1: this '#' may begin a comment"},
         {LOGIN, "Note\tRoom\tLogin\n\t# 4\tmallory\n", "l:2:2: this '#' may begin a comment"},
         {LOGIN, "Login,Note\na,\"5 inch\nmallory,\n", "l:2:3: this value has no closing quote"},

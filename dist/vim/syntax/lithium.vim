@@ -23,6 +23,7 @@ syntax match lithiumAction /\v<%(login|read|list|execute|write|create|delete|set
 syntax match lithiumAction /\v<%(append|grant|browse|modify|access)\ze\s*\(/
 syntax match lithiumInclude /\v<from\ze\s*"/
 syntax match lithiumInclude /\v<columns\ze\s*\(\s*%("|$)/
+syntax match lithiumInclude /\v%("\s*)@9<=<optional>/
 syntax match lithiumInclude /\v<dates\s+%(day|month)-first>/
 syntax match lithiumVerdict /\v%(<expect\s+)@20<=%(permitted|forbidden|unregulated|conflict|error|refused)>/
 
