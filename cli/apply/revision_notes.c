@@ -8,7 +8,6 @@
 
 #include "cli/common/output.h"
 #include "engine/system/descriptor.h"
-#include "engine/system/state/records.h"
 
 #define FORMAT "lithium-revisions"
 #define RECORD "revision"
@@ -36,7 +35,7 @@ static bool take_note(const struct li_state_record *record, struct li_arena *are
     return true;
 }
 
-static bool take_notes(struct li_records *records, struct li_arena *arena, note_list *notes)
+bool notes_parse(struct li_records *records, struct li_arena *arena, note_list *notes)
 {
     struct li_state_record record;
     if (!li_records_start(records, FORMAT, 2, &record))
@@ -60,7 +59,7 @@ note_list notes_read(const struct destination *destination, struct li_arena *are
     enum li_lookup found =
         li_open_trusted(destination->folder, strrchr(destination->notes, '/') + 1, &file, &problem);
     LI_AUTO_RECORDS records = {.file = file};
-    if (found == LI_FOUND && !take_notes(&records, arena, &notes))
+    if (found == LI_FOUND && !notes_parse(&records, arena, &notes))
         li_text_format(&problem, "%s: %s", destination->notes, records.problem);
     if (problem.count)
         show_on(stderr, YELLOW, "Who applied some policies is not known. %s\n",

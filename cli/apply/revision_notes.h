@@ -6,6 +6,7 @@
 #define CLI_APPLY_REVISION_NOTES_H
 
 #include "cli/apply/destination.h"
+#include "engine/system/state/records.h"
 
 enum revision_kind {
     REVISION_UNKNOWN, /* a copy without a note */
@@ -26,6 +27,9 @@ struct revision_note {
 };
 
 typedef LI_VECTOR(struct revision_note) note_list;
+
+/* Adds those before the first fault. False if there is one, which `records` then tells. */
+bool notes_parse(struct li_records *records, struct li_arena *arena, note_list *notes);
 
 /* As many as can be read, with a warning if that is not all. */
 note_list notes_read(const struct destination *destination, struct li_arena *arena);

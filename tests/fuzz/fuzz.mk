@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 600
 FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/targets/%)
 FUZZ_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c) cli/common/output.c \
                    cli/common/strings.c cli/stacks/control.c cli/stacks/stack_file.c \
-                   $(wildcard cli/sshd/*.c) \
+                   $(wildcard cli/sshd/*.c) cli/apply/revision_notes.c cli/apply/tree.c \
                    $(filter-out cli/import/machine/% %/read_tree.c, \
                        $(shell find cli/import -name '*.c')))
 

@@ -7,3 +7,4 @@ $(NSS_TRIAL): $(BUILD)/tests/nss/trial.o
 test-programs: $(NSS_TRIAL)
 
 $(BUILD)/tests/unit/test_nss: TEST_LIBS = -Wl,--wrap=li_nss_is_unknown
+$(BUILD)/tests/fuzz/targets/nsswitch: private override LDFLAGS += -Wl,--wrap=fopen64

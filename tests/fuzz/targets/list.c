@@ -86,7 +86,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct li_reader reader = {program, &program->arena, .tally = &(struct li_tally){0}};
     unsigned options = data[0] / PREDICATES;
     struct li_list_source source = {&(struct li_expr){.name = "list"},
-                                    options % 2 ? headings : NULL, options / 2 % 3};
+                                    options % 2 ? headings : NULL, .date_order = options / 2 % 3};
     REQUIRE(li_add_file(&reader, "list", li_text_string(&text), text.count,
                         LI_BUILTIN_SYMBOLS + data[0] % PREDICATES));
     li_read_rows(&reader, 1, source);
