@@ -18,12 +18,13 @@ static pthread_rwlock_t names = PTHREAD_RWLOCK_INITIALIZER;
 /* Such a request may come from a thread that holds what the answer would have to wait for. */
 static bool is_our_own(pid_t thread)
 {
-    static _Thread_local pid_t last_stranger;
-    if (thread == 0 || thread == last_stranger)
+    static _Thread_local pid_t strangers[64];
+    pid_t *known = &strangers[(size_t)thread % LI_COUNT(strangers)];
+    if (thread == 0 || thread == *known)
         return false;
     if (tgkill(getpid(), thread, 0) == 0)
         return true;
-    last_stranger = thread;
+    *known = thread;
     return false;
 }
 

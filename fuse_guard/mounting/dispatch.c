@@ -1,7 +1,9 @@
 #include "fuse_guard/mounting/dispatch.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <linux/fuse.h>
-#include <poll.h>
+#include <sched.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <unistd.h>
@@ -11,10 +13,12 @@
 enum {
     POLL_NS = 60000,
     MOST_POLLS_SKIPPED = 255,
-    SLOW_REQUEST_NS = 1000000,
+    WAITING_REQUEST_NS = 150000, /* one that takes this long has probably waited for a disk */
+    SLOW_REQUEST_NS = 3000000,
     CROWD_REQUESTS = 16 /* from one caller in a row, before that counts as the only one */
 };
 
+static bool has_spare_cores;
 static atomic_int readers;
 static atomic_uint requests_taken;
 static atomic_uint last_caller;
@@ -25,6 +29,8 @@ static atomic_bool is_standby_asleep, is_standby_called;
 
 void dispatch_start(void)
 {
+    cpu_set_t cores;
+    has_spare_cores = sched_getaffinity(0, sizeof cores, &cores) != 0 || CPU_COUNT(&cores) > 2;
     sem_init(&standby_seat, 0, 1);
     sem_init(&standby_call, 0, 0);
 }
@@ -65,27 +71,55 @@ static void stand_by(void)
     sem_post(&standby_seat);
 }
 
+/* Asking by read, not poll, saves a system call for each request. */
+static void set_blocking(int device, bool is_wanted)
+{
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    static bool is_blocking = true;
+    HOLD(&mutex);
+    if (is_blocking != is_wanted && fcntl(device, F_SETFL, is_wanted ? 0 : O_NONBLOCK) == 0)
+        is_blocking = is_wanted;
+}
+
+static bool is_empty_handed(ssize_t length)
+{
+    return length < 0 && errno == EAGAIN;
+}
+
+static ssize_t await_request(int device, void *buffer, size_t size)
+{
+    ssize_t length;
+    while (is_empty_handed(length = read(device, buffer, size)))
+        set_blocking(device, true);
+    return length;
+}
+
 /* Polling that does not pay, as when the caller has to wait for our core, gets ever rarer. */
-static void poll_briefly(int device)
+static ssize_t poll_then_await(int device, void *buffer, size_t size)
 {
     static _Thread_local unsigned backoff, to_skip;
     if (to_skip > 0) {
         to_skip--;
-        return;
+        return await_request(device, buffer, size);
     }
+    set_blocking(device, false);
     for (int64_t deadline = now_ns() + POLL_NS; now_ns() < deadline;) {
-        if (poll(&(struct pollfd){.fd = device, .events = POLLIN}, 1, 0) != 0) {
+        ssize_t length = read(device, buffer, size);
+        if (!is_empty_handed(length)) {
             backoff /= 2;
-            return;
+            return length;
         }
     }
     to_skip = backoff;
     backoff = (2 * backoff + 1) & MOST_POLLS_SKIPPED;
+    return await_request(device, buffer, size);
 }
 
-static void note_caller(const struct fuse_in_header *request)
+/* Without spare cores, a second worker only takes one from the callers, unless requests wait. */
+static void note_caller(const struct fuse_in_header *request, bool was_waiting)
 {
-    if (request->pid && atomic_exchange(&last_caller, request->pid) != request->pid)
+    bool is_other = request->pid && atomic_exchange(&last_caller, request->pid) != request->pid;
+    if (is_other && (has_spare_cores || was_waiting))
         crowd_countdown = CROWD_REQUESTS;
     else if (crowd_countdown > 0)
         crowd_countdown--;
@@ -93,16 +127,18 @@ static void note_caller(const struct fuse_in_header *request)
 
 ssize_t dispatch_read(int device, void *buffer, size_t size)
 {
+    static _Thread_local int64_t last_taken_ns;
+    bool was_waiting = now_ns() - last_taken_ns > WAITING_REQUEST_NS;
+    bool may_poll = false;
     if (crowd_countdown > 0)
         readers++;
-    else if (become_only_reader())
-        poll_briefly(device);
-    else
+    else if (!(may_poll = become_only_reader()))
         stand_by();
 
-    ssize_t length = read(device, buffer, size);
+    ssize_t length = (may_poll ? poll_then_await : await_request)(device, buffer, size);
     if (length >= (ssize_t)sizeof(struct fuse_in_header))
-        note_caller(buffer);
+        note_caller(buffer, was_waiting);
+    last_taken_ns = now_ns();
     requests_taken++;
     if (--readers == 0 && (is_standby_asleep || crowd_countdown > 0) &&
         !atomic_exchange(&is_standby_called, true))

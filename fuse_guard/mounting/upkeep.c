@@ -4,6 +4,7 @@
 #include "fuse_guard/mounting/second_root.h"
 #include "fuse_guard/mounting/wire.h"
 #include "fuse_guard/threads.h"
+#include "fuse_guard/tree/recent_directories.h"
 
 enum {
     INTERVAL_MS = 250,
@@ -39,6 +40,7 @@ static void *keep_up(void *unused)
         nanosleep(&(struct timespec){.tv_nsec = INTERVAL_MS * 1000000L}, NULL);
         prune_nodes();
         revoke_pages();
+        recent_directories_close();
     }
     return unused;
 }

@@ -32,11 +32,12 @@ static int look_up(fuse_req_t request, fuse_ino_t parent, const char *name,
     bool is_second_root = second_root_has_name(parent, name);
     if (is_second_root && !second_root_is_helper(call.pid))
         return ENOMEM; /* after which the kernel keeps what it knows of the name */
-    if (error || (error = object_open(&directory, parent)))
+    if (error || (error = object_open_to_look(&directory, parent)))
         return error;
     if (is_second_root) {
+        error = backing_status(directory.descriptor, "", &directory.status);
         *entry = (struct fuse_entry_param){.ino = SECOND_ROOT_ID, .attr = directory.status.stat};
-        return 0;
+        return error;
     }
     if ((error = call.policy ? object_look_up(&directory, name, entry) : EACCES))
         return error;

@@ -217,10 +217,11 @@ static void on_create(fuse_req_t request, fuse_ino_t parent, const char *name, m
         fuse_reply_create(request, &entry, info);
 }
 
-/* NFS and its kin report a failed write only when a descriptor is closed. */
 static int flush_backing(const struct handle *handle)
 {
-    int copy = handle->is_writable ? backing_duplicate(handle->descriptor) : -1;
+    if (!handle->is_writable || !backing_close_may_fail(node_identity(handle->node)))
+        return 0;
+    int copy = backing_duplicate(handle->descriptor);
     int error = copy < 0 ? 0 : error_of(close(copy));
     return error == ENOSYS ? EIO : error;
 }

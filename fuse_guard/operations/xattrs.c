@@ -125,9 +125,19 @@ static int read_value(const struct call *call, const struct object *file, const 
     return kind == KIND_ACL ? 0 : judge_reading(call, file, is_asked_routinely(name));
 }
 
+/* The kernel asks before each file's first write, and an open descriptor tells soonest. */
+static bool is_open_without_capabilities(fuse_ino_t id)
+{
+    AUTO_HANDLES open = handles_on(node_from_id(id));
+    return open.count && fgetxattr(open.items[0]->descriptor, CAPABILITY_XATTR, NULL, 0) < 0 &&
+           errno == ENODATA;
+}
+
 /* Lists them if `name` is NULL. */
 static int read_xattr(fuse_req_t request, fuse_ino_t id, const char *name, struct reading *reading)
 {
+    if (name && kind_of(name) == KIND_CAPABILITY && is_open_without_capabilities(id))
+        return ENODATA;
     AUTO_CALL call;
     OBJECT(file);
     bool is_acl = name && kind_of(name) == KIND_ACL;

@@ -17,6 +17,7 @@
 static int root = -1;
 static uint64_t root_device;
 static bool has_lasting_births; /* overlayfs gives a file a new one when it first changes */
+static bool has_plain_close;
 
 static int open_beneath(int directory, const char *path)
 {
@@ -36,6 +37,8 @@ int backing_attach(const char *source)
     if (root < 0 || fstat(root, &status) != 0 || fstatfs(root, &system) != 0)
         return errno;
     has_lasting_births = system.f_type != OVERLAYFS_SUPER_MAGIC;
+    has_plain_close = system.f_type == EXT4_SUPER_MAGIC || system.f_type == XFS_SUPER_MAGIC ||
+                      system.f_type == TMPFS_MAGIC;
     root_device = status.st_dev;
     return 0;
 }
@@ -114,6 +117,11 @@ int backing_reopen(int descriptor, int flags)
 int backing_duplicate(int descriptor)
 {
     return descriptor_or_error(fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
+}
+
+bool backing_close_may_fail(const struct identity *file)
+{
+    return !has_plain_close || file->device != root_device;
 }
 
 uint64_t backing_inode_number(uint64_t device, uint64_t inode)

@@ -40,6 +40,9 @@ int backing_reopen(int descriptor, int flags);
 int backing_duplicate(int descriptor);
 struct descriptor_path backing_path_of(int descriptor);
 
+/* NFS and its kin report a failed write only when a descriptor is closed. */
+bool backing_close_may_fail(const struct identity *file);
+
 /* The inode number that users see, which keeps files on different devices apart. */
 uint64_t backing_inode_number(uint64_t device, uint64_t inode);
 

@@ -17,7 +17,7 @@ struct holder {
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static LI_VECTOR(struct holder) holders;
-static size_t available;
+static size_t available, for_workers;
 
 void descriptors_start(void)
 {
@@ -26,7 +26,13 @@ void descriptors_start(void)
     if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max}) == 0)
         limit.rlim_cur = limit.rlim_max;
     size_t total = (size_t)limit.rlim_cur;
-    available = total - (total / 4 < MOST_FOR_WORKERS ? total / 4 : MOST_FOR_WORKERS);
+    for_workers = total / 4 < MOST_FOR_WORKERS ? total / 4 : MOST_FOR_WORKERS;
+    available = total - for_workers;
+}
+
+size_t descriptors_for_workers(void)
+{
+    return for_workers;
 }
 
 static struct holder *find(uid_t user)

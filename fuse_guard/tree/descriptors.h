@@ -8,6 +8,9 @@
 /* Raises the process's limit as far as it may. */
 void descriptors_start(void);
 
+/* How many are set aside for the guard's own work. */
+size_t descriptors_for_workers(void);
+
 bool descriptors_take(uid_t user);
 void descriptors_return(uid_t user);
 

@@ -4,11 +4,16 @@
 #include <string.h>
 
 #include "engine/system/descriptor.h"
+#include "fuse_guard/threads.h"
 #include "fuse_guard/tree/handles.h"
+#include "fuse_guard/tree/recent_directories.h"
 
 void object_close(struct object *object)
 {
-    li_close(&object->descriptor);
+    if (object->recent_until)
+        recent_directory_keep(object->node, object->descriptor, object->recent_until);
+    else
+        li_close(&object->descriptor);
     li_text_free(&object->path);
     if (object->retains_node)
         node_release(object->node, 1);
@@ -32,6 +37,17 @@ int object_open(struct object *object, fuse_ino_t id)
         return ESTALE;
     if (!error && identity_compare(&object->status.identity, node_identity(object->node)) != 0)
         return ESTALE;
+    return error;
+}
+
+int object_open_to_look(struct object *directory, fuse_ino_t id)
+{
+    directory->node = node_from_id(id);
+    directory->descriptor = recent_directory_take(directory->node, &directory->recent_until);
+    if (directory->descriptor >= 0)
+        return 0;
+    int error = object_open(directory, id);
+    directory->recent_until = error ? 0 : now_ms() + RECENT_DIRECTORY_MS;
     return error;
 }
 

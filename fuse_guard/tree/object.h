@@ -11,6 +11,7 @@ struct object {
     struct li_text path;
     int descriptor; /* negative where there is no such file */
     struct status status;
+    int64_t recent_until; /* 0, unless the descriptor is to go to recent_directories.h */
 };
 
 void object_close(struct object *object);
@@ -19,6 +20,9 @@ void object_close(struct object *object);
 
 /* Fails with ESTALE if the file is no longer there, which makes the kernel look again. */
 int object_open(struct object *object, fuse_ino_t id);
+
+/* For a directory, to look at it or up a name in it. Sets only the node and the descriptor. */
+int object_open_to_look(struct object *directory, fuse_ino_t id);
 
 /* Also reaches a file that was moved or shut away behind the guard's back, if it is open. */
 int object_open_anywhere(struct object *object, fuse_ino_t id);

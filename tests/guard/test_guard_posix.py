@@ -179,6 +179,13 @@ def test_file_systems_mounted_in_the_source_keep_their_files_apart(guard):
     assert outcome(os.rename, one, two) == "EXDEV"
 
 
+def test_an_idle_guard_keeps_no_file_system_in_its_source_busy(module_sandbox, guard):
+    guard.put("passing-mount/")
+    linux.mount("tmpfs", guard.source / "passing-mount", "tmpfs")
+    assert guard.put("passing-mount/file").exists()
+    wait_until(lambda: not module_sandbox.run("umount", guard.source / "passing-mount").returncode)
+
+
 def test_trusted_attributes_are_not_served(guard):
     file = guard.put("tagged")
     os.setxattr(guard.source / "tagged", "trusted.tag", b"x")

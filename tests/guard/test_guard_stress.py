@@ -152,6 +152,9 @@ def test_a_directory_that_was_moved_out_is_out_of_reach(sandbox, new_guard, pers
     for call in (("open", "file", os.O_RDONLY), ("mkdir", "new"), ("unlink", "file")):
         assert ann(*call) == "ESTALE"
 
+    # Lookups that never pause must not keep it within reach either.
+    wait_until(lambda: all(ann("stat", f"absent{n}") == "ESTALE" for n in range(20)))
+
 
 def test_a_slow_request_holds_up_no_other(new_guard, person):
     guard = new_guard().start()
