@@ -1,7 +1,6 @@
 #include "cli/common/sshd.h"
 
 #include <errno.h>
-#include <glob.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -13,19 +12,10 @@ struct source {
     struct machine_sshd *sshd;
 };
 
-/* A folder that cannot be listed is added as it stands, so that reading it fails aloud. */
 static void expand(void *context, const char *pattern, struct site from, li_strings *paths)
 {
     (void)from;
-    struct li_arena *arena = ((struct source *)context)->arena;
-    glob_t found = {0};
-    int result = glob(pattern, GLOB_ERR, NULL, &found);
-    MUST(result != GLOB_NOSPACE);
-    if (result == GLOB_ABORTED && errno != ENOENT)
-        strings_add_in(arena, paths, pattern);
-    for (size_t i = 0; i < found.gl_pathc; i++)
-        strings_add_in(arena, paths, arena_format(arena, "%s", found.gl_pathv[i]));
-    globfree(&found);
+    add_matching_paths(((struct source *)context)->arena, pattern, paths);
 }
 
 /* To sshd, a directory is an empty file. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -42,4 +43,16 @@ bool read_lines(struct li_arena *arena, const char *path, li_strings *lines)
     while (text && *text)
         strings_add_in(arena, lines, strsep(&text, "\n"));
     return true;
+}
+
+void add_matching_paths(struct li_arena *arena, const char *pattern, li_strings *paths)
+{
+    glob_t found = {0};
+    int result = glob(pattern, GLOB_ERR, NULL, &found);
+    MUST(result != GLOB_NOSPACE);
+    if (result == GLOB_ABORTED && errno != ENOENT)
+        strings_add_in(arena, paths, arena_format(arena, "%s", pattern));
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        strings_add_in(arena, paths, arena_format(arena, "%s", found.gl_pathv[i]));
+    globfree(&found);
 }

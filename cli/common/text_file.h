@@ -10,4 +10,7 @@ char *read_text(struct li_arena *arena, const char *path);
 /* The same as a list in `arena` of its lines, without their newlines. False with errno. */
 bool read_lines(struct li_arena *arena, const char *path, li_strings *lines);
 
+/* Where a folder cannot be listed it adds the glob itself, so that reading that fails aloud. */
+void add_matching_paths(struct li_arena *arena, const char *pattern, li_strings *paths);
+
 #endif

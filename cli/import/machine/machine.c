@@ -1,7 +1,6 @@
 /* The real machine, as the importers see it. */
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <grp.h>
 #include <limits.h>
 #include <pwd.h>
@@ -10,6 +9,7 @@
 #include <unistd.h>
 
 #include "cli/common/output.h"
+#include "cli/common/text_file.h"
 #include "cli/import/machine/machine.h"
 #include "engine/limits.h"
 #include "engine/system/descriptor.h"
@@ -51,18 +51,10 @@ static void add_copy(struct li_arena *arena, li_strings *words, const char *word
     strings_add_in(arena, words, need(li_arena_string(arena, word, strlen(word))));
 }
 
-/* A folder that cannot be listed is added as it stands, so that reading it fails aloud. */
 static void expand(void *context, const char *pattern, struct li_arena *arena, li_strings *paths)
 {
     (void)context;
-    glob_t found = {0};
-    int result = glob(pattern, GLOB_ERR, NULL, &found);
-    MUST(result != GLOB_NOSPACE);
-    if (result == GLOB_ABORTED && errno != ENOENT)
-        add_copy(arena, paths, pattern);
-    for (size_t i = 0; i < found.gl_pathc; i++)
-        add_copy(arena, paths, found.gl_pathv[i]);
-    globfree(&found);
+    add_matching_paths(arena, pattern, paths);
 }
 
 static void list_users(void *context, struct li_arena *arena, li_strings *names)
