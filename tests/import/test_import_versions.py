@@ -8,6 +8,7 @@ from tests.support.command import lithium
 from tests.support.pam import Login
 
 CLIENTS = ["127.0.0.1", "::1", "127.0.0.2", "8.0.0.1", "10.0.0.1", None]
+ONE_LOOPBACK = ["127.0.0.1", "::1", "0:0::1/128", "127.0.0.1/8", "localhost"]
 LOGINS = [Login("bob", "sshd", rhost=client, tty="ssh") for client in CLIENTS]
 
 
@@ -35,13 +36,16 @@ def admitted_clients(machine, policy):
 
 def test_loopback_is_read_as_the_installed_module_does(machine):
     path = machine.path / "access.conf"
-    for origins in ("127.0.0.1", "::1", "0:0::1/128", "127.0.0.1/8", "127.0.0.0/8", "127.0.0.1.",
-                    "127.1", "010.0.0.1", "127. EXCEPT ::1", "ALL EXCEPT 127.0.0.1", "localhost"):
+    for origins in (*ONE_LOOPBACK, "127.0.0.0/8", "127.0.0.1.", "127.1", "010.0.0.1",
+                    "127. EXCEPT ::1", "ALL EXCEPT 127.0.0.1"):
         for text in f"-:bob:{origins}\n", f"+:bob:{origins}\n-:ALL:ALL\n":
             for arguments in [], ["nodns"]:
                 line = " ".join([f"account required pam_access.so accessfile={path}", *arguments])
                 case = Case([line], ["access", path, *arguments], {path.name: text})
-                assert compare(machine, case, LOGINS)[0] == 0 or text == "-:bob:localhost\n"
+                refuses_one_loopback = (
+                    text.startswith("-") and origins in ONE_LOOPBACK
+                    or text.startswith("+") and "EXCEPT" in origins)
+                assert compare(machine, case, LOGINS)[0] == 0 or refuses_one_loopback
 
 
 def test_refusing_localhost_refuses_nobody_else(machine):
@@ -51,9 +55,11 @@ def test_refusing_localhost_refuses_nobody_else(machine):
         assert "needs DNS" not in done.stderr
 
 
-def test_the_other_loopback_is_either_matched_or_warned_of(machine):
-    done = import_access(machine, "-:bob:127.0.0.1\n", 0)
-    assert ("::1" in admitted_clients(machine, done.stdout)) == ("1.7 and later" in done.stderr)
+def test_refusing_one_loopback_refuses_the_other_with_any_version(machine):
+    for text in "-:bob:127.0.0.1\n", "-:bob:::1\n", "+:bob:ALL EXCEPT 127.0.0.1\n-:ALL:ALL\n":
+        done = import_access(machine, text, None)
+        assert admitted_clients(machine, done.stdout) == CLIENTS[2:]
+        assert done.returncode == (2 if "1.7 and later" in done.stderr else 0)
     for both in "127.0.0.1 ::1", "::1 127.0.0.0/8":
         assert import_access(machine, f"-:bob:{both}\n", 0).stderr == ""
 

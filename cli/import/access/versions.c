@@ -163,12 +163,16 @@ static struct cond *match_twin(struct draft *draft, const char *named, const cha
         draft_comment(draft, "# This machine's pam_access takes %s for %s too.", named, twin);
         return if_from(draft, twin);
     }
-    draft_warn(draft,
-               "pam_access 1.7 and later take %s for %s too; this machine's does not, nor does "
-               "the policy",
-               named, twin)
-        ->hint = "if you mean both, write 127.0.0.1 ::1";
-    return NEVER;
+    /* Whoever refuses one means the other too, and an upgrade of the module would refuse it. */
+    struct note *note = draft_warn(
+        draft,
+        "pam_access 1.7 and later take %s for %s too, but this machine's does not; the policy "
+        "refuses both, and grants only the one",
+        named, twin);
+    note->hint = "if you mean both, write 127.0.0.1 ::1";
+    struct cond *in_refusals = cond_doubt_denial_by(draft, NEVER, if_from(draft, twin), note);
+    note->is_hidden = false;
+    return in_refusals;
 }
 
 struct cond *access_any_origin(struct origin_list *list, struct conds *origins)
