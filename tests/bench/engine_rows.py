@@ -32,13 +32,13 @@ READ = "u{user} read /data/file{serial} - -"
 IN_DIRECTORY = "u{user} read /projects/d{n}/src/file{serial} - -"
 ROLES = "sort Role; closed pred Holds(Subject, Role), Gives(Group, Role);"
 SHAPES = {
-    "rules by group": Shape("permit ?u read(_) if member(?u, g{n});", READ, target=0.5e-6),
+    "rules by group": Shape("permit ?u read(_) if member(?u, g{n});", READ, target=0.33e-6),
     "rules by service": Shape(
         'permit ?u login(s{n}) if member(?u, staff) and from("10.0.0.0/8");',
-        "u{user} login s{n} {address} -", target=0.6e-6),
+        "u{user} login s{n} {address} -", target=0.36e-6),
     "rules by directory": Shape(
         'permit ?u access(?p) if under(?p, "/projects/d{n}") and member(?u, staff);',
-        IN_DIRECTORY, target=0.8e-6),
+        IN_DIRECTORY, target=0.48e-6),
     "rules by network": Shape('permit _ login(_) if from("{network}.0/24");', FROM_NETWORK),
     "rules by remote host": Shape('permit _ login(_) if from("*.site{n}.example.com");',
                                   LOGIN + "pc.site{n}.example.com"),
