@@ -32,12 +32,7 @@ static int look_at(fuse_req_t request, fuse_ino_t id, struct object *file)
 {
     AUTO_CALL call;
     int error = call_begin(&call, request, CALL_LOOKS);
-    if (error)
-        return error;
-    /* The kernel asks about a directory after each change in it. */
-    if (S_ISDIR(node_identity(node_from_id(id))->type) && object_open_to_look(file, id) == 0)
-        return backing_status(file->descriptor, "", &file->status);
-    return object_open_anywhere(file, id);
+    return error ? error : object_open_for_status(file, id);
 }
 
 static void on_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)

@@ -43,6 +43,8 @@ int object_open(struct object *object, fuse_ino_t id)
 int object_open_to_look(struct object *directory, fuse_ino_t id)
 {
     directory->node = node_from_id(id);
+    node_retain(directory->node);
+    directory->retains_node = true;
     directory->descriptor = recent_directory_take(directory->node, &directory->recent_until);
     if (directory->descriptor >= 0)
         return 0;
@@ -51,13 +53,26 @@ int object_open_to_look(struct object *directory, fuse_ino_t id)
     return error;
 }
 
-int object_open_anywhere(struct object *object, fuse_ino_t id)
+static int open_by_handle_after(int error, struct object *object)
 {
-    int error = object_open(object, id);
     if (error != ESTALE && error != EACCES)
         return error;
     AUTO_HANDLES open = handles_on(object->node);
     return open.count ? adopt(object, backing_duplicate(open.items[0]->descriptor)) : error;
+}
+
+int object_open_anywhere(struct object *object, fuse_ino_t id)
+{
+    return open_by_handle_after(object_open(object, id), object);
+}
+
+int object_open_for_status(struct object *object, fuse_ino_t id)
+{
+    if (!S_ISDIR(node_identity(node_from_id(id))->type))
+        return object_open_anywhere(object, id);
+    int error = object_open_to_look(object, id);
+    return error ? open_by_handle_after(error, object)
+                 : backing_status(object->descriptor, "", &object->status);
 }
 
 bool path_append(struct li_text *path, const char *name)

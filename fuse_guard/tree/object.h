@@ -14,6 +14,7 @@ struct object {
     int64_t recent_until; /* 0, unless the descriptor is to go to recent_directories.h */
 };
 
+/* May come after the reply, when the kernel can forget a node. So it uses only one it retains. */
 void object_close(struct object *object);
 
 #define OBJECT(name) __attribute__((cleanup(object_close))) struct object name = {.descriptor = -1}
@@ -26,6 +27,9 @@ int object_open_to_look(struct object *directory, fuse_ino_t id);
 
 /* Also reaches a file that was moved or shut away behind the guard's back, if it is open. */
 int object_open_anywhere(struct object *object, fuse_ino_t id);
+
+/* Likewise, but may set no path. Quick for a directory, which is asked about after each change. */
+int object_open_for_status(struct object *object, fuse_ino_t id);
 
 /* Sets only the path, for a name that is to be made. */
 int object_name(struct object *object, const struct object *directory, const char *name);

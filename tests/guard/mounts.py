@@ -82,6 +82,14 @@ def mount_ext4(sandbox, folder, size, *format_options):
     return folder
 
 
+def preloadable(sandbox, name, source):
+    """The path of a library built from that C source, for LD_PRELOAD."""
+    library = sandbox.path / f"{name}.so"
+    sandbox.run("cc", "-shared", "-fPIC", "-o", library, sandbox.write(f"{name}.c", source),
+                check=True)
+    return str(library)
+
+
 class Guard:
     """`path` is the mount point. In place, `source` is a second way to what the mount covers."""
 
@@ -145,6 +153,8 @@ class Guard:
             self.process.kill()
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self.process.wait(60)
+        if self.process:  # pytest shows this beside a failure, which may be the guard's crash
+            print(f"the guard ended with status {self.process.returncode}\n{self.errors()}")
 
     def set_policy(self, text):
         self.sandbox.write(self.policy, text)

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tests.guard.mounts import CHECKS, outcome
+from tests.guard.mounts import CHECKS, outcome, preloadable
 
 NETWORK = r"""
 #define _GNU_SOURCE
@@ -42,9 +42,7 @@ int close(int file)
 
 @pytest.mark.parametrize("check", CHECKS)
 def test_a_policy_loads_without_a_lease_and_close_reports_a_late_error(sandbox, new_guard, check):
-    sandbox.run("cc", "-shared", "-fPIC", "-o", "network.so", sandbox.write("network.c", NETWORK),
-                check=True)
-    guard = new_guard().start(check, env={"LD_PRELOAD": str(sandbox.path / "network.so")})
+    guard = new_guard().start(check, env={"LD_PRELOAD": preloadable(sandbox, "network", NETWORK)})
     for text, expected in ((b"fits", "ok"), (b"large", "EDQUOT")):
         file = os.open(guard.path / "file", os.O_CREAT | os.O_WRONLY)
         os.write(file, text)
