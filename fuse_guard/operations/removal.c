@@ -1,6 +1,7 @@
 /* Removing and moving names. */
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "fuse_guard/judging/moves.h"
@@ -25,6 +26,13 @@ static int place_open(struct place *place)
 {
     int error = object_open(&place->directory, place->parent);
     return error ? error : object_open_child(&place->file, &place->directory, place->name);
+}
+
+/* The kernel takes one name for two files if its two lookups gave two nodes. */
+static bool is_one_place(const struct place *first, const struct place *second)
+{
+    return first->directory.node == second->directory.node &&
+           strcmp(first->name, second->name) == 0;
 }
 
 static void place_close(struct place *place)
@@ -132,6 +140,8 @@ static int move_name(fuse_req_t request, struct place *from, struct place *to, u
     if ((error = call_begin(&call, request, CALL_MOVES)) || (error = place_open(from)))
         return error;
     error = place_open(to);
+    if (is_one_place(from, to))
+        return flags & RENAME_NOREPLACE ? EEXIST : 0;
     if (error && (error != ENOENT || flags & RENAME_EXCHANGE))
         return error;
     bool is_edit = to->file.node && !flags && move_is_edit(&call, &from->file, &to->file);

@@ -66,7 +66,7 @@ double node_name_life(const struct node *node);
 /* The name is gone. Takes over `*descriptor`, if `user` may have it, for those who use the file. */
 void node_remove(struct node *node, int *descriptor, uid_t user);
 
-/* The nodes come from nodes_find, and no name may have been entered since. */
+/* The nodes come from nodes_find, no name may have been entered since, and the names differ. */
 void node_move(struct node *node, struct node *parent, const char *name);
 void nodes_exchange(struct node *first, struct node *second);
 

@@ -4,12 +4,13 @@ import contextlib
 import fcntl
 import mmap
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
-from tests.guard.mounts import CHECKS, fallocate, maps_files, opened, outcome
+from tests.guard.mounts import CHECKS, EXCHANGE, fallocate, maps_files, opened, outcome, rename
 
 POLICY = "permit root access(_); permit _ read(_), append(_), create(_);"
 OLD = b"old bytes" * 1000
@@ -138,3 +139,20 @@ def test_appending_ends_on_an_open_file(new_guard, person):
     assert ann("write", file, b"x") == 1
     guard.set_policy("permit bob append(_);")
     assert ann("write", file, b"x") == "EACCES"
+
+
+def rename_onto_itself(path, flags):
+    """After this open each lookup gives a new private node, so the kernel sees two files."""
+    with opened(path, os.O_RDONLY) as file:
+        assert outcome(os.open, f"/proc/self/fd/{file}", APPENDING["a+"]) == "ESTALE"
+    time.sleep(1.1)  # until the kernel looks the name up again
+    rename(path, path, flags)
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("flags", [0, EXCHANGE])
+def test_renaming_a_name_onto_itself_changes_nothing(new_guard, flags):
+    guard = new_guard(POLICY + "permit _ delete(_);").start()
+    log = guard.put("log", OLD)
+    assert guard.sandbox.call("ann", rename_onto_itself, log, flags) == OLD
+    guard.stop()
