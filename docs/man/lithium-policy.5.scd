@@ -532,14 +532,26 @@ row then states no fact, so the rule above would not admit that person. To admit
 them, read the logins alone into a second predicate, _Staff_, and add
 *permit ?u login(sshd) if Staff(?u) unless Until(?u, \_);*
 
-The other columns may hold anything but a line break. These are errors:
+The other columns may hold any text. These are errors:
 
 - a heading that is missing, as it is from an empty file, or is there twice;
 - an empty cell in a chosen column that is not *optional*;
 - a row with more cells than the header. One with fewer is an error too, unless
-  the chosen columns are the first ones;
-- a row that begins with *#* and no space, as *#123* does, where the first column
-  is not chosen or is *Text*.
+  the chosen columns are the first ones and hold no separator;
+- a second header with the columns in another order, as joined exports have;
+- a failed formula, such as *#N/A*, in a chosen column;
+- a row that begins with *#* and no space, as *#123* does. It is a comment only if
+  the first column is chosen and is not *Text*, and the cell has a small letter.
+
+A line that begins with *#* and a space is a comment. *lithium check* warns of one
+that has a cell for each heading, if the first column is not chosen or is *Text*.
+
+A cell in quotes may run over several lines, as an address does, unless it is in
+the header or in a chosen column. Two stray quotes look the same, and would swallow
+the rows between them. So it is an error if one of those lines has enough cells to
+be a row by itself, unless all the chosen cells are on it. If the chosen columns
+are the first ones, a shorter line could be a row too, and *lithium check* warns of
+it. To comment out a row of several lines, put *#* and a space before each.
 
 ## Headers, titles and empty columns
 
@@ -574,7 +586,8 @@ To skip any other row, put *#* before it.
 A list may write a time as a policy does, or as _2027/03/31_, _31 Mar 2027_,
 _31-Mar-2027_ or _"March 31, 2027"_, with months in English. A day of the week may
 come first, and must be right. A time of day may follow, as _18:00_, _18:00:00.000_
-or _6:00 PM_, and then *UTC* or an offset. Fractions of a second are dropped.
+or _6:00 PM_, and then *UTC* or an offset such as _+01:00_, or _+01_ after the
+seconds. Fractions of a second are dropped.
 
 *dates day-first* or *dates month-first* tells how to read _03/04/2027_,
 _3.4.2027_ and _03-04-2027_. It also allows a year of two digits, up to 68 for 2068.

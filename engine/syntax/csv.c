@@ -4,8 +4,7 @@
 
 static bool fail(struct li_splitter *splitter, const char *message, const char *hint)
 {
-    splitter->row->fault = (struct li_complaint){message, hint};
-    splitter->row->fault_at = splitter->at;
+    li_set_fault(splitter->row, splitter->at, message, hint);
     return false;
 }
 
@@ -34,21 +33,36 @@ static bool at_row_end(const struct li_splitter *splitter)
            (!splitter->has_free_text || is_blank(at[1]) || at[1] == '\n');
 }
 
-static bool take_quoted(struct li_splitter *splitter, struct li_csv_cell *cell)
+static bool fail_unclosed(struct li_splitter *splitter, const char *quote)
 {
-    const char *end = splitter->at + 1;
-    while (*end != '\n' && (*end != '"' || end[1] == '"'))
+    splitter->at = quote;
+    return fail(splitter, "this value has no closing quote",
+                "close it, or take out the line break; only a column that 'columns' leaves out may "
+                "hold one");
+}
+
+static bool take_quoted(struct li_splitter *splitter, bool is_value, struct li_csv_cell *cell)
+{
+    const char *quote = splitter->at, *end = quote + 1;
+    char limit = splitter->may_span_lines && !is_value ? '\0' : '\n';
+    while (*end != limit && (*end != '"' || end[1] == '"'))
         end += *end == '"' ? 2 : 1;
-    if (*end == '\n')
-        return fail(splitter, "this value has no closing quote", "a row is one line");
-    *cell = (struct li_csv_cell){splitter->at + 1, (size_t)(end - splitter->at - 1), true};
+    if (*end == limit)
+        return fail_unclosed(splitter, quote);
+    *cell = (struct li_csv_cell){quote + 1, (size_t)(end - quote - 1), true};
     splitter->at = end + 1;
     skip_blanks(splitter);
     if (*splitter->at == '#')
         splitter->at = strchr(splitter->at, '\n');
-    return at_row_end(splitter) || at_separator(splitter) ||
-           fail(splitter, "there is more after the closing quote of a value",
-                "write a quote inside a value twice, and separate all rows in the same way");
+    const char *last_break = memrchr(cell->start, '\n', cell->length);
+    if (!at_row_end(splitter) && !at_separator(splitter))
+        return last_break ? fail_unclosed(splitter, quote)
+                          : fail(splitter, "there is more after the closing quote of a value",
+                                 "write a quote inside a value twice, and separate all rows in the "
+                                 "same way");
+    if (last_break)
+        splitter->line = last_break + 1;
+    return true;
 }
 
 static bool take_plain(struct li_splitter *splitter, struct li_csv_cell *cell)
@@ -89,7 +103,7 @@ struct li_splitter li_splitter_new(const char *line, const char *separators, boo
 {
     row->count = 0;
     row->fault_at = NULL;
-    return (struct li_splitter){line, line, separators, has_free_text, row, false};
+    return (struct li_splitter){line, line, separators, has_free_text, .row = row};
 }
 
 bool li_next_cell(struct li_splitter *splitter, bool is_value, struct li_csv_cell *cell)
@@ -98,7 +112,7 @@ bool li_next_cell(struct li_splitter *splitter, bool is_value, struct li_csv_cel
         return false;
     skip_blanks(splitter);
     *cell = (struct li_csv_cell){0};
-    if (*splitter->at == '"' ? !take_quoted(splitter, cell)
+    if (*splitter->at == '"' ? !take_quoted(splitter, is_value, cell)
                              : !(is_value ? take_plain : take_anything)(splitter, cell))
         return false;
     trim(cell);

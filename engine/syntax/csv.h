@@ -18,6 +18,13 @@ struct li_row {
     const char *fault_at; /* NULL: none */
 };
 
+static inline void li_set_fault(struct li_row *row, const char *at, const char *message,
+                                const char *hint)
+{
+    row->fault = (struct li_complaint){message, hint};
+    row->fault_at = at;
+}
+
 /*
  * `line` ends in a newline, and `separators` holds each character that ends a value. A space and a
  * '#' begin a comment; where there is free text, such as "/tracks/take #1", a space must follow
@@ -31,6 +38,7 @@ struct li_splitter {
     bool has_free_text;
     struct li_row *row; /* receives a fault */
     bool is_done;
+    bool may_span_lines; /* a cell in quotes that is not a value; `line` then moves to its last */
 };
 
 /* Unlike li_split_row, it knows no comment lines, and a tab in front can end an empty cell. */

@@ -182,8 +182,10 @@ static uint32_t use_of(struct collector *collector, const struct li_declaration 
     const struct li_list_source *list = &declaration->list;
     LI_AUTO_TEXT way = {0};
     li_text_format(&way, "%d", (int)list->date_order);
-    for (uint32_t i = 0; list->headings && i < declaration->shape->count; i++)
+    for (uint32_t i = 0; list->headings && i < declaration->shape->count; i++) {
         li_print_string(&way, list->headings[i]);
+        li_text_add(&way, list->is_optional[i] ? "?" : "");
+    }
     const struct li_name *known =
         li_name_find(&collector->uses, declaration->symbol, li_text_string(&way));
     if (known)

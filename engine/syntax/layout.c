@@ -55,8 +55,7 @@ const char *li_fitting_separator(const struct li_sheet *sheet, const char *line)
     return NULL;
 }
 
-/* The argument that a column gives, or else the number of arguments. */
-static size_t argument_in(const struct li_sheet *sheet, size_t column)
+size_t li_argument_in(const struct li_sheet *sheet, size_t column)
 {
     size_t argument = 0;
     while (argument < sheet->predicate->arity && sheet->columns[argument] != column)
@@ -64,92 +63,32 @@ static size_t argument_in(const struct li_sheet *sheet, size_t column)
     return argument;
 }
 
-static void set_fault(struct li_row *row, const char *at, const char *message, const char *hint)
-{
-    row->fault = (struct li_complaint){message, hint};
-    row->fault_at = at;
-}
-
-/* Keeps the cells of the chosen columns, and returns how many cells there are. */
-static size_t pick_cells(const struct li_sheet *sheet, const char *line, struct li_row *row)
+size_t li_pick_cells(struct li_sheet *sheet, const char *line, struct li_row *row)
 {
     size_t arity = sheet->predicate->arity, column = 0;
     for (size_t i = 0; i < arity; i++)
         row->cells[i] = (struct li_csv_cell){.start = strchr(line, '\n')};
     struct li_splitter splitter =
         li_splitter_new(line, sheet->separators, sheet->has_free_text, row);
+    splitter.may_span_lines = true;
     for (struct li_csv_cell cell;; column++) {
-        size_t argument = argument_in(sheet, column);
+        size_t argument = li_argument_in(sheet, column);
         bool is_other = argument == arity && sheet->choice == LI_NAMED_COLUMNS;
         if (!li_next_cell(&splitter, !is_other, &cell))
             return column;
+        sheet->last_line = splitter.line;
         if (cell.length)
             row->count = arity;
         if (cell.length && argument == arity && !is_other)
-            set_fault(row, cell.start, "this column is empty in the first row, but not here",
-                      "fill the same columns in every row, or name the columns in the policy");
+            li_set_fault(row, cell.start, "this column is empty in the first row, but not here",
+                         "fill the same columns in every row, or name the columns in the policy");
         for (; argument < arity; argument++)
             if (sheet->columns[argument] == column)
                 row->cells[argument] = cell;
     }
 }
 
-/* A short row may lack any of its cells, which is harmless only if the values come first. */
-static bool may_end_early(const struct li_sheet *sheet, const struct li_row *row)
-{
-    for (size_t i = 0; i < sheet->predicate->arity; i++) {
-        const struct li_csv_cell *cell = &row->cells[i];
-        if (sheet->columns[i] >= sheet->predicate->arity ||
-            (!cell->is_quoted && strcspn(cell->start, LI_ANY_SEPARATOR "\n") < cell->length))
-            return false;
-    }
-    return true;
-}
-
-/* An export may begin a row with "#123" or "#N/A", but not in a column of names or dates. */
-static bool is_comment(const struct li_sheet *sheet, const char *line, const char *mark)
-{
-    const char *separator = memchr(line, *sheet->separators, strcspn(line, "\n"));
-    size_t first = argument_in(sheet, 0);
-    if (!separator || sheet->width == 1)
-        return true;
-    return mark < separator && (mark[1] == ' ' || (first < sheet->predicate->arity &&
-                                                   sheet->predicate->sorts[first] != LI_TEXT));
-}
-
-static bool lacks_optional_value(const struct li_sheet *sheet, const struct li_row *row)
-{
-    for (size_t i = 0; i < sheet->predicate->arity; i++)
-        if (sheet->source.is_optional[i] && !row->cells[i].length)
-            return true;
-    return false;
-}
-
-static bool take_named(const struct li_sheet *sheet, const char *line, struct li_row *row)
-{
-    const char *start = line + strspn(line, " \t");
-    size_t width = pick_cells(sheet, line, row);
-    if (*start == '#') {
-        if (is_comment(sheet, line, start))
-            return false;
-        set_fault(row, start, "this '#' may begin a comment or belong to the row",
-                  "for a comment, begin the line with '#' and a space; or put the cell in quotes");
-    }
-    if (!row->count || row->fault_at)
-        return row->fault_at;
-    /* One cell too many or too few would put a value under the wrong heading. */
-    if (width <= sheet->width && width >= sheet->headings)
-        return !lacks_optional_value(sheet, row);
-    if (width <= sheet->width && may_end_early(sheet, row) && !lacks_optional_value(sheet, row))
-        return true;
-    return li_fail(sheet->reader, li_line_span(sheet, line),
-                   "give each row a cell under each heading, and put a cell that holds the "
-                   "separator in quotes",
-                   "this row has %zu column%s, but the header has %zu", width,
-                   width == 1 ? "" : "s", sheet->width);
-}
-
-/* The first row tells which columns are empty. pick_cells holds the other rows to that. */
+/* The first row tells which columns are empty. li_pick_cells holds the other rows to that. */
 static void choose_columns(struct li_sheet *sheet, const char *line, struct li_row row)
 {
     size_t arity = sheet->predicate->arity;
@@ -178,8 +117,6 @@ static void choose_columns(struct li_sheet *sheet, const char *line, struct li_r
 
 bool li_take_row(struct li_sheet *sheet, const char *line, struct li_row *row)
 {
-    if (sheet->choice == LI_NAMED_COLUMNS)
-        return take_named(sheet, line, row);
     li_split_row(line, LI_ANY_SEPARATOR, sheet->has_free_text, row);
     if (!row->count && !row->fault_at)
         return false;
@@ -195,6 +132,6 @@ bool li_take_row(struct li_sheet *sheet, const char *line, struct li_row *row)
     if (sheet->choice == LI_NO_COLUMNS_YET)
         choose_columns(sheet, line, *row);
     if (sheet->choice == LI_FILLED_COLUMNS)
-        pick_cells(sheet, line, row);
+        li_pick_cells(sheet, line, row);
     return true;
 }

@@ -175,8 +175,9 @@ static bool check_header(const struct li_sheet *sheet, const struct header *head
             return li_fail(sheet->reader, li_line_span(sheet, line),
                            header->matches[i]
                                ? "rename one of them"
-                               : "spell it in 'columns' as the header does; a header has no '#' "
-                                 "before it, and is saved as UTF-8 or UTF-16",
+                               : "spell it in 'columns' as the header does; a header is one "
+                                 "line without a '#' before it, separated by commas, semicolons or "
+                                 "tabs, and saved as UTF-8 or UTF-16",
                            "%s column is headed \"%s\"",
                            header->matches[i] ? "more than one" : "no", sheet->source.headings[i]);
     return true;
@@ -191,10 +192,31 @@ static const char *skip_to_named_columns(struct li_sheet *sheet, const char *top
     sheet->choice = LI_NAMED_COLUMNS;
     sheet->separators = header.width > 1 ? header.separator : LI_ANY_SEPARATOR;
     memcpy(sheet->columns, header.columns, sizeof sheet->columns);
+    sheet->header = header.line;
     sheet->headings = header.headings;
     sheet->width = header.width;
     sheet->may_be_header = false;
     return skip_titles(sheet, top, header.line) ? li_next_line(header.line) : NULL;
+}
+
+static bool is_in_header(const struct li_sheet *sheet, const struct li_csv_cell *wanted)
+{
+    struct li_row row;
+    struct li_splitter splitter = li_splitter_new(sheet->header, sheet->separators, false, &row);
+    for (struct li_csv_cell cell; wanted->length && li_next_cell(&splitter, false, &cell);)
+        if (cell.length == wanted->length && !memcmp(cell.start, wanted->start, cell.length))
+            return true;
+    return false;
+}
+
+/* Below "User,Role", the row "ann,User" is data, since "ann" heads no column. */
+bool li_is_another_header(const struct li_sheet *sheet, const char *line, const struct li_row *row)
+{
+    struct header other = read_as_header(sheet, line, sheet->separators);
+    for (size_t i = 0; other.found == sheet->predicate->arity && i < other.found; i++)
+        if (!li_is_headed(&row->cells[i], sheet->source.headings[i]))
+            return is_in_header(sheet, &row->cells[i]);
+    return false;
 }
 
 const char *li_skip_preamble(struct li_sheet *sheet)

@@ -58,7 +58,8 @@ static void refuse_heading(const struct li_sheet *sheet, const char *line, const
 static bool read_row(struct li_sheet *sheet, const char *line, uint32_t number)
 {
     struct li_row row;
-    if (!li_take_row(sheet, line, &row))
+    sheet->last_line = line;
+    if (!(sheet->choice == LI_NAMED_COLUMNS ? li_take_named_row : li_take_row)(sheet, line, &row))
         return true;
     bool is_wide = !row.fault_at && row.count > sheet->predicate->arity;
     bool is_heading = !row.fault_at && sheet->may_be_header && li_may_be_heading(sheet, &row);
@@ -88,6 +89,7 @@ void li_read_rows(struct li_reader *reader, uint32_t file, struct li_list_source
     if (!line)
         return;
     uint32_t number = li_span_line(reader->program, li_line_span(&sheet, line));
-    while (*line && !reader->tally->has_stopped && read_row(&sheet, line, number++))
-        line = li_next_line(line);
+    while (*line && !reader->tally->has_stopped && read_row(&sheet, line, number))
+        for (; line <= sheet.last_line; number++)
+            line = li_next_line(line);
 }

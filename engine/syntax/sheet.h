@@ -21,6 +21,7 @@ struct li_sheet {
     bool has_free_text;
     bool may_be_header;     /* of the next row */
     bool has_implied_order; /* of dates, and was warned of it */
+    const char *last_line;  /* of the row that was last taken */
 
     const char *separators; /* NULL until a row tells */
     bool is_marked;         /* the file states its separator */
@@ -31,6 +32,7 @@ struct li_sheet {
         LI_NAMED_COLUMNS,
     } choice;
     size_t columns[LI_MAX_ARITY]; /* under the last two choices: of each argument, from 0 */
+    const char *header;           /* the line that names them */
     size_t headings, width;       /* of the header: its cells up to the last heading, and all */
 };
 
@@ -62,8 +64,13 @@ static inline bool li_refuse_at(const struct li_sheet *sheet, const char *at,
                    complaint.message);
 }
 
-/* preamble.c: returns the line at which the data begins, or NULL after reporting. */
+/* preamble.c */
+
+/* Returns the line at which the data begins, or NULL after reporting. */
 const char *li_skip_preamble(struct li_sheet *sheet);
+
+/* The row heads a second export, joined to the first, that has the named columns elsewhere. */
+bool li_is_another_header(const struct li_sheet *sheet, const char *line, const struct li_row *row);
 
 /* layout.c */
 
@@ -76,8 +83,15 @@ void li_split_filled(const struct li_sheet *sheet, const char *line, struct li_r
 /* The one that gives the line a value for each argument, or NULL. */
 const char *li_fitting_separator(const struct li_sheet *sheet, const char *line);
 
-/* Gives the line's values, or a fault. False if it has none, or after reporting. */
+/* The argument that a column gives, or else the number of arguments. */
+size_t li_argument_in(const struct li_sheet *sheet, size_t column);
+
+/* Keeps the cells of the chosen columns, and returns how many cells there are. */
+size_t li_pick_cells(struct li_sheet *sheet, const char *line, struct li_row *row);
+
+/* Both give a row's values, or a fault. False if it has none, or after reporting. */
 bool li_take_row(struct li_sheet *sheet, const char *line, struct li_row *row);
+bool li_take_named_row(struct li_sheet *sheet, const char *line, struct li_row *row); /* named.c */
 
 /* cells.c: NULL after reporting. */
 struct li_expr *li_read_cell(struct li_sheet *sheet, const struct li_csv_cell *cell, uint16_t sort);

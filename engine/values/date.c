@@ -129,7 +129,7 @@ static struct li_date_reading arrange(const struct field fields[static 3], enum 
 }
 
 /* Takes 18:00[:00[.000]] or 6:00[:00] PM, and what joins it to the date. */
-static bool take_clock(struct li_cursor *cursor, int clock[static 3])
+static bool take_clock(struct li_cursor *cursor, int clock[static 3], bool *has_seconds)
 {
     const char *start = cursor->at;
     skip_any(cursor, " ,");
@@ -138,7 +138,8 @@ static bool take_clock(struct li_cursor *cursor, int clock[static 3])
     if (cursor->at == start || !li_cursor_digits(cursor, 1, 2, &clock[0]) ||
         !li_cursor_take(cursor, ':') || !li_cursor_digits(cursor, 2, 2, &clock[1]))
         return false;
-    if (li_cursor_take(cursor, ':')) {
+    *has_seconds = li_cursor_take(cursor, ':');
+    if (*has_seconds) {
         if (!li_cursor_digits(cursor, 2, 2, &clock[2]))
             return false;
         if (li_cursor_take(cursor, '.'))
@@ -158,15 +159,18 @@ static const char *read_moment(struct li_cursor cursor, struct li_date date, str
                                int64_t *time)
 {
     int clock[3] = {0};
-    if (!li_cursor_is_done(&cursor) && !take_clock(&cursor, clock))
+    bool has_seconds = false;
+    if (!li_cursor_is_done(&cursor) && !take_clock(&cursor, clock, &has_seconds))
         return "a time of day is written as in 18:30 or 6:30 PM";
     const char *offset = cursor.at;
     if ((take_word(&cursor, "utc") || take_word(&cursor, "gmt")) && li_cursor_is_done(&cursor))
         offset = "Z";
+    /* PostgreSQL writes 18:00:00+01. Without the seconds, 9:00-17 is more likely a range. */
+    bool lacks_minutes = strlen(offset) == strlen("+01") && has_seconds;
     /* An offset that is cut short here is still too long to be taken for one. */
     char text[64];
-    snprintf(text, sizeof text, "%04d-%d-%dT%d:%02d:%02d%.8s", (int)date.year, date.month, date.day,
-             clock[0], clock[1], clock[2], offset);
+    snprintf(text, sizeof text, "%04d-%d-%dT%d:%02d:%02d%.8s%s", (int)date.year, date.month,
+             date.day, clock[0], clock[1], clock[2], offset, lacks_minutes ? ":00" : "");
     if (*offset && !strchr("Zz+-", *offset))
         return "only UTC or an offset such as +01:00 may follow the time of day";
     return li_time_parse(text, strlen(text), zone, time);

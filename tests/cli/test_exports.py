@@ -38,6 +38,16 @@ def test_a_comment_on_the_declaration_silences_the_warnings_of_its_list(write):
     assert warnings("--strict") == []
 
 
+def test_an_address_of_several_lines_is_passed_over_and_check_says_if_it_could_be_a_row(write):
+    write("hr.csv", 'Login,End date,Home\r\nann,1/1/2099,"Flat 2, High St\nLeeds, UK"\r\n'
+                    "tom,03/04/2099,\r\n")
+    assert warnings() == [("hidden-row", "hr.csv", 3)]
+    assert "stated at hr.csv:4" in \
+        lithium("explain", "-p", "site.li", "tom", "login(sshd)", status=0).stdout
+    write("site.li", "# silence: hidden-row\n" + QUIET + DECLARATION + RULE)
+    assert warnings("--strict") == []
+
+
 @pytest.mark.parametrize("date, codes", [("3 Apr 2099", ["bare-date"]), ("3/4/2099", ["bare-date"]),
                                          ("3 Apr 2099 6:00 PM", [])])
 def test_a_date_is_bare_however_it_is_spelt(write, date, codes):

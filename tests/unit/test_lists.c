@@ -187,7 +187,10 @@ static void columns_are_picked_by_heading(UNUSED void **state)
     static const struct list lists[] = {
         {LOGIN, "LOGIN\nlogin\na # left\n#b\n", "L(login);L(a);"},
         {LOGIN, "Login,Note\na\nb,\n#c,d\n,\n", "L(a);L(b);"},
-        {LOGIN, "#,Login\n1,a\n# 2,b\n#note\n", "L(a);"},
+        {LOGIN, "#,Login\n1,a\n# left out\n#note\n#\n####\n", "L(a);"},
+        {LOGIN, "#TYPE Selected.ADUser\r\n\"Name\",\"Login\"\r\n,\"a\"\r\n", "L(a);"},
+        {LOGIN, "Login,Role\na,Login\n# b,\"x\nc,y\"\n", "L(a);L(c);"},
+        {LOGIN_AND_ANY_END, "Login\tEnd\na\t# none\nb\t2027-03-04\n", "L(b, 2027-03-04);"},
         {LOGIN, "# Login\n\nLogin\na\n", "L(a);"},
         {LOGIN, "a,b,c,d,e,f,g,h,i,j,k,l,m,n,o,p,q,Login\n,,,,,,,,,,,,,,,,,z\n", "L(z);"},
         {LOGIN_AND_TEAM, "team;Name, first;\" login \"\nb;Smith, J;a\n", "L(a, b);"},
@@ -221,12 +224,22 @@ static void a_row_that_may_be_out_of_line_with_its_header_is_refused(UNUSED void
         {LOGIN, "Name,Login,Note\nSmith, J,mallory,\n", "l:2:1: this row has 4 columns, but"},
         {LOGIN, "Name,Login,Team\nmallory,sales\n", "l:2:1: this row has 2 columns, but"},
         {LOGIN, "Login,Team\nmallory;sales\n", "l:2:1: this row has 1 column, but"},
+        {LOGIN, "Login,Team\n\"mallory,sales\"\n", "l:2:1: this row has 1 column, but"},
         {LOGIN, "Login\na;b\n", "l:2:1: this row has 2 columns, but"},
         {LOGIN, "Name,Login\nMallory,\n", "l:2:9: a value is missing"},
         {LOGIN_AND_ANY_END, "Login,End\n,2027-03-04\n", "l:2:1: a value is missing"},
         {LOGIN_AND_ANY_END, "Login,End\nmallory 2027-03-04\n", "l:2:1: this row has 1 column"},
         {LOGIN_AND_ANY_END, "Login,End\nmallory,,2027-03-04\n", "l:2:1: this row has 3 columns"},
         {LOGIN, "Ticket,Login\n#12,mallory\n", "l:2:1: this '#' may begin a comment"},
+        {LOGIN, "Login,Name\n#N/A,Mallory\n", "l:2:1: this '#' may begin a comment"},
+        {LOGIN, "Login\na\n#NV\n", "l:3:1: this '#' may begin a comment"},
+        {LOGIN_AND_ANY_END, "End,Login\n#VALUE!,mallory\n", "l:2:1: this '#' may begin a comment"},
+        {LOGIN_AND_ANY_END, "End,Login\n####,mallory\n", "l:2:1: this '#' may begin a comment"},
+        {LOGIN_AND_ANY_END, "Login\tEnd\nmallory\t#N/A\n", "l:2:9: this '#' may begin a comment"},
+        {LOGIN, "Login,Boss\na,b\nBoss,LOGIN\nc,mallory\n", "l:3:1: this row looks like a second"},
+        {LOGIN_AND_TEAM, "Login,Team\nTeam,Login\n", "l:2:1: this row looks like a second"},
+        {LOGIN, "Login,\"Home\naddress\"\na,b\n", "a header is one line"},
+        {LOGIN, " login | name\n-------+-----\n", "separated by commas, semicolons or tabs"},
         {LOGIN, "Note\tRoom\tLogin\n\t# 4\tmallory\n", "l:2:2: this '#' may begin a comment"},
         {LOGIN, "Login,Note\na,\"5 inch\nmallory,\n", "l:2:3: this value has no closing quote"},
         {LOGIN, "Login,Note\njos\xe9,\n", "l:2:4: this text is not UTF-8"},
@@ -239,6 +252,63 @@ static void a_row_that_may_be_out_of_line_with_its_header_is_refused(UNUSED void
     };
     for (size_t i = 0; i < LI_COUNT(lists); i++)
         assert_only_error(load(lists[i]), lists[i].outcome);
+}
+
+static void a_column_that_is_not_chosen_may_hold_line_breaks(UNUSED void **state)
+{
+    static const struct list lists[] = {
+        {LOGIN, "Name,Login,Home\r\nA,a,\"1 High St\nLeeds, UK\"\r\nB,b,\r\n", "L(a);L(b);"},
+        {LOGIN, "Note;Login\n\"\n\n# \"\"x\"\"\n\";a\n;b\n", "L(a);L(b);"},
+        {LOGIN, "Home\tNote\tLogin\n\"x\ny\"\t\"x\ny\"\ta\n", "L(a);"},
+        {LOGIN_AND_TEAM, "Login,Name,Home,Team\na,\"Smith, J\",\"x\ny\",b\n", "L(a, b);"},
+    };
+    for (size_t i = 0; i < LI_COUNT(lists); i++) {
+        assert_statements(load(lists[i]), lists[i].outcome);
+        assert_int_equal(reading_log.warnings, 0);
+    }
+    struct li_program *program = load((struct list){LOGIN, "Note,Login\n\"x\ny\",a\n,b\n", ""});
+    assert_int_equal(program->statements.items[0]->line, 2);
+    assert_int_equal(program->statements.items[1]->line, 4);
+    li_program_free(program);
+}
+
+static void stray_quotes_swallow_no_row(UNUSED void **state)
+{
+    static const struct list lists[] = {
+        {LOGIN, "Login,Note\na,\"5\nmallory,\nb,6\"\n", "l:3:1: quotes join lines 2 to 4 into one"},
+        {LOGIN, "Login,Note\na,\"\nmallory,\"\n", "l:3:1: quotes join lines 2 to 3"},
+        {LOGIN, "Note,Login\n\"5,mallory\n6\",b\n", "l:2:1: quotes join lines 2 to 3"},
+        {LOGIN_AND_TEAM, "Login,Note,Team\na,\"5,b\nc,6\",d\n", "l:2:1: quotes join lines 2 to 3"},
+        {LOGIN_AND_ANY_END, "Login,End,Note\na,,\"\nmallory,2027-01-01,\"\n", "l:3:1: quotes join"},
+        {LOGIN, "Login,Note\n\"a\",\"x\n\"mallory\",\"y\"\n", "l:2:5: this value has no closing"},
+        {LOGIN, "Note,Login\n,a\n\"x\n\"#1\",mallory\n", "l:4:1: quotes join lines 3 to 4"},
+        {LOGIN, "Login,Note\n\"a\nb,\"\"\n", "only a column that 'columns' leaves out"},
+        {"Subject, Group", "a,,b\nc,\"\nd,,e\n", "l:2:3: this value has no closing quote"},
+    };
+    for (size_t i = 0; i < LI_COUNT(lists); i++)
+        assert_only_error(load(lists[i]), lists[i].outcome);
+}
+
+static void a_line_that_could_be_a_row_is_warned_of(UNUSED void **state)
+{
+    static const struct list lists[] = {
+        {LOGIN, "#,Login\n1,a\n# 2,b\n", "l:3:1: this line was taken for a comment"},
+        {LOGIN, "Login,Name,Note\na,A,\"5\nmallory\nb,6\"\n",
+         "l:3:1: this line was taken for part"},
+    };
+    for (size_t i = 0; i < LI_COUNT(lists); i++) {
+        assert_statements(load(lists[i]), "L(a);");
+        assert_reported(lists[i].outcome);
+        assert_int_equal(reading_log.warnings, 1);
+    }
+}
+
+static void a_column_is_optional_only_where_it_is_said_to_be(UNUSED void **state)
+{
+    folder_write("l", "Name,Login\nMallory,\n");
+    folder_write("p.li", "closed pred L(Subject) from \"l\" columns (\"Login\" optional);"
+                         "closed pred L(Subject) from \"l\" columns (\"Login\");");
+    assert_only_error(reading_load("p.li", NULL), "l:2:9: a value is missing");
 }
 
 #define DAY_FIRST "Time|dates day-first"
@@ -267,6 +337,8 @@ static void a_date_with_one_meaning_is_read(UNUSED void **state)
          "L(2027-03-04T18:30:15);L(2027-03-04T12:00);L(2027-09-01);"},
         {"Time", "2027-03-31T18:00:00.000Z\n2027-03-31 18:00 +0100\n1 May 2027 at 9:00 UTC\n",
          "L(2027-03-31T18:00);L(2027-03-31T17:00);L(2027-05-01T09:00);"},
+        {"Time", "2027-03-31 18:00:00+00\n2027-03-31 18:00:00.123456-05\n2027-03-31 18:00:00 UTC\n",
+         "L(2027-03-31T18:00);L(2027-03-31T23:00);L(2027-03-31T18:00);"},
     };
     for (size_t i = 0; i < LI_COUNT(lists); i++)
         assert_statements(load(lists[i]), lists[i].outcome);
@@ -303,6 +375,7 @@ static void no_date_is_guessed(UNUSED void **state)
         {DAY_FIRST, "Mon 31 Mar 2027\n", "another day of the week"},
         {DAY_FIRST, "31 Mar 2027 13:00 PM\n", "a time of day is written"},
         {DAY_FIRST, "31 Mar 2027 25:00\n", "there is no such time of day"},
+        {DAY_FIRST, "31 Mar 2027 9:00-17\n", "an offset from UTC is written as in"},
         {DAY_FIRST, "31 Mar 2027 18:00 CET\n", "only UTC or an offset"},
         {DAY_FIRST, "31 Mar 2027 18:00 +01:00 or so\n", "nothing may follow"},
     };
@@ -367,6 +440,10 @@ int main(void)
         FOLDER_TEST(what_could_be_data_is_never_skipped),
         FOLDER_TEST(columns_are_picked_by_heading),
         FOLDER_TEST(a_row_that_may_be_out_of_line_with_its_header_is_refused),
+        FOLDER_TEST(a_column_that_is_not_chosen_may_hold_line_breaks),
+        FOLDER_TEST(stray_quotes_swallow_no_row),
+        FOLDER_TEST(a_line_that_could_be_a_row_is_warned_of),
+        FOLDER_TEST(a_column_is_optional_only_where_it_is_said_to_be),
         FOLDER_TEST(a_date_with_one_meaning_is_read),
         FOLDER_TEST(an_order_that_only_the_numbers_tell_is_warned_of_once),
         FOLDER_TEST(no_date_is_guessed),

@@ -55,9 +55,33 @@ static void check_row(struct li_program *program, const struct li_statement *row
     }
 }
 
-static void check_rows(struct li_program *program, const char *line, const struct outcome *outcome,
-                       bool awaits_header)
+static size_t count_between(const char *at, const char *end, char wanted)
 {
+    size_t count = 0;
+    for (; at < end; at++)
+        count += *at == wanted;
+    return count;
+}
+
+/* The line lies between two quotes, and has one of them or is narrower than the header could be. */
+static bool may_continue(const char *text, const struct li_statement *row, const char *line)
+{
+    const char *start = text + row->span.offset, *end = strchr(line, '\n');
+    if (!count_between(start, line, '"') || !strchr(line, '"'))
+        return false;
+    if (count_between(line, end, '"'))
+        return true;
+    for (const char *separator = ",;\t"; *separator; separator++)
+        if (count_between(line, end, *separator) < count_between(text, start, *separator))
+            return true;
+    return false;
+}
+
+static void check_rows(struct li_program *program, const char *text, const struct outcome *outcome,
+                       bool has_header)
+{
+    const char *line = text;
+    bool awaits_header = has_header;
     size_t next = 1, skipped = 0;
     for (uint32_t number = 1; *line; number++, line = strchr(line, '\n') + 1) {
         if (next < program->statements.count && program->statements.items[next]->line == number) {
@@ -66,7 +90,9 @@ static void check_rows(struct li_program *program, const char *line, const struc
             REQUIRE(next == 1);
             skipped++;
         } else if (holds_value(line) && (number > 1 || strncmp(line, "sep=", 4) != 0)) {
-            REQUIRE(awaits_header && next == 1);
+            REQUIRE(next == 1 ? awaits_header
+                              : has_header &&
+                                    may_continue(text, program->statements.items[next - 1], line));
             awaits_header = false;
         }
     }
