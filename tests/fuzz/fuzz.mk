@@ -8,6 +8,7 @@ FUZZERS = $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/targets/%)
 FUZZ_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c) cli/common/output.c \
                    cli/common/strings.c cli/stacks/control.c cli/stacks/stack_file.c \
                    $(wildcard cli/sshd/*.c) cli/apply/revision_notes.c cli/apply/tree.c \
+                   cli/common/map.c cli/common/mentions.c cli/mistakes/silence.c cli/state/times.c \
                    $(filter-out cli/import/machine/% %/read_tree.c, \
                        $(shell find cli/import -name '*.c')))
 
