@@ -1,12 +1,9 @@
 """Races, crashes and shortages."""
 
 import contextlib
-import errno
 import fcntl
 import mmap
-import multiprocessing
 import os
-import random
 import resource
 import signal
 import time
@@ -16,34 +13,9 @@ from pathlib import Path
 import pytest
 
 from tests.guard.mounts import CHECKS, EXCHANGE, KERNEL, MODES, mount_ext4, opened, outcome, rename
+from tests.guard.repeating import FORK, meanwhile
 from tests.support import linux
 from tests.support.sandbox import wait_until
-
-FORK = multiprocessing.get_context("fork")
-
-
-def repeat_until(stop, step, *arguments):
-    """Counts the results."""
-    results, dice = Counter(), random.Random(os.getpid())
-    while not stop.is_set():
-        try:
-            results[step(dice, *arguments)] += 1
-        except OSError as error:
-            results[errno.errorcode[error.errno]] += 1
-    return results
-
-
-@contextlib.contextmanager
-def meanwhile(person, user, step, *arguments):
-    """Has `user` repeat a step. The counter that it gives is filled in at the end."""
-    stop, results = FORK.Event(), Counter()
-    who = person(user, repeat=lambda: repeat_until(stop, step, *arguments))
-    who.begin("repeat")
-    try:
-        yield results
-    finally:
-        stop.set()
-    results.update(who.finish())
 
 
 def churn(dice, top):
