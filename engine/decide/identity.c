@@ -61,11 +61,19 @@ void li_identity_free(struct li_identity *identity)
     li_arena_free(&identity->arena);
 }
 
+/* Names are short and were often just written, and then strcmp's wide reads have to wait. */
+static bool is_same_name(const char *left, const char *right)
+{
+    for (; *left && *left == *right; left++)
+        right++;
+    return *left == *right;
+}
+
 static bool answers(const struct li_memory *memory, enum question question, uint64_t number,
                     const char *name)
 {
     return memory->question == question && memory->number == number &&
-           (!name || !strcmp(memory->name, name));
+           (!name || is_same_name(memory->name, name));
 }
 
 /* Finds the memory of a question, or makes a blank one. NULL without memory. */

@@ -33,8 +33,9 @@ bool li_path_is_normal(const char *path)
 {
     if (path[0] != '/' || path[1] == '\0')
         return path[0] == '/';
-    for (const char *slash = path; slash; slash = strchr(slash + 1, '/'))
-        if (is_end(slash[1]) || is_dot_component(slash + 1))
+    /* A request's path has just been copied, and strchr's wide reads would have to wait for it. */
+    for (const char *at = path; *at; at++)
+        if (*at == '/' && (is_end(at[1]) || is_dot_component(at + 1)))
             return false;
     return true;
 }
