@@ -71,41 +71,42 @@ static int compare_contents(const void *left, const void *right)
     return strcmp(a->text, b->text);
 }
 
-static int compare_parts(const void *left, const void *right)
+static const char *name_from(const char *top, const struct part *part)
+{
+    return top && li_path_is_under(part->place, top) ? part->place + strlen(top) : part->place;
+}
+
+/* Parts with one text, such as empty lists, must fall in the same order under any top. */
+static int compare_parts(const void *left, const void *right, void *top)
 {
     int order = compare_contents(left, right);
     if (order)
         return order;
-    return strcmp(((const struct part *)left)->place, ((const struct part *)right)->place);
+    return strcmp(name_from(*(const char **)top, left), name_from(*(const char **)top, right));
+}
+
+/* Without tops, names do not count. */
+bool parts_are_the_same(struct parts *left, const char *left_top, struct parts *right,
+                        const char *right_top)
+{
+    if (left->list.count != right->list.count)
+        return false;
+    qsort_r(left->list.items, left->list.count, sizeof(struct part), compare_parts,
+            (void *)&left_top);
+    qsort_r(right->list.items, right->list.count, sizeof(struct part), compare_parts,
+            (void *)&right_top);
+    for (size_t i = 0; i < left->list.count; i++) {
+        const struct part *one = &left->list.items[i], *other = &right->list.items[i];
+        if (compare_contents(one, other) ||
+            (left_top && strcmp(name_from(left_top, one), name_from(right_top, other))))
+            return false;
+    }
+    return true;
 }
 
 bool parts_say_the_same(struct parts *left, struct parts *right)
 {
-    if (left->list.count != right->list.count)
-        return false;
-    qsort(left->list.items, left->list.count, sizeof(struct part), compare_parts);
-    qsort(right->list.items, right->list.count, sizeof(struct part), compare_parts);
-    for (size_t i = 0; i < left->list.count; i++)
-        if (compare_contents(&left->list.items[i], &right->list.items[i]))
-            return false;
-    return true;
-}
-
-static const char *name_from(const char *top, const struct part *part)
-{
-    return li_path_is_under(part->place, top) ? part->place + strlen(top) : part->place;
-}
-
-bool parts_are_the_same(struct parts *left, const char *left_top, struct parts *right,
-                        const char *right_top)
-{
-    if (!parts_say_the_same(left, right))
-        return false;
-    for (size_t i = 0; i < left->list.count; i++)
-        if (strcmp(name_from(left_top, &left->list.items[i]),
-                   name_from(right_top, &right->list.items[i])))
-            return false;
-    return true;
+    return parts_are_the_same(left, NULL, right, NULL);
 }
 
 static void add_with_folders(li_strings *entries, const char *place, const char *top,

@@ -70,6 +70,15 @@ def test_a_list_alone_is_a_change(write):
         assert answer("new.li")["changed"] == is_changed
 
 
+def test_two_lists_that_say_the_same_are_no_change(write):
+    live = write("etc/live.txt", "").resolve()
+    write("in.txt", "")
+    write("new.li", LISTED.format("in.txt") + f'closed pred Out(Subject) from "{live}";')
+    assert [answer("new.li")["changed"] for _ in range(2)] == [True, False]
+    kept = json.loads(apply("--history", "--json").stdout)["revisions"]
+    assert [one["how"] for one in kept] == ["applied", "applied", "found"]
+
+
 def test_mending_what_is_not_trusted_is_a_change():
     os.chmod(f"{TARGET}/old.li", 0o666)
     assert answer("old.li")["changed"]
