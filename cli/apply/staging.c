@@ -29,7 +29,8 @@ struct staging {
     struct parts *checked, *staged_parts;
     const struct parts *installed;
     struct li_arena arena;
-    li_strings entries; /* as places */
+    const li_strings *given; /* the entries, as they were spelt */
+    li_strings entries;      /* as places */
     li_strings copies;
 };
 
@@ -90,16 +91,51 @@ static bool is_entry(const struct staging *staging, const struct part *part)
     return false;
 }
 
-/* The length of the deepest directory that holds every part. */
-static size_t common_directory(const struct staging *staging)
+/* The end of a part's path that leads on from an entry; NULL if an absolute path names it. */
+static const char *way_from_entry(const struct staging *staging, const char *path)
 {
-    const li_strings *places = &staging->checked->places;
-    const char *first = places->items[0];
-    size_t length = (size_t)(strrchr(first, '/') - first);
-    for (size_t i = 0; i < places->count; i++)
-        while (strncmp(first, places->items[i], length + 1))
-            length = (size_t)((const char *)memrchr(first, '/', length) - first);
-    return length;
+    const char *way = NULL;
+    for (size_t i = 0; i < staging->entries.count; i++) {
+        const char *entry = staging->given->items[i], *slash = strrchr(entry, '/');
+        const char *name = slash ? slash + 1 : entry;
+        bool is_file = sorted_strings_have(&staging->checked->places, staging->entries.items[i]);
+        size_t length = is_file ? (size_t)(name - entry) : strlen(entry);
+        if ((*entry == '/') == (*path == '/') && !strncmp(path, entry, length) &&
+            (!way || path + length > way))
+            way = path + length;
+    }
+    return way;
+}
+
+/* Shortens `common`, which ends in a slash, until it holds the place. */
+static void widen(char *common, const char *place)
+{
+    for (size_t length = 0; (length = strlen(common)) && strncmp(common, place, length);)
+        ((char *)memrchr(common, '/', length - 1))[1] = '\0';
+}
+
+/*
+ * The length of the deepest directory that no way from an entry leaves. Any wider, and the layout
+ * would depend on where the originals lie, which may be a new temporary folder each time.
+ */
+static size_t common_directory(struct staging *staging)
+{
+    struct li_arena *arena = &staging->arena;
+    char *common = NULL;
+    for (size_t i = 0; i < staging->checked->list.count; i++) {
+        const struct part *part = &staging->checked->list.items[i];
+        const char *way = way_from_entry(staging, part->path);
+        if (!way)
+            continue;
+        common = common ? common : arena_format(arena, "%s/", part->place);
+        widen(common, part->place);
+        while ((way = strstr(way, "../"))) {
+            way += strlen("../");
+            widen(common, place_of(arena, arena_format(arena, "%.*s_", (int)(way - part->path),
+                                                       part->path)));
+        }
+    }
+    return common ? strlen(common) - 1 : 0;
 }
 
 static bool lay_out_nested(struct staging *staging)
@@ -111,6 +147,8 @@ static bool lay_out_nested(struct staging *staging)
 
     for (size_t i = 0; i < staging->checked->list.count; i++) {
         const struct part *part = &staging->checked->list.items[i];
+        if (!way_from_entry(staging, part->path))
+            continue;
         const char *name = arena_format(&staging->arena, NEST "%s", part->place + common);
         if (!copy_file(staging, part->path, arena_format(&staging->arena, "%s/%s", staged, name)))
             return false;
@@ -299,7 +337,8 @@ static bool sync_staged(struct staging *staging)
 bool stage_policy(const struct destination *destination, const li_strings *entries,
                   struct parts *checked, const struct parts *installed, struct parts *staged_parts)
 {
-    struct staging staging = {destination, checked, staged_parts, .installed = installed};
+    struct staging staging = {destination, checked, staged_parts, .installed = installed,
+                              .given = entries};
     for (size_t i = 0; i < entries->count; i++)
         strings_add(&staging.entries, place_of(&staging.arena, entries->items[i]));
 

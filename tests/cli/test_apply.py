@@ -84,6 +84,8 @@ LAYOUTS = {
                   ["src/"], ["in.txt", "p.li"]),
     "above": ({"src/p.li": LISTED.format("../in.txt"), "in.txt": "bob"},
               ["src"], ["files/in.txt", "files/src/p.li", "policy.li"]),
+    "up and down": ({"src/p.li": LISTED.format("../src/in.txt"), "src/in.txt": "bob"},
+                    ["src/p.li"], ["files/src/in.txt", "files/src/p.li", "policy.li"]),
     "followed": ({"p.li": 'permit ?u read(?p) if follows("team.li", ?u, read(?p)) and ?u = bob;',
                   "team.li": "permit bob read(_); permit cy read(_);"},
                  ["p.li"], ["files/p.li", "files/team.li", "policy.li"]),

@@ -63,6 +63,16 @@ def test_a_list_beside_both_the_source_and_the_destination(write):
     assert [answer("etc/source")["changed"] for _ in range(2)] == [True, False]
 
 
+@pytest.mark.parametrize("spell", [str, os.path.abspath])
+def test_the_same_files_from_another_folder_are_no_change(write, spell):
+    live = write("live.txt", "cy").resolve()
+    for folder, is_changed in ("first", True), ("second", False):
+        write(f"{folder}/in.txt", "bob")
+        write(f"{folder}/src/p.li",
+              LISTED.format("../in.txt") + f'closed pred Out(Subject) from "{live}";')
+        assert answer(spell(f"{folder}/src"))["changed"] == is_changed
+
+
 def test_a_list_alone_is_a_change(write):
     write("new.li", LISTED.format("in.txt"))
     for name, is_changed in ("bob", True), ("bob", False), ("cy", True):
