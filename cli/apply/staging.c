@@ -297,6 +297,7 @@ static bool stands_alone(const struct destination *destination, const struct par
             return cannot("find", part->path);
         if (li_path_is_under(real, destination->policy) ||
             li_path_is_under(real, destination->previous) ||
+            !strncmp(real, destination->revision_prefix, strlen(destination->revision_prefix)) ||
             li_path_is_under(part->place, destination->policy)) {
             complain("the new policy reads %s, which it would replace; name a copy beside the new "
                      "policy by a relative path",

@@ -123,6 +123,12 @@ def test_a_policy_may_not_lean_on_the_one_it_replaces(write):
     assert readers() == ["ann"]
 
 
+def test_nor_on_a_kept_copy_which_goes_in_time(write):
+    write("new.li", f'include "{Path("etc").resolve()}/.policy.d.revision-1";')
+    assert "which it would replace" in apply("new.li", "--force", status=2).stderr
+    apply("etc/.policy.d.revision-1")
+
+
 def test_other_files_in_the_directory_are_kept(write):
     write("sub/in.txt", "bob")
     apply(write("listed.li", LISTED.format("sub/in.txt")))
