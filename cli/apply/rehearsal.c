@@ -1,6 +1,7 @@
 /* Stages a policy away from its destination. */
 #include "cli/apply/rehearsal.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +36,23 @@ static bool mirror_originals(const char *root, const struct parts *checked, stru
     return true;
 }
 
+/* Or to a file beside the policy. These links come last, so that nothing is made through one. */
+static bool mirror_neighbours(const char *root, const char *folder, struct li_arena *arena)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return true;
+    bool is_mirrored = true;
+    for (const struct dirent *entry = NULL; is_mirrored && (entry = readdir(listing));) {
+        const char *place = arena_format(arena, "%s/%s", folder, entry->d_name);
+        const char *link = arena_format(arena, "%s%s", root, place);
+        is_mirrored = *entry->d_name == '.' || !symlink(place, link) || errno == EEXIST ||
+                      cannot("make", link);
+    }
+    closedir(listing);
+    return is_mirrored;
+}
+
 bool rehearse_staging(const struct destination *destination, const li_strings *entries,
                       struct parts *checked, const struct parts *installed,
                       struct parts *staged_parts)
@@ -50,6 +68,7 @@ bool rehearse_staging(const struct destination *destination, const li_strings *e
     stand_in.staged = arena_format(&arena, "%s%s", root, destination->staged);
     bool is_staged = make_folders_for(stand_in.staged, root) &&
                      mirror_originals(root, checked, &arena) &&
+                     mirror_neighbours(root, destination->folder, &arena) &&
                      stage_policy(&stand_in, entries, checked, installed, staged_parts);
     remove_tree(root);
 

@@ -73,6 +73,14 @@ def test_the_same_files_from_another_folder_are_no_change(write, spell):
         assert answer(spell(f"{folder}/src"))["changed"] == is_changed
 
 
+@pytest.mark.parametrize("target, name", [(TARGET, "../in.txt"), ("etc/site.li", "in.txt")])
+def test_a_list_of_which_the_destination_has_a_twin(write, target, name):
+    for folder in "etc", "work", "work/src":
+        write(f"{folder}/in.txt", "bob")
+    write("work/src/p.li", LISTED.format(name))
+    assert [answer("work/src/p.li", target=target)["changed"] for _ in range(2)] == [True, False]
+
+
 def test_a_list_alone_is_a_change(write):
     write("new.li", LISTED.format("in.txt"))
     for name, is_changed in ("bob", True), ("bob", False), ("cy", True):
