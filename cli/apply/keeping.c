@@ -97,6 +97,13 @@ bool prepare_revision(struct revisions *revisions, const struct parts *staged_pa
     return catch_up(revisions, 0) && keep_staged(revisions, staged_parts, kind);
 }
 
+/* It loses its name before it loses a file, or a part could pass for a policy. */
+static bool discard(const struct destination *destination, const char *path)
+{
+    return destination_move(destination, path, destination->unfinished) &&
+           remove_tree(destination->unfinished);
+}
+
 void finish_revision(struct revisions *revisions)
 {
     const struct destination *destination = revisions->destination;
@@ -104,20 +111,31 @@ void finish_revision(struct revisions *revisions)
                           revision_path(revisions, revisions->last_serial)) ||
         !destination_tidy(destination))
         return;
-    /* A copy loses its name before it loses a file, or a part could pass for a policy. */
     for (size_t i = 0, kept = 1; i < revisions->list.count; i++) {
         const struct revision *revision = revisions->list.items[i];
         if (revision->note.serial && ++kept > MOST_REVISIONS &&
-            !(destination_move(destination, revision->path, destination->unfinished) &&
-              remove_tree(destination->unfinished)))
+            !discard(destination, revision->path))
             return;
     }
+}
+
+/* If NAME.previous outlived its copy, it would pass for what an earlier release has just left. */
+static bool expire_previous(struct revisions *revisions)
+{
+    struct revision previous = {.path = revisions->destination->previous};
+    size_t position = 0;
+    while (position < revisions->list.count &&
+           !are_same_policy(&previous, revisions->list.items[position]))
+        position++;
+    parts_free(&previous.parts);
+    return position < MOST_REVISIONS - 1 || position == revisions->list.count ||
+           discard(revisions->destination, previous.path);
 }
 
 void adopt_policy(struct revisions *revisions, const struct parts *staged_parts)
 {
     if (revisions->list.count && !revisions->list.items[0]->note.by && catch_up(revisions, 1) &&
-        keep_staged(revisions, staged_parts, REVISION_APPLIED))
+        expire_previous(revisions) && keep_staged(revisions, staged_parts, REVISION_APPLIED))
         finish_revision(revisions);
 }
 

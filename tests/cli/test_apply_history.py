@@ -147,6 +147,16 @@ def test_an_edit_that_is_applied_in_place_counts_as_applied():
                        ("applied", "ann")]
 
 
+def test_edits_that_are_applied_in_place_do_not_revive_an_old_policy():
+    install("ann", "bob")
+    for number in range(21):
+        (TARGET / "lists/in.txt").write_text(f"user{number}")
+        apply(TARGET)
+        (TARGET / "lists/in.txt").write_text("eve")
+        edit, last = history()[:2]
+        assert (edit["how"], reader(last["path"])) == ("edited", f"user{number}")
+
+
 def test_an_edit_during_the_review_is_not_lost():
     install("ann")
     lay_out("source", "bob")
