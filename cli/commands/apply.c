@@ -45,7 +45,7 @@ static void show_way_back(const struct application *application)
     if (is_edit)
         show(YELLOW, "It had been edited by hand. The edit is kept as %s.\n", replaced->path);
     LI_AUTO_TEXT flags = {0};
-    li_text_add(&flags, is_edit ? " 1" : "");
+    li_text_add(&flags, is_edit || replaced->note.kind == REVISION_UNKNOWN ? " 1" : "");
     if (strcmp(application->target, LI_DEFAULT_POLICY)) {
         li_text_add(&flags, " -p ");
         add_shell_word(&flags, application->target);

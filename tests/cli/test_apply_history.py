@@ -223,6 +223,13 @@ def test_without_the_notes_every_policy_is_still_there(damage):
     assert story() == [("restored", "ann"), *(("unknown", name) for name in ("cy", "bob", "ann"))]
 
 
+def test_the_way_back_that_apply_names_works_without_the_notes():
+    install("ann")
+    os.unlink("etc/.policy.d.revisions")
+    apply(*install("bob").stdout.partition("To undo this: lithium apply")[2].split()[:2])
+    assert reader() == "ann"
+
+
 # What 0.1.0 and 0.2.0 leave
 
 @pytest.fixture
