@@ -139,6 +139,28 @@ void adopt_policy(struct revisions *revisions, const struct parts *staged_parts)
         finish_revision(revisions);
 }
 
+bool keep_policy_in_force(struct revisions *revisions)
+{
+    struct revision in_force = {.path = revisions->destination->policy};
+    struct revision *newest = revisions->list.count ? revisions->list.items[0] : NULL;
+    if (!newest || !revision_loads(newest)) {
+        complain("there is no policy at %s that loads, to keep", in_force.path);
+        return false;
+    }
+    if (newest->note.serial)
+        return true;
+    if (!catch_up(revisions, 0))
+        return false;
+    /* A copy that differs would make the policy look edited, and mislead a rollback. */
+    bool is_same = are_same_policy(newest, &in_force);
+    parts_free(&in_force.parts);
+    if (!is_same && newest->note.serial) {
+        complain("cannot keep %s: a copy does not load as the original does", in_force.path);
+        discard(revisions->destination, newest->path);
+    }
+    return is_same;
+}
+
 bool exchange_with_revision(struct revisions *revisions, const struct revision *revision)
 {
     const struct destination *destination = revisions->destination;

@@ -18,6 +18,9 @@ void finish_revision(struct revisions *revisions);
 /* Notes that the caller has applied what is in force already, unless somebody else had. */
 void adopt_policy(struct revisions *revisions, const struct parts *staged_parts);
 
+/* Gives the policy a copy, if it has none, so that a later hand edit can be undone. */
+bool keep_policy_in_force(struct revisions *revisions);
+
 /* A rollback for a full disk: the policy and the revision's copy change places. */
 bool exchange_with_revision(struct revisions *revisions, const struct revision *revision);
 

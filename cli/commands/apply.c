@@ -227,6 +227,18 @@ static enum status show_history(const char *target, bool as_json)
                : STATUS_NO_ANSWER;
 }
 
+static enum status keep_a_copy(const char *target)
+{
+    AUTO_DESTINATION destination = {0};
+    AUTO_REVISIONS revisions = {0};
+    umask(022);
+    if (!destination_locate(&destination, target) || !destination_lock(&destination) ||
+        !revisions_read(&revisions, &destination) || !keep_policy_in_force(&revisions))
+        return STATUS_NO_ANSWER;
+    show(GREEN, "A copy of %s is kept as %s.\n", target, revisions.list.items[0]->path);
+    return STATUS_YES;
+}
+
 static size_t steps_back_given(const struct arguments *arguments)
 {
     int64_t steps = 0;
@@ -243,7 +255,7 @@ enum status command_apply(int argc, char **argv)
     struct application application = {0};
     AUTO_STRINGS targets = {0};
     const char *unregulated = "deny";
-    bool wants_history = false;
+    bool wants_history = false, wants_copy = false;
     const struct flag flags[] = {
         {"policy", "POLICY", "what to replace (default: " LI_DEFAULT_POLICY ")",
          .values = &targets},
@@ -254,12 +266,13 @@ enum status command_apply(int argc, char **argv)
          .is_set = &wants_history},
         {"rollback", NULL, "go back one policy; with N, to that of --history",
          .is_set = &application.rollback},
+        {"keep", NULL, "only copy the policy in force into the history", .is_set = &wants_copy},
         {"unregulated", "WHAT", "deny, ignore or allow, as pam_lithium is told",
          .value = &unregulated},
         {0},
     };
     const struct usage usage = {
-        .operands = "FILE... | --history | --rollback [N]",
+        .operands = "FILE... | --history | --rollback [N] | --keep",
         .most = ANY_NUMBER,
         .about = "Makes the files the whole installed policy, with their includes and lists. It\n"
                  "checks them, runs their tests, shows what changes, and refuses to lock out root\n"
@@ -270,8 +283,10 @@ enum status command_apply(int argc, char **argv)
         .flags = flags,
     };
     AUTO_ARGUMENTS arguments = arguments_parse(&usage, argc, argv);
-    if (wants_history == (application.rollback || arguments.operands.count))
-        misuse(argv[0], "apply needs either FILE..., --history or --rollback");
+    if (wants_history + wants_copy + (application.rollback || arguments.operands.count) != 1)
+        misuse(argv[0], "apply needs either FILE..., --history, --rollback or --keep");
+    if (wants_copy && (application.dry_run || arguments.json))
+        misuse(argv[0], "--keep takes neither --dry-run nor --json");
     if (application.rollback)
         application.steps_back = steps_back_given(&arguments);
     if (targets.count > 1)
@@ -282,6 +297,8 @@ enum status command_apply(int argc, char **argv)
     if (!application.terms.admits_unregulated && strcmp(unregulated, "deny"))
         misuse(argv[0], "--unregulated takes deny, ignore or allow");
 
+    if (wants_copy)
+        return keep_a_copy(application.target);
     if (wants_history)
         return show_history(application.target, arguments.json);
     enum status status =

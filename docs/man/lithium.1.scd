@@ -300,7 +300,7 @@ JSON has the numbers _passed_, _failed_ and _invalid_; _expectations_ (_file_,
 _line_, _passed_, _expected_, _command_, and _got_ as *explain* gives it); and
 _unexercised_.
 
-## lithium apply _file_... | --history | --rollback [_n_]
+## lithium apply _file_... | --history | --rollback [_n_] | --keep
 
 Makes the files, or directories, the whole installed policy: *-p* names what is
 replaced, which cannot be one file of a directory whose name ends in _.d_. To add
@@ -327,7 +327,8 @@ Neither of these stops it.
 Includes, lists and followed policies that are named by relative paths are
 copied with it. If they cannot lie side by side, the copy goes below _files/_,
 behind a _policy.li_ of includes. Those named by absolute paths stay where they
-are. Other files in the directory, such as a README, are kept. Copies belong to
+are, which must be outside the installed policy and its kept copies.
+Other files in the directory, such as a README, are kept. Copies belong to
 the caller and have mode 0644; the directory keeps its mode and ACL, less any right of
 others to write. The copy must pass the trust checks of *pam_lithium*(8).
 
@@ -378,6 +379,11 @@ policy. If a crash leaves it so, the next *apply* first puts the old policy back
 
 	If no copy can be made, as on a full disk, the policy and the kept one change
 	places instead. Other files, such as a README, then leave with the policy.
+
+*--keep*
+	Copy the policy in force into the history, if it is not there yet, and change
+	nothing else. A later hand edit can then be undone. This is for a policy that
+	an earlier release installed; the package runs it when it is upgraded.
 
 *--json*
 	Print one object, and send the review to standard error. *changed* is true if

@@ -202,7 +202,8 @@ def test_a_place_that_the_module_would_not_trust_is_refused(write):
 @pytest.mark.parametrize("words", [[], ["--rollback", "old.li"], ["--rollback"],
                                    ["old.li", "-p", "b"], ["old.li", "--unregulated", "no"],
                                    ["--rollback", "0"], ["--rollback", "1"],
-                                   ["--history", "old.li"], ["--history", "--rollback"]])
+                                   ["--history", "old.li"], ["--history", "--rollback"],
+                                   ["--keep", "old.li"], ["--keep", "--dry-run"]])
 def test_misuse_changes_nothing(words):
     assert "error: " in apply(*words, status=2).stderr
     assert readers() == ["ann"]

@@ -239,11 +239,33 @@ def upgraded():
     Path("etc/.policy.d.lock").touch(0o600)
 
 
-def test_the_previous_policy_of_an_earlier_release_is_restored(upgraded):
+@pytest.mark.parametrize("keeps", [0, 2])
+def test_the_previous_policy_of_an_earlier_release_is_restored(upgraded, keeps):
+    for _ in range(keeps):
+        apply("--keep")
     assert story() == [("found", "bob"), ("found", "ann")]
     for name in "ann", "bob":
         apply("--rollback")
         assert reader() == name
+
+
+@pytest.mark.parametrize("edit", ["a slip", "a list"])
+def test_once_it_is_kept_a_hand_edit_can_be_undone(upgraded, edit):
+    before = contents(TARGET)
+    apply("--keep")
+    assert contents(TARGET) == before
+    EDITS[edit]()
+    for name in "bob", "ann":
+        apply("--rollback")
+        assert reader() == name
+
+
+@pytest.mark.parametrize("rule", ["permit", RULE.replace("lists/", "{}/lists/")])
+def test_what_cannot_be_kept_does_not_hide_the_previous_policy(upgraded, rule):
+    (TARGET / "site.li").write_text(rule.format(TARGET.resolve()))
+    assert "keep" in apply("--keep", status=2).stderr
+    apply("--rollback")
+    assert reader() == "ann"
 
 
 def test_it_outlasts_the_first_applies(upgraded):

@@ -57,12 +57,17 @@ def test_logins_mounts_and_what_was_stored_carry_on(machine, debs):
     before, audit = stored(), wait_until(AUDIT.read_text, "the audit log")
 
     server.install(machine, *debs.values())
-    assert stored() == before
+    assert {path: text for path, text in stored().items()
+            if path in before or ".policy.d.revision" not in str(path)} == before
     machine.write("upgraded", "")
     assert holder.stdout.read() == "secret", "a session and its open file outlast the upgrade"
     only("ann")
     assert "Sound" in lithium(machine, "doctor")
     assert "already" in lithium(machine, "apply", "--dry-run", "site.li")
+
+    machine.write("/etc/lithium/policy.d/site.li", "permit")
+    lithium(machine, "apply", "--rollback")
+    only("ann")
 
     lithium(machine, "apply", "--rollback")
     only("bob")  # and so the guard that was running follows today's apply
@@ -76,5 +81,5 @@ def test_logins_mounts_and_what_was_stored_carry_on(machine, debs):
     assert AUDIT.read_text().startswith(audit) and len(AUDIT.read_text()) > len(audit)
     assert all(json.loads(line) for line in AUDIT.read_text().splitlines())
     kept = json.loads(lithium(machine, "apply", "--history", "--json"))["revisions"]
-    assert [Path(one["path"], "lists/people.txt").read_text() for one in kept[:4]] == [
-        "ann\n", "bob\n", "ann\n", "bob\n"]
+    assert [Path(one["path"], "lists/people.txt").read_text() for one in kept[:6]] == [
+        "ann\n", "bob\n", "ann\n", "ann\n", "ann\n", "bob\n"]
