@@ -15,7 +15,7 @@ static const char *const mode_names[] = {"off", "permissive", "enforcing"};
 
 struct switching {
     struct wish wish;
-    bool force;
+    bool force, dry_run;
     struct pam_files files; /* as they were */
     struct survey before;
     struct plan plan;
@@ -143,11 +143,6 @@ static enum status turn_on(struct switching *switching)
 {
     struct plan *plan = &switching->plan;
     const struct wish *wish = &switching->wish;
-    if (!are_lines_usable(switching) || !passes_review(switching) ||
-        !fulfils_wish(&switching->before, &plan->survey, wish)) {
-        show_on(stderr, PLAIN, "Nothing has changed.\n");
-        return STATUS_NO;
-    }
     /* pam-auth-update leaves a file with local changes alone. The new plan does what is left. */
     const struct pam_file *common = pam_file_named(&plan->files, COMMON_ACCOUNT);
     bool uses_profile = common && common->is_edited && is_job_for_profile(wish);
@@ -194,6 +189,16 @@ static enum status set_mode(struct switching *switching)
 {
     if (!plan_make(&switching->plan, &switching->wish))
         return STATUS_NO;
+    if (switching->wish.status != GATING_ABSENT &&
+        (!are_lines_usable(switching) || !passes_review(switching) ||
+         !fulfils_wish(&switching->before, &switching->plan.survey, &switching->wish))) {
+        show_on(stderr, PLAIN, "Nothing has changed.\n");
+        return STATUS_NO;
+    }
+    if (switching->dry_run) {
+        show(GREEN, "It passes the review. This was a dry run, so nothing has changed.\n");
+        return STATUS_YES;
+    }
     /* Stopping half way would leave some services as they were. */
     signal(SIGHUP, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
@@ -223,13 +228,14 @@ static bool take_services(struct switching *switching)
 
 static enum status run_mode(struct switching *switching, bool is_setting)
 {
-    if (is_setting && geteuid()) {
+    bool is_writing = is_setting && !switching->dry_run;
+    if (is_writing && geteuid()) {
         complain("only root can change the mode");
         return STATUS_NO_ANSWER;
     }
     umask(022);
-    LI_AUTO_CLOSE lock = is_setting ? lock_pam_files() : -1;
-    if ((is_setting && lock < 0 && switching->wish.status != GATING_ABSENT) ||
+    LI_AUTO_CLOSE lock = is_writing ? lock_pam_files() : -1;
+    if ((is_writing && lock < 0 && switching->wish.status != GATING_ABSENT) ||
         !survey_take(&switching->before, &switching->files) || !take_services(switching))
         return STATUS_NO_ANSWER;
     if (is_setting)
@@ -244,6 +250,7 @@ enum status command_mode(int argc, char **argv)
     const struct flag flags[] = {
         {"service", "NAME", "only this service and its twin; may be repeated",
          .values = &switching.wish.services},
+        {"dry-run", NULL, "make the checks, and change nothing", .is_set = &switching.dry_run},
         {"force", NULL, "enforce despite a lock-out", .is_set = &switching.force},
         {0},
     };

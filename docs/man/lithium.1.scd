@@ -432,6 +432,9 @@ Afterwards, what *doctor* finds is shown as warnings.
 	services get a line each. A service that is installed later then has none,
 	until *mode* is run without this option.
 
+*--dry-run*
+	Make the checks that come before the edit, and change nothing.
+
 *--force*
 	Enforce despite a lock-out.
 

@@ -151,6 +151,19 @@ def test_the_first_host_that_refuses_stops_the_play(fleet, debs):
 
 
 @pytest.mark.root
+def test_a_check_foresees_a_refused_mode_but_not_for_a_policy_that_will_go(fleet, debs):
+    fleet.on_each(server.install, *debs.values())
+    fleet.hosts[0].do(Sandbox.service, "ftp", "account sufficient pam_localuser.so",
+                      "@include common-account")
+    fleet.hosts[1].do(Sandbox.write, "/etc/lithium/policy.d/first.li", "permit")
+    before = fleet.on_each(state)
+    assert fleet.play(CHECK, together("enforcing"), fails=True) == {
+        "web-1": ["Review the policy", "FAILED Try the mode"],
+        "web-2": ["Review the policy", "Foresee the mode"]}
+    assert "/etc/pam.d/ftp:1" in fleet.output and fleet.on_each(state) == before
+
+
+@pytest.mark.root
 def test_one_hosts_finding_stops_the_next_batch(fleet, debs):
     """The third host is never reached, so it need not exist."""
     fleet.on_each(server.install, *debs.values())

@@ -136,6 +136,25 @@ def test_a_bypass_is_never_left(host, sandbox):
     host.doctor(status=0)
 
 
+def test_a_dry_run_foretells_a_refusal_and_changes_nothing(host, sandbox):
+    def foretell(wanted, status):
+        before = stacks(), sorted(Path("/etc/lithium").rglob("*"))
+        dry = host.lithium("mode", wanted, "--dry-run", status=status)
+        assert (stacks(), sorted(Path("/etc/lithium").rglob("*"))) == before
+        real = host.lithium("mode", wanted, status=status)
+        assert status == 0 or dry.stderr == real.stderr
+        return dry.stderr
+
+    for wanted in "enforcing", "permissive", "off":
+        foretell(wanted, 0)
+    sandbox.service("sshd", "account sufficient pam_localuser.so", "@include common-account")
+    assert "/etc/pam.d/sshd:1" in foretell("enforcing", 1)
+    sandbox.write(POLICY, "permit ann login(_);")
+    assert "lock-out" in foretell("enforcing", 1)
+    sandbox.write(POLICY, "permit")
+    assert "could not load the policy" in foretell("enforcing", 1), "the Ansible role reads this"
+
+
 def test_a_misplaced_line_is_moved_with_its_settings(host, sandbox):
     sandbox.service("sshd", "account sufficient pam_localuser.so", f"{GATE} quiet", PERMIT)
     host.lithium("mode", "enforcing", "--service", "sshd")

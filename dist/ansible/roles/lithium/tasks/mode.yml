@@ -14,6 +14,24 @@
       changed_when: lithium_switch.rc == 0
       when: not ansible_check_mode
 
+    # The faults of a policy that is about to be replaced do not count.
+    - name: Try the mode
+      vars:
+        lithium_is_replaced: "{{ lithium_review | default({}) is changed }}"
+      ansible.builtin.command:
+        argv: >-
+          {{ ['lithium', 'mode', '--dry-run', lithium_wanted_mode]
+             + (['--force'] if lithium_is_replaced else []) }}
+      register: lithium_trial
+      check_mode: false
+      changed_when: false
+      failed_when:
+        - lithium_trial.rc != 0
+        - >-
+          not (lithium_is_replaced
+               and 'could not load the policy' in lithium_trial.stderr)
+      when: ansible_check_mode and lithium_install is not changed
+
     - name: Foresee the mode
       ansible.builtin.debug:
         msg: >-
