@@ -80,7 +80,7 @@ struct cond *cond_call(struct draft *draft, struct predicate *predicate, unsigne
 struct cond *cond_listed(struct draft *draft, unsigned variables, struct predicate *list,
                          const char *term)
 {
-    const char *text = draft_format(draft, "%s(%s)", list->name, term);
+    const char *text = draft_format(draft, "(%s)", term);
     return intern(draft, (struct cond){COND_ATOM, variables, .text = text, .predicate = list});
 }
 

@@ -30,7 +30,7 @@ struct cond {
     enum cond_kind kind;
     unsigned variables;          /* those of an atom's or an equality's own text */
     const char *text, *value;    /* policy text: an atom, or the two sides of an equality */
-    struct predicate *predicate; /* of a call, or the list that an atom asks */
+    struct predicate *predicate; /* of a call; or a list, whose name goes before an atom's text */
     unsigned rank;
     enum bound bound; /* of a call; of a doubt, the first at which the policy is not exact */
     struct note *note;

@@ -97,8 +97,8 @@ static void add_stem(struct li_text *name, const char *source)
 }
 
 /*
- * Imports that share a policy must not share a name, so /etc/ssh/allow gives "SshAllow". The usual
- * folders, and those that the name begins with anyway, would only make it longer.
+ * A file's own name may say little, so /etc/ssh/allow gives "SshAllow". The usual folders, and
+ * those that the name begins with anyway, would only make it longer.
  */
 static void add_folder(struct draft *draft, struct li_text *name, const char *path)
 {

@@ -7,6 +7,10 @@
 #include "engine/limits.h"
 #include "engine/values/characters.h"
 
+enum {
+    TAG_DIGITS = 6 /* hexadecimal */
+};
+
 /*
  * Settling a rule shows which bounds of its predicates are wanted. Most are defined before they
  * are used, so going backwards takes few rounds.
@@ -147,6 +151,30 @@ static bool write_rule(struct li_text *out, const struct entry *entry)
     return is_written;
 }
 
+/*
+ * In a policy, two predicates of one name are one, and hold for whom either does. So every name
+ * gets a tag that is a hash of the statements: only imports that say the same then share a name.
+ */
+static void tag_names(struct draft *draft)
+{
+    LI_AUTO_TEXT statements = {0};
+    for (size_t i = 0; i < draft->entries.count && draft->predicates.count; i++) {
+        struct entry entry = draft->entries.items[i];
+        entry.comment = NULL;
+        if (entry.kind == ENTRY_DECLARATION)
+            write_declarations(&statements, entry.predicate);
+        else if (entry.kind >= ENTRY_CLAUSE)
+            write_rule(&statements, &entry);
+    }
+    unsigned tag = li_hash(need_string(&statements), statements.count, 0) % (1U << 4 * TAG_DIGITS);
+    for (size_t i = 0; i < draft->predicates.count; i++) {
+        struct predicate *predicate = draft->predicates.items[i];
+        predicate->name = draft_format(draft, "%s_%0*x", predicate->name, TAG_DIGITS, tag);
+        if (predicate->before)
+            predicate->before = draft_format(draft, "%s_%0*x", predicate->before, TAG_DIGITS, tag);
+    }
+}
+
 enum import_result draft_finish(struct draft *draft, struct li_text *policy)
 {
     if (draft->has_failed)
@@ -158,6 +186,7 @@ enum import_result draft_finish(struct draft *draft, struct li_text *policy)
     tidy_repeats(draft);
     shape_predicates(draft);
     tidy_remarks(draft);
+    tag_names(draft);
 
     enum import_result result = IMPORT_EXACT;
     bool has_rule = false; /* since the last comment */

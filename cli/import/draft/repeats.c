@@ -160,7 +160,7 @@ void tidy_repeats(struct draft *draft)
         bool is_declared_here =
             entry > entries && entry[-1].kind == ENTRY_DECLARATION && entry->kind == ENTRY_CLAUSE;
         draft->entries.count -= is_declared_here;
-        /* Without a file to be named after, two imports in one policy could share a name. */
+        /* What comes from the command line has no file or line to be named after. */
         for (enum bound bound = AT_LEAST; bound < BOUNDS && entry->site.file; bound++)
             if (entry->settled[bound])
                 entry->settled[bound] = shorten(draft, entry->settled[bound], true, is_on_files);

@@ -180,7 +180,7 @@ static void write_condition(struct li_text *out, const struct cond *cond)
     } else if (cond->kind == COND_CALL) {
         write_use(out, cond);
     } else {
-        li_text_add(out, cond->text);
+        li_text_format(out, "%s%s", cond->predicate ? cond->predicate->name : "", cond->text);
     }
 }
 
