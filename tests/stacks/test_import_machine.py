@@ -37,3 +37,13 @@ def test_a_machine_without_rules_admits_everyone(host, sandbox):
     assert host.lithium("import", "pam", "/etc/pam.d").stdout.endswith("\npermit _ login(_);\n")
     host.lithium("import", "--service", "sshd", "pam", "/etc/pam.d", status=2)
     assert not host.lithium("import", "pam", sandbox.path / "modules", status=2).stdout
+
+
+def test_a_shared_file_keeps_its_rules_where_a_program_names_it_as_its_service(host, sandbox):
+    sandbox.service("system-auth", "account required pam_succeed_if.so user != bo")
+    sandbox.service("login", "account include system-auth")
+    sandbox.service("other", "account required pam_deny.so")
+    assert host.admitted("system-auth") == ["ann"]
+    sandbox.write(POLICY, host.lithium("import", "pam", "/etc/pam.d").stdout)
+    sandbox.service("system-auth", GATE)
+    assert host.admitted("system-auth") == ["ann"]

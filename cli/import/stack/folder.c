@@ -164,21 +164,22 @@ static const char *pattern_for_all_in(struct draft *draft, const char *directory
     return draft_format(draft, "%s*", need_string(&pattern));
 }
 
-void folder_survey(struct draft *draft, struct folder *folder, bool is_strict)
+void folder_survey(struct draft *draft, struct folder *folder, bool is_whole)
 {
     const char *directory = NULL;
     for (size_t i = 0; (directory = directory_at(draft, folder, i)); i++) {
         li_strings paths = {0};
         draft->machine->expand(draft->machine->context, pattern_for_all_in(draft, directory),
                                &draft->arena, &paths);
-        if (is_strict && !i && !paths.count)
+        if (is_whole && !i && !paths.count)
             draft_fail(draft, "there are no PAM services in %s", directory);
         for (size_t j = 0; j < paths.count && !draft->has_failed; j++) {
             const char *path = paths.items[j];
             draft->site = (struct site){.file = path};
-            if (may_be_service(basename(path)) && !is_shared_stack(basename(path)) &&
+            bool is_shared = is_shared_stack(basename(path));
+            if (may_be_service(basename(path)) && (is_whole || !is_shared) &&
                 !find_service(folder, service_named_by(draft, path)) &&
-                ((is_strict && !i) || is_readable(draft, folder, path)))
+                ((is_whole && !i && !is_shared) || is_readable(draft, folder, path)))
                 folder_service_at(draft, folder, path);
         }
     }

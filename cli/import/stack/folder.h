@@ -32,11 +32,11 @@ void folder_read(struct draft *draft, struct folder *folder, const char *path,
                  struct stack stacks[STACK_TYPES]);
 
 /*
- * Reads the services that it does not have yet. If `is_strict`, trouble in one of its own files is
- * fatal; otherwise what is no stack is passed over. For /etc/pam.d, the vendor's services count
- * too.
+ * Reads the services that it does not have yet, and passes over what is no stack. For /etc/pam.d,
+ * the vendor's count too. If `is_whole`, trouble in a service of its own is fatal, and a shared
+ * file such as system-auth is a service as well, since a program can name it as one.
  */
-void folder_survey(struct draft *draft, struct folder *folder, bool is_strict);
+void folder_survey(struct draft *draft, struct folder *folder, bool is_whole);
 
 /* The one that the file is named after, which is read if it is new. */
 struct folder_service *folder_service_at(struct draft *draft, struct folder *folder,

@@ -171,6 +171,7 @@ static void walk_doubtful(struct walk *walk, struct line *line, const struct ste
                                        step->module);
         note->hint =
             "keep this line, put pam_lithium.so where they stood, and import them by themselves";
+        note->is_hidden = true;
         line->may_jump = cond_doubt(draft, NEVER, ALWAYS, note);
     }
     for (int code = 0; code < _PAM_RETURN_VALUES; code++) {
