@@ -92,6 +92,7 @@ static bool decode(struct draft *draft, const struct reader *reader, const struc
         check_lines(draft, reader, raw);
         bool has_only_returns = strchr(raw, '\r') && !strchr(raw, '\n');
         input->lacks_final_newline = !has_only_returns && *raw && raw[bytes->count - 1] != '\n';
+        input->has_lone_return = *raw == '\r' || strstr(raw, "\n\r");
     }
     return !draft->has_failed;
 }

@@ -15,6 +15,7 @@ struct input {
     const char *path;
     li_strings lines; /* UTF-8, without their ends */
     bool lacks_final_newline;
+    bool has_lone_return; /* a line with nothing but a carriage return */
 };
 
 /*

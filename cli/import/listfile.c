@@ -228,14 +228,12 @@ static const char *why_copied(struct draft *draft, const struct item *item,
 static struct cond *refer_to_list(struct draft *draft, const struct listfile *list)
 {
     const struct item *item = list->item;
-    if (list->on_error == PAM_SUCCESS)
-        draft_warn(draft,
-                   "if %s is removed, the policy will not load and every login will fail, whereas "
-                   "onerr=succeed let them all through",
-                   list->path)
-            ->hint = "empty the file instead, or take its rule out of the policy first";
-    else
-        draft_comment(draft, "# The policy does not load without this file.");
+    draft_warn(draft,
+               "if %s is missing or malformed, or anyone but root can write it, the policy will "
+               "not load and logins to every service will fail%s",
+               list->path, list->on_error == PAM_SUCCESS ? ", in spite of onerr=succeed" : "")
+        ->hint = "each machine needs the file; run `lithium check` after an edit, and empty it "
+                 "rather than remove it";
     struct predicate *listed = draft_predicate(draft, "In", list->path, "");
     listed->list = list->path;
     listed->sort = item->sort;
@@ -265,13 +263,15 @@ static struct cond *read_list(struct draft *draft, const struct listfile *list)
     if (draft->has_failed)
         return NEVER;
     const char *reason = why_copied(draft, list->item, &input, matches);
-    if (!reason)
-        return refer_to_list(draft, list);
-    draft_warn(draft, "%s is copied into the policy, so later edits to it will not count: %s",
-               list->path, reason);
-    struct cond *listed = copy_list(draft, &input, matches);
+    if (reason)
+        draft_warn(draft, "%s is copied into the policy, so later edits to it will not count: %s",
+                   list->path, reason);
+    struct cond *listed = reason ? copy_list(draft, &input, matches) : refer_to_list(draft, list);
     draft->site = site;
-    return listed;
+    /* The module passes over an empty line, but not one that is empty without its return. */
+    bool may_list_default = input.has_lone_return || strings_have(&input.lines, DEFAULT_SHELL);
+    return list->item->equals == if_shell && may_list_default ? doubt_default_shell(draft, listed)
+                                                              : listed;
 }
 
 /* What the module returns without reading the file, or -1 if it reads it. */

@@ -95,7 +95,7 @@ static int compare_ignoring_case(const void *a, const void *b)
     return order ? order : strcmp(left, right);
 }
 
-li_strings find_users_in_any_case(struct draft *draft, const char *name)
+const li_strings *listed_users(struct draft *draft)
 {
     li_strings *users = &draft->users;
     if (!draft->has_users) {
@@ -104,6 +104,12 @@ li_strings find_users_in_any_case(struct draft *draft, const char *name)
             qsort(users->items, users->count, sizeof *users->items, compare_ignoring_case);
         draft->has_users = true;
     }
+    return users;
+}
+
+li_strings find_users_in_any_case(struct draft *draft, const char *name)
+{
+    const li_strings *users = listed_users(draft);
     size_t first = 0;
     for (size_t end = users->count; first < end;) {
         size_t middle = first + (end - first) / 2;
@@ -184,6 +190,18 @@ struct cond *if_in_netgroup(struct draft *draft, const char *netgroup)
 struct cond *if_shell(struct draft *draft, const char *path)
 {
     return cond_equals(draft, OF_USER, "shell(?user)", as_string(draft, path));
+}
+
+struct cond *doubt_default_shell(struct draft *draft, struct cond *cond)
+{
+    struct cond *is_default = if_shell(draft, DEFAULT_SHELL);
+    struct note *note =
+        draft_warn(draft, "the module tells an empty shell from " DEFAULT_SHELL ", and a policy "
+                          "cannot; it refuses both wherever the module refuses one");
+    note->hint = "if `getent passwd | grep ':$'` shows no account with an empty shell, edit the "
+                 "rule to treat \"" DEFAULT_SHELL "\" as the original does";
+    return cond_doubt(draft, cond_unless(draft, cond, is_default), cond_or(draft, cond, is_default),
+                      note);
 }
 
 struct cond *if_invoker(struct draft *draft, const char *name)

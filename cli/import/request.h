@@ -19,6 +19,9 @@ const char *find_group_by_id(struct draft *draft, gid_t gid);
 /* That of the primary group of the account with that uid, or NULL. */
 const char *find_primary_group(struct draft *draft, uid_t uid);
 
+/* The accounts that NSS enumerates, which may not be all. */
+const li_strings *listed_users(struct draft *draft);
+
 /* The accounts that have this name in any letter case. */
 li_strings find_users_in_any_case(struct draft *draft, const char *name);
 
@@ -33,7 +36,14 @@ struct cond *if_in_netgroup(struct draft *draft, const char *netgroup);
 
 struct cond *if_service(struct draft *draft, const char *name);
 struct cond *if_service_matches(struct draft *draft, const char *glob);
+
+/* To a policy, an account whose shell is empty has this one. The modules compare the empty text. */
+#define DEFAULT_SHELL "/bin/sh"
+
 struct cond *if_shell(struct draft *draft, const char *path);
+
+/* For a module's test that holds of just one of the empty shell and the default. */
+struct cond *doubt_default_shell(struct draft *draft, struct cond *cond);
 
 /* For these, an empty name stands for a request that has none. */
 struct cond *if_terminal(struct draft *draft, const char *name);

@@ -1,5 +1,6 @@
 /* pam_succeed_if. Its arguments are triples, such as `uid >= 1000`, that must all hold. */
 #include <errno.h>
+#include <fnmatch.h>
 #include <string.h>
 
 #include "cli/import/module.h"
@@ -21,9 +22,9 @@ struct field {
 /* Fields */
 
 static struct cond *any_glob(struct draft *draft, const char *term, const char *pattern,
-                             bool is_path)
+                             enum slashes slashes)
 {
-    li_strings globs = wildcard_globs(draft, pattern, is_path);
+    li_strings globs = wildcard_globs(draft, pattern, slashes);
     struct conds ways = {0};
     for (size_t i = 0; i < globs.count; i++)
         conds_add(&ways, cond_atom(draft, OF_USER, "matches(%s, %s)", term,
@@ -33,17 +34,25 @@ static struct cond *any_glob(struct draft *draft, const char *term, const char *
 
 static struct cond *user_matches(struct draft *draft, const char *pattern)
 {
-    return any_glob(draft, "?user", pattern, false);
+    return any_glob(draft, "?user", pattern, SLASH_IN_STAR);
+}
+
+static struct cond *shell_equals(struct draft *draft, const char *value)
+{
+    return *value && strcmp(value, DEFAULT_SHELL) != 0 ? if_shell(draft, value)
+                                                       : doubt_default_shell(draft, NEVER);
 }
 
 static struct cond *shell_matches(struct draft *draft, const char *pattern)
 {
-    return any_glob(draft, "shell(?user)", pattern, true);
+    struct cond *matches = any_glob(draft, "shell(?user)", pattern, ANY_SLASH);
+    return matches && fnmatch(pattern, DEFAULT_SHELL, 0) == 0 ? doubt_default_shell(draft, matches)
+                                                              : matches;
 }
 
 static struct cond *service_matches(struct draft *draft, const char *pattern)
 {
-    li_strings globs = wildcard_globs(draft, pattern, false);
+    li_strings globs = wildcard_globs(draft, pattern, NO_SLASH);
     return globs.count ? if_service_matches(draft, globs.items[0]) : NULL;
 }
 
@@ -94,7 +103,7 @@ static struct cond *terminal_equals(struct draft *draft, const char *value)
 static struct cond *terminal_matches(struct draft *draft, const char *pattern)
 {
     const char *name = li_terminal_name(pattern);
-    li_strings globs = wildcard_globs(draft, name, true);
+    li_strings globs = wildcard_globs(draft, name, ANY_SLASH);
     struct conds ways = {0};
     if (!globs.count || (name == pattern && strchr("/*?[\\", *name)))
         return terminal_as_spelt(draft, pattern, ALWAYS);
@@ -124,7 +133,7 @@ static const struct field fields[] = {
     {"user login name", if_user, user_matches, true},
     {"uid", uid_equals, NULL, true},
     {"gid", gid_equals, NULL, true},
-    {"shell", if_shell, shell_matches, true},
+    {"shell", shell_equals, shell_matches, true},
     {"home dir homedir", NULL, NULL, true},
     {"service", if_service, service_matches, false},
     {"ruser", if_invoker, invoker_matches, false},

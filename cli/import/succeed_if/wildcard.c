@@ -67,22 +67,23 @@ static void add_slash(struct li_text *glob)
     li_text_add(glob, "/");
 }
 
-/* `slashes` has a bit for each choice. Returns how many choices there are, or -1. */
-static int translate(struct draft *draft, const char *at, bool is_path, unsigned slashes,
+/* `chosen` has a bit for each choice. Returns how many choices there are, or -1. */
+static int translate(struct draft *draft, const char *at, enum slashes slashes, unsigned chosen,
                      struct li_text *glob)
 {
     int choices = 0;
     for (size_t length; *at && choices <= MOST_CHOICES; at += length) {
         if ((length = strspn(at, "*"))) {
-            li_text_add(glob, is_path ? "**" : "*");
+            li_text_add(glob, slashes == NO_SLASH ? "*" : "**");
             continue;
         }
         LI_AUTO_TEXT single = {0};
         if (!(length = copy_single(draft, &single, at)))
             return -1;
         bool is_slash = strcmp(need_string(&single), "/") == 0;
-        if (!is_slash && is_path && at[length] && !fnmatch(draft_copy(draft, at, length), "/", 0))
-            is_slash = slashes >> choices++ & 1;
+        if (!is_slash && slashes == ANY_SLASH && at[length] &&
+            !fnmatch(draft_copy(draft, at, length), "/", 0))
+            is_slash = chosen >> choices++ & 1;
         if (is_slash)
             add_slash(glob);
         else
@@ -91,13 +92,13 @@ static int translate(struct draft *draft, const char *at, bool is_path, unsigned
     return choices > MOST_CHOICES || li_glob_problem(need_string(glob)) ? -1 : choices;
 }
 
-li_strings wildcard_globs(struct draft *draft, const char *pattern, bool is_path)
+li_strings wildcard_globs(struct draft *draft, const char *pattern, enum slashes slashes)
 {
     li_strings globs = {0};
     int choices = strlen(pattern) <= LI_MAX_PATTERN_BYTES ? 0 : -1;
-    for (unsigned slashes = 0; choices >= 0 && slashes < 1U << choices; slashes++) {
+    for (unsigned chosen = 0; choices >= 0 && chosen < 1U << choices; chosen++) {
         LI_AUTO_TEXT glob = {0};
-        choices = translate(draft, pattern, is_path, slashes, &glob);
+        choices = translate(draft, pattern, slashes, chosen, &glob);
         strings_add_in(&draft->arena, &globs, draft_copy(draft, need_string(&glob), glob.count));
     }
     return choices < 0 ? (li_strings){0} : globs;

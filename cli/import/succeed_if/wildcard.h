@@ -4,10 +4,14 @@
 
 #include "cli/import/draft/draft.h"
 
-/*
- * Globs that between them match what the pattern does; none if that cannot be written. `is_path`
- * tells whether the text may hold slashes.
- */
-li_strings wildcard_globs(struct draft *draft, const char *pattern, bool is_path);
+/* Which wildcards may have to match a slash. */
+enum slashes {
+    NO_SLASH,
+    SLASH_IN_STAR, /* as in a user's name, where winbind may put one after the domain */
+    ANY_SLASH
+};
+
+/* Globs that between them match what the pattern does; none if that cannot be written. */
+li_strings wildcard_globs(struct draft *draft, const char *pattern, enum slashes slashes);
 
 #endif
