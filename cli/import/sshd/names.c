@@ -1,4 +1,5 @@
 /* sshd's lists of patterns, and its patterns for users and groups. */
+#include <fnmatch.h>
 #include <string.h>
 
 #include "cli/import/sshd/server.h"
@@ -34,7 +35,10 @@ static bool matches_all(const char *pattern)
     return *pattern && !pattern[strspn(pattern, "*")];
 }
 
-/* sshd's * crosses a slash, which winbind may put in a name. A policy says that with two. */
+/*
+ * sshd's * crosses a slash, which winbind may put in a name. A policy says that with two. Between
+ * slashes it takes a third, since two may stand for one slash alone.
+ */
 static const char *glob_of(struct draft *draft, const char *pattern)
 {
     LI_AUTO_TEXT glob = {0};
@@ -42,13 +46,35 @@ static const char *glob_of(struct draft *draft, const char *pattern)
         size_t plain = strcspn(pattern, WILDCARDS);
         li_text_add(&glob, as_glob(draft, draft_copy(draft, pattern, plain)));
         pattern += plain;
-        li_text_add(&glob, *pattern == '*' ? "**" : *pattern ? "?" : "");
-        pattern += *pattern == '?' ? 1 : strspn(pattern, "*");
+        size_t stars = strspn(pattern, "*");
+        if (stars && plain && pattern[-1] == '/' && pattern[stars] == '/')
+            li_text_add(&glob, "*/");
+        li_text_add(&glob, stars ? "**" : *pattern ? "?" : "");
+        pattern += *pattern == '?' ? 1 : stars;
     }
     const char *problem = li_glob_problem(need_string(&glob));
     if (problem)
         draft_fail(draft, "%s", problem);
-    return as_string(draft, need_string(&glob));
+    return draft_copy(draft, need_string(&glob), glob.count);
+}
+
+/* sshd's ? is any one byte, as that of fnmatch(3) is here. A policy's is a character, but no /. */
+static struct cond *doubt_if_misread(struct draft *draft, const char *pattern,
+                                     const li_strings *names, struct cond *matches)
+{
+    if (!strchr(pattern, '?') || draft->has_failed)
+        return matches;
+    const char *glob = glob_of(draft, pattern);
+    for (size_t i = 0; i < names->count; i++) {
+        if (li_glob_matches(glob, names->items[i]) == (fnmatch(glob, names->items[i], 0) == 0))
+            continue;
+        struct note *note =
+            draft_warn(draft, "sshd and a policy differ on whether the ? of %s matches in %s",
+                       pattern, names->items[i]);
+        note->hint = "write the name in full, or use *";
+        return cond_doubt(draft, NEVER, ALWAYS, note);
+    }
+    return matches;
 }
 
 /* NSS may accept a spelling that it never gives, and sshd compares only what NSS gives. */
@@ -67,7 +93,9 @@ struct cond *if_typed_user_matches(struct server *server, const char *pattern)
         return ALWAYS;
     if (!strpbrk(pattern, WILDCARDS))
         return if_user(draft, pattern);
-    return cond_atom(draft, OF_USER, "matches(?user, %s)", glob_of(draft, pattern));
+    const char *glob = as_string(draft, glob_of(draft, pattern));
+    return doubt_if_misread(draft, pattern, listed_users(draft),
+                            cond_atom(draft, OF_USER, "matches(?user, %s)", glob));
 }
 
 struct cond *if_account_matches(struct server *server, const char *pattern)
@@ -87,19 +115,25 @@ static struct predicate *group_predicate(struct server *server, const char *patt
             return server->group_patterns.items[i].predicate;
     struct predicate *predicate = draft_predicate(draft, "SshdInGroups", pattern, "");
     struct cond *member = cond_atom(draft, OF_USER, "member(?user, ?group) and matches(?group, %s)",
-                                    glob_of(draft, pattern));
+                                    as_string(draft, glob_of(draft, pattern)));
     draft_add(draft, (struct entry){ENTRY_CLAUSE, .predicate = predicate, .condition = member});
     MUST(LI_PUSH(&server->group_patterns, (struct group_pattern){pattern, predicate}));
     return predicate;
+}
+
+static const li_strings *listed_groups(struct server *server)
+{
+    struct draft *draft = server->draft;
+    if (!server->group_names.count)
+        draft->machine->list_groups(draft->machine->context, &draft->arena, &server->group_names);
+    return &server->group_names;
 }
 
 /* A local group and a directory's may have one name. sshd takes either, and `member` the first. */
 static bool names_several_groups(struct server *server, const char *name)
 {
     struct draft *draft = server->draft;
-    li_strings *names = &server->group_names;
-    if (!names->count)
-        draft->machine->list_groups(draft->machine->context, &draft->arena, names);
+    const li_strings *names = listed_groups(server);
     size_t count = 0;
     for (size_t i = 0; i < names->count; i++)
         count += !strcmp(names->items[i], name);
@@ -114,7 +148,8 @@ struct cond *if_group_matches(struct server *server, const char *pattern)
     if (matches_all(pattern))
         return cond_atom(draft, OF_USER, "member(?user, _)");
     if (strpbrk(pattern, WILDCARDS) || names_several_groups(server, pattern))
-        return cond_call(draft, group_predicate(server, pattern), 0);
+        return doubt_if_misread(draft, pattern, listed_groups(server),
+                                cond_call(draft, group_predicate(server, pattern), 0));
     return is_misspelt(draft, pattern, find_group(draft, pattern)) ? NEVER
                                                                    : if_member(draft, pattern);
 }

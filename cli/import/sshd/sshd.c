@@ -13,7 +13,7 @@ static const char *const next_steps[] = {
     "#   1. Have `UsePAM yes` in sshd_config. Without it sshd never asks the policy.",
     "#   2. Run `lithium apply` on this file, or on a folder that also holds your other policies.",
     "#   3. Run `lithium mode enforcing`, then `lithium doctor`.",
-    "#   4. Remove the Allow and Deny lines that are quoted below from sshd_config. Reload sshd.",
+    "#   4. Remove the Allow and Deny lines that are quoted below from their files. Reload sshd.",
     "#      Keep all other lines, PermitRootLogin included.",
 };
 
@@ -41,8 +41,11 @@ static void expand(void *context, const char *pattern, struct site from, li_stri
     struct draft *draft = source->draft;
     li_strings found = {0};
     draft->machine->expand(draft->machine->context, pattern, &draft->arena, &found);
+    mode_t mode;
+    /* A file behind a closed directory is not missing: the attempt to read it tells why. */
+    if (!found.count && mode_of(draft, pattern, &mode) == EACCES)
+        strings_add_in(&draft->arena, &found, pattern);
     for (size_t i = 0; i < found.count; i++) {
-        mode_t mode;
         if (mode_of(draft, found.items[i], &mode) != 0 || !S_ISDIR(mode))
             strings_add_in(&draft->arena, paths, found.items[i]);
     }
@@ -157,9 +160,5 @@ enum import_result import_sshd(const char *path, const char *service,
     };
     import_sshd_rules(&server);
     LI_VECTOR_FREE(&server.group_patterns);
-
-    /* What gets named after a line of an included access.conf must not be another import's. */
-    for (size_t i = 0; i < draft.entries.count; i++)
-        draft.entries.items[i].prefix = basename(SSHD_CONFIG);
     return draft_finish(&draft, policy);
 }
