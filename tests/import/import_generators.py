@@ -101,7 +101,7 @@ def time(rng: random.Random, folder: Path, wild: bool = False, name: str = "time
 LIST_ITEMS = {
     "user": [*USERS, "ghost", "svc-*"],
     "group": [*GROUPS, "ghosts", "daemons"],
-    "shell": ["/bin/sh", "/bin/bash", "/usr/sbin/nologin", "/usr/bin/zsh", "bash"],
+    "shell": ["/bash", "/bin/bash", "/usr/sbin/nologin", "/usr/bin/zsh", "bash"],
     "ruser": ["ann", "root", "svc-db", "ghost"],
     "tty": ["tty1", "/dev/tty2", "pts/0", "/dev/pts/12", ":0", "ttyS0", "ttys0", "tty*", "cron"],
     "rhost": [*ADDRESSES, "10.0.0.0/8", "10.0.0.*"],
@@ -113,14 +113,15 @@ def listfile(rng: random.Random, folder: Path, wild: bool = False, name: str = "
     values = LIST_ITEMS[item] + ["", "# a comment"]
     if wild:
         values += [f" {value}" for value in values] + [f"{value} # gone" for value in values]
-        values += [*NAMES, "0:0::1"] * (item == "rhost")
+        values += [*NAMES, "0:0::1"] * (item == "rhost") + ["/bin/sh"] * 5 * (item == "shell")
     arguments = [f"item={item}", f"sense={rng.choice(['allow', 'deny'])}", f"file={folder / name}"]
     arguments += rng.choice([[], ["quiet", "onerr=succeed"]])
     rng.shuffle(arguments)
     if rng.random() < 0.4:
         place = rng.randrange(len(arguments)) if wild else len(arguments)
         arguments.insert(place, rng.choice(["apply=ann", "apply=@staff"]))
-    text = rng.choice(["\n", "\r\n"]).join(some(rng, values, 8)) + rng.choice(["\n", ""])
+    ends = ["\n", "\r\n" if wild or item != "shell" else "\n"]  # a lone \r lists the empty shell
+    text = rng.choice(ends).join(some(rng, values, 8)) + rng.choice(["\n", ""])
     return Case([" ".join(["account required pam_listfile.so", *arguments]),
                  "account required pam_permit.so"], ["listfile", *arguments], {name: text})
 
@@ -130,8 +131,8 @@ TESTED_VALUES = {
              ["svc-*", "*b", "[a-c]??", "[!a-z]*", "*", "[[:upper:]]nn", "r\\ot"]),
     "uid": (["0", "1000", "1002", "999", "01000"], []),
     "gid": (["0", "20001", "20002", "020001"], []),
-    "shell": (LIST_ITEMS["shell"], ["*/nologin", "/*/bash", "/bin/*", "*sh", "/???/?sh", "/usr?*",
-                                    "/*/*/*", "?*bash", "/bin[!a]sh", "*/*/bash"]),
+    "shell": (LIST_ITEMS["shell"], ["*/nologin", "/*/bash", "/bin/b*", "*ash", "/???/?ash",
+                                    "/usr?*", "/*/*/*", "?*bash", "/bin[!a]bash", "*/*/bash"]),
     "service": ([*SERVICES, "SSHD"], ["s*", "*o*"]),
     "ruser": (["ann", "root", "", "svc-db"], ["svc-*", "?*", "*"]),
     "rhost": ([*ADDRESSES, ""], ["10.*", "192.168.1.*", "?*"]),
@@ -141,7 +142,8 @@ WILD_TRIPLES = ["gid =~ 2*", "home =~ /r*", "tty = tty1", "tty = /dev/tty1",
                 "tty =~ /dev/tty*", "tty !~ *1", "tty notin tty1:pts/12",
                 "user innetgr admins", "user notinnetgr pairs", "uid =~ 10*", "rhost =~ 10.0*",
                 "rhost !~ *.example.com", "rhost != office", "use_uid uid eq 0", "rhost eq 0",
-                "use_uid user notingroup staff"]
+                "use_uid user notingroup staff", "shell = /bin/sh", "shell =~ /bin/*",
+                "shell notin /bin/bash:", "shell !~ *sh"]
 
 
 def triple(rng: random.Random) -> list[str]:

@@ -1,6 +1,7 @@
 """A small machine on which imported policies are compared with the real modules."""
 import os
 import random
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -31,7 +32,7 @@ def populate(sandbox: Sandbox) -> None:
     sandbox.add_user("dee", uid=60000, primary="night", shell="/bash")
     sandbox.add_user("svc-web", uid=8, primary="daemons", shell="/usr/sbin/nologin")
     sandbox.add_user("svc-db", ["ops"], uid=999, primary="daemons", shell="/sbin/nologin")
-    sandbox.add_user("rot", ["domain users"], uid=16, primary="staff")
+    sandbox.add_user("rot", ["domain users"], uid=16, primary="staff", shell="")
     sandbox.add_user("e.v@corp", ["staff"], uid=2000, primary="night")
     sandbox.add_group("workers", sandbox.add_group("staff"))
     sandbox.write("/etc/netgroup", "admins (,ann,) (,dee,)\ngates (gate.example.com,-,)\n"
@@ -40,8 +41,12 @@ def populate(sandbox: Sandbox) -> None:
         sandbox.service(service, "account required pam_deny.so")
 
 
+def untagged(policy: str) -> str:
+    return re.sub(r"_[0-9a-f]{6}\b", "", policy)
+
+
 def rules(policy: str) -> list[str]:
-    return [line for line in policy.splitlines() if line and not line.startswith("#")]
+    return [line for line in untagged(policy).splitlines() if line and not line.startswith("#")]
 
 
 def random_login(rng: random.Random, hosts: Sequence[str] = ADDRESSES) -> Login:

@@ -76,9 +76,11 @@ def test_a_list_that_would_keep_the_policy_from_loading_is_copied(machine, chang
 
 def test_a_list_that_vanishes_admits_nobody_and_the_import_says_so(machine):
     path = machine.write("list", "ann\n")
-    assert import_list(path).stderr == ""
-    done = import_list(path, "user", "onerr=succeed")
-    assert "is removed, the policy will not load" in done.stderr
+    for onerr in [], ["onerr=fail"], ["onerr=succeed"]:
+        done = import_list(path, "user", *onerr)
+        assert f"if {path} is missing" in done.stderr and "policy will not load" in done.stderr
+        assert ("in spite of onerr=succeed" in done.stderr) == ("onerr=succeed" in onerr)
+        assert "# Warning: if " in done.stdout
     policy = machine.write("site.li", done.stdout)
     machine.service("ftp", f"account required {machine.built('pam_lithium.so')} policy={policy}")
     assert machine.login("bob", "ftp").admitted

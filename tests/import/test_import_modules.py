@@ -1,6 +1,7 @@
 """Imported policies, enforced by pam_lithium, against the installed modules, through libpam."""
 import dataclasses
 import random
+import re
 
 import import_generators as generate
 import pytest
@@ -119,6 +120,69 @@ def test_separate_imports_in_one_folder_must_all_admit(machine):
               + lithium("import", "succeed-if", "user != bob", status=0).stdout)
     logins = [Login(user) for user in ("ann", "bob", "dee")]
     assert admitted_by_policy(machine, policy, logins) == [True, False, False]
+
+
+@pytest.mark.parametrize("words, text", [
+    ("access access.conf", "+:{}:ALL\n-:ALL:ALL\n"),
+    ("access access.conf", "".join(f"+:{{0}}:tty{n}\n-:dee:tty{n}\n" for n in range(1, 7))
+     + "-:ALL:ALL\n"),
+    ("listfile item=user sense=allow file=allow", "{}\nroot\n"),
+    ("listfile item=user sense=allow file=$PWD/allow", "{}\nroot\n"),
+    ("sshd sshd_config", "AllowUsers {}\nAllowUsers root\n"),
+], ids=["access", "ranked access", "copied list", "list", "sshd"])
+def test_like_named_files_imported_apart_must_both_admit(machine, words, text):
+    policies = []
+    for folder, user in ("one", "ann"), ("two", "cy"):
+        lines = text.format(user) + text.format("rot")
+        path = machine.write(f"{folder}/{re.split('[ =/]', words)[-1]}",
+                             "".join(sorted(lines.splitlines(True), key="-:ALL:ALL\n".__eq__)))
+        policies.append(lithium("import", *words.replace("$PWD", str(path.parent)).split(),
+                                cwd=path.parent, status=0).stdout)
+    logins = [Login(user, "sshd", tty="tty1") for user in ("ann", "cy", "rot")]
+    assert admitted_by_policy(machine, policies[0], logins) == [True, False, True]
+    assert admitted_by_policy(machine, "".join(policies), logins) == [False, False, True]
+
+
+def test_names_do_not_depend_on_comments_or_on_where_the_file_lies(machine):
+    paths = [machine.write(f"{folder}/access.conf", f"{remark}+:ann:ALL\n-:ALL:ALL\n")
+             for folder, remark in (("one", ""), ("two", "# Who\n"))]
+    names = [re.findall(r"closed pred (\w+)", lithium("import", "access", path, status=0).stdout)
+             for path in paths]
+    assert names[0] == names[1] and re.fullmatch("AccessAllows_[0-9a-f]{6}", *names[0])
+
+
+# cy has /bin/sh, rot an empty shell, and ann /bin/bash.
+@pytest.mark.parametrize("arguments, original, status", [
+    ("listfile.so item=shell sense=allow file=$PWD/shells", "ann cy", 2),
+    ("listfile.so item=shell sense=deny file=$PWD/shells", "rot", 2),
+    ("listfile.so item=shell sense=allow file=$PWD/bash", "ann", 0),
+    ("listfile.so item=shell sense=deny file=$PWD/returns", "ann cy", 2),
+    ("succeed_if.so shell in /bin/bash:/bin/sh", "ann cy", 2),
+    ("succeed_if.so shell != /bin/sh", "ann rot", 2),
+    ("succeed_if.so shell != []", "ann cy", 2),
+    ("succeed_if.so shell =~ /bin/*", "ann cy", 2),
+    ("succeed_if.so shell !~ */nologin", "ann cy rot", 0),
+])
+def test_telling_an_empty_shell_from_sh_is_not_exact(machine, arguments, original, status):
+    machine.write("shells", "/bin/sh\n/bin/bash\n")
+    machine.write("bash", "/bin/bash\n\n")
+    machine.write("returns", "/bin/false\r\n\r\n")
+    stack = ["account required pam_" + arguments.replace("$PWD", str(machine.path))]
+    done = lithium("import", "succeed-if", machine.write("stack", stack[0] + "\n"), status=status)
+    assert ("empty shell" in done.stderr) == bool(status)
+    users = ["ann", "cy", "rot"]
+    logins = [Login(user) for user in users]
+    assert admitted(machine, stack, logins) == [user in original for user in users]
+    assert admitted_by_policy(machine, done.stdout, logins) == [
+        user in original and (user == "ann" or not status) for user in users]
+
+
+def test_a_star_in_a_name_crosses_a_slash(sandbox):
+    populate(sandbox)
+    sandbox.add_user("corp/admin")
+    case = Case(["account required pam_succeed_if.so user !~ *admin"],
+                ["succeed-if", "user !~ *admin"])
+    assert compare(sandbox, case, [Login("corp/admin"), Login("ann")]) == (0, {False: 1, True: 1})
 
 
 def test_a_group_that_vanishes_lets_nobody_past_its_refusal(sandbox):

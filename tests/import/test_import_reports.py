@@ -3,7 +3,7 @@ import json
 import os
 
 import pytest
-from import_support import populate, rules
+from import_support import populate, rules, untagged
 
 from tests.support.command import lithium
 
@@ -172,7 +172,7 @@ def test_a_pipe_is_read_but_never_waited_for(tmp_path):
 def test_comments_and_line_numbers_are_kept(machine):
     text = "# Who may\n+:(staff):10.0.0.0/8\n\n# Nobody else\n-:ALL:ALL\n"
     done = run(machine, ["access"], text, 0)
-    assert done.stdout.endswith("""
+    assert untagged(done.stdout).endswith("""
 # Who may
 # input:2: +:(staff):10.0.0.0/8
 InputAllows(?user) if member(?user, staff) and from("10.0.0.0/8");
@@ -270,3 +270,14 @@ def test_a_pattern_with_capitals_matches_no_service(tmp_path):
     (tmp_path / "site.li").write_text(done.stdout)
     assert lithium("query", "-p", tmp_path / "site.li", "ann", "login(sshd)",
                    status=1).stdout.startswith("forbidden")
+
+
+def test_a_module_that_can_skip_only_what_refuses_nobody_needs_no_remedy(machine):
+    path = machine.write("rhel/system-auth", """
+account sufficient pam_localuser.so
+account sufficient pam_succeed_if.so uid < 1000 quiet
+account [default=bad success=ok user_unknown=ignore] pam_sss.so
+account required pam_permit.so
+""")
+    done = lithium("import", "pam", path, status=0)
+    assert "can skip pam_sss.so" in done.stderr and "depends on" not in done.stderr

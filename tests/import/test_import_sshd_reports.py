@@ -6,7 +6,7 @@ import random
 import re
 
 import pytest
-from import_support import SEED, admitted_by_policy, populate
+from import_support import SEED, admitted_by_policy, populate, untagged
 
 from tests.support.command import lithium
 from tests.support.pam import Login
@@ -26,7 +26,7 @@ def run(machine, text, *words, status=0):
 def rules(policy):
     """The statements after the first permit, each on one line."""
     text = " ".join(line.strip() for line in policy.splitlines() if not line.startswith("#"))
-    return [rule.strip() for rule in text.split(";")][1:-1]
+    return [rule.strip() for rule in untagged(text).split(";")][1:-1]
 
 
 def admitted(machine, policy, *logins):
@@ -181,3 +181,30 @@ def test_an_include_that_cannot_be_read_gives_no_policy(machine, unreadable):
 def test_misuse(machine, words, message):
     done = lithium("import", *words, status=2)
     assert message in done.stderr and not done.stdout
+
+
+@pytest.mark.parametrize("pattern, status", [("g??ste", 2), ("g?ste", 2), ("g*ste", 0), ("o?s", 0)])
+def test_a_question_mark_for_a_letter_of_two_bytes_is_not_exact(machine, pattern, status):
+    machine.add_group("g\u00e4ste")
+    done = run(machine, f"DenyGroups {pattern}", status=status)
+    assert ("differ on whether the ?" in done.stderr) == bool(status)
+
+
+def test_a_slash_in_a_name_is_like_any_other_byte(machine):
+    """Not by a real login: Debian's sshd takes what follows a slash for an SELinux role."""
+    names = ["corp/dee", "corp//dee", "corp/a/b/dee"]
+    for name in names:
+        machine.add_user(name)
+    logins = [(name, "sshd") for name in names]
+    policy = run(machine, "AllowUsers corp/*/dee").stdout
+    assert admitted(machine, policy, *logins) == [False, True, True]
+    policy = run(machine, "DenyUsers corp?dee", status=2).stdout
+    assert admitted(machine, policy, logins[0]) == [False]
+
+
+@pytest.mark.parametrize("name", ["deny.conf", "*.conf"])
+def test_an_include_that_is_out_of_reach_is_not_taken_for_missing(machine, name):
+    machine.write("/etc/ssh/private/deny.conf", "DenyUsers bob\n").parent.chmod(0o700)
+    assert "always forbid bob login(sshd);" in run(machine, f"Include private/{name}").stdout
+    done = machine.run(machine.built("lithium"), "import", "sshd", user="ann")
+    assert (done.returncode, done.stdout) == (2, "") and "Permission denied" in done.stderr

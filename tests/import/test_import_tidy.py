@@ -64,7 +64,8 @@ AccessLine1Allows(dee) if local;
 always forbid ?user login(_) if ?user = dee unless AccessLine1Allows(?user);
 closed pred AccessLine3Allows(Subject);
 AccessLine3Allows(?user) if member(?user, ops);
-always forbid ?user login(_) unless AccessLine1Allows(?user) or AccessLine3Allows(?user);"""),
+always forbid ?user login(_)
+    unless AccessLine1Allows(?user) or AccessLine3Allows(?user);"""),
     ("access", "-:ALL:" + " ".join(f"10.0.0.{n}" for n in range(1, 7)) + "\n", """
 always forbid _ login(_)
     if ?origin in ["10.0.0.1", "10.0.0.2", "10.0.0.3", "10.0.0.4", "10.0.0.5", "10.0.0.6"]
