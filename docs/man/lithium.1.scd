@@ -445,8 +445,8 @@ changes nothing. For each PAM service it follows includes, substacks, _other_ an
 every control, over every result that each other module could return.
 
 Neither *doctor* nor *mode* takes a shared file, such as _system-auth_ or
-_common-account_, for a service. If a program names one as its service, give the
-program a file of its own that includes the shared one, and run *mode* again.
+_common-account_, for a service. If a program names one as its service, have it name a
+new service that includes the shared file, and run *mode* again.
 
 [[ *enforced*
 :[ No way through the stack admits a login that the module refuses.
