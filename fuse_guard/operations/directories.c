@@ -60,7 +60,8 @@ static bool add_entry(struct listing *listing, const struct dirent64 *found)
         if (size > room)
             return false;
         /* If this fails the entry goes without attributes, as "." and ".." do. */
-        if (!second_root_has_name(listing->id, found->d_name))
+        if (!second_root_has_name(listing->id, found->d_name) &&
+            !nodes_was_just_renewed(listing->directory.node, found->d_name))
             object_look_up(&listing->directory, found->d_name, &entry);
         fuse_add_direntry_plus(listing->request, end, room, found->d_name, &entry, found->d_off);
     } else {

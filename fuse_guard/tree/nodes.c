@@ -11,7 +11,8 @@
 #include "fuse_guard/tree/descriptors.h"
 
 enum {
-    WISHED_NODES = 100000
+    WISHED_NODES = 100000,
+    FRESH_MS = 500 /* half the time for which the kernel relies on a lookup */
 };
 
 /* A backing file, shared by the nodes of its names. */
@@ -39,6 +40,7 @@ struct node {
     struct lineage *lineage; /* as it was when the name was removed */
     struct file *file;
     uint64_t references; /* the kernel's lookups, children, and ours */
+    int64_t renewed_ms;  /* when the name was last looked up again; 0 if it never was */
     int kept;            /* an O_PATH descriptor, or -1 */
     uid_t kept_for;
     bool is_removed;
@@ -266,6 +268,7 @@ static int enter(struct node *parent, int directory, const char *name, struct st
     }
     if (stands_for(known, &status->identity)) {
         known->references++;
+        known->renewed_ms = now_ms();
         mark_used(known);
         *node = known;
         return 0;
@@ -306,6 +309,13 @@ struct node *nodes_find(struct node *parent, const char *name, const struct iden
         return NULL;
     node->references++;
     return node;
+}
+
+bool nodes_was_just_renewed(struct node *parent, const char *name)
+{
+    HOLD(&mutex);
+    const struct node *node = child_of(parent, name);
+    return node && now_ms() - node->renewed_ms < FRESH_MS;
 }
 
 bool nodes_has_removed_name(const struct identity *identity)

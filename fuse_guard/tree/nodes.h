@@ -39,6 +39,9 @@ int nodes_enter(struct node *parent, int directory, const char *name, struct sta
 /* The node of `name`, retained, if it stands for that very file; else NULL. */
 struct node *nodes_find(struct node *parent, const char *name, const struct identity *identity);
 
+/* Whether the kernel has just renewed what it knows of the name, and so needs no more. */
+bool nodes_was_just_renewed(struct node *parent, const char *name);
+
 /* Whether anyone may still hold the file by a name that is gone, and reopen it by that. */
 bool nodes_has_removed_name(const struct identity *identity);
 
